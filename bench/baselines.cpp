@@ -1,0 +1,90 @@
+#include "baselines.hpp"
+
+#include <array>
+#include <memory>
+
+#include <benchmark/benchmark.h>
+
+#include "rows.hpp"
+
+namespace bench {
+namespace {
+
+using undula::theory::Shape;
+using undula::theory::Tone;
+
+PolyBlepSaw poly_blep(double hz) {
+  PolyBlepSaw saw{rate};
+  saw.set_frequency(static_cast<float>(hz));
+  return saw;
+}
+
+/// Linear lookup in 2048 samples, on a 32-bit phase.
+Player table() {
+  std::vector<float> samples(2049);
+  for (std::size_t n = 0; n < samples.size(); ++n) {
+    samples[n] = static_cast<float>(std::sin(2 * std::numbers::pi * static_cast<double>(n) / 2048));
+  }
+  return [samples, state = std::uint32_t{0}, step = static_cast<std::uint32_t>(440 / rate * 0x1p32)](std::span<float> out) mutable {
+    const float* from = samples.data();
+    const std::uint32_t increment = step;
+    std::uint32_t phase = state;
+    for (float& sample : out) {
+      const float* at = from + (phase >> 21);
+      sample = at[0] + (at[1] - at[0]) * static_cast<float>(static_cast<std::int32_t>(phase & 0x1F'FFFF)) * 0x1p-21F;
+      phase += increment;
+    }
+    state = phase;
+  };
+}
+
+/// Dattorro's Fig. 60(a), one shift a sample.
+Player lfsr() {
+  return [state = std::uint32_t{1}](std::span<float> out) mutable {
+    std::uint32_t bits = state;
+    for (float& sample : out) {
+      sample = static_cast<float>(static_cast<std::int32_t>(bits)) * 0x1p-22F - 1;
+      bits = bits >> 1 | ((bits ^ bits >> 5) & 1) << 22;
+    }
+    state = bits;
+  };
+}
+
+/// Twelve independent chains of vector multiply-adds, and nothing else: the core's peak.
+Row multiply_add_peak() {
+  using namespace undula::detail;
+  constexpr std::size_t lanes = native_lanes<float>;
+  constexpr std::size_t chains = 12;
+  constexpr std::size_t rounds = 1000;
+  const auto work = [] {
+    float factor = 0.999F;
+    benchmark::DoNotOptimize(factor);
+    const auto a = splat<lanes>(factor);
+    const auto run = [a](auto... x) {
+      for (std::size_t round = 0; round < rounds; ++round) ((x = x * a + a), ...);
+      auto total = (x + ...);
+      benchmark::DoNotOptimize(total);
+    };
+    [&]<std::size_t... I>(std::index_sequence<I...>) { run(a + static_cast<float>(I)...); }
+    (std::make_index_sequence<chains>{});
+  };
+  return {"baseline multiply-add", [work] { return work; }, lanes * chains * rounds};
+}
+
+} // namespace
+
+void add_baselines(Rows& rows) {
+  for (const int hz : {440, 4186}) {
+    rows.push_back(row(hz == 440 ? "baseline polyBLEP" : "baseline polyBLEP, 4186 Hz",
+        [hz] { return [saw = poly_blep(hz)](std::span<float> out) mutable { saw.process(out); }; },
+        Tone{Shape::saw, static_cast<double>(hz)}));
+  }
+  rows.push_back(row("baseline polyBLEP .frequency", [] {
+    return [saw = poly_blep(440), hz = frequency_input()](std::span<float> out) mutable { saw.process(out, hz); };
+  }));
+  rows.push_back(row("baseline table", table, Tone{Shape::sine}));
+  rows.push_back(row("baseline LFSR", lfsr));
+  rows.push_back(multiply_add_peak());
+}
+
+} // namespace bench

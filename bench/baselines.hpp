@@ -1,0 +1,51 @@
+#pragma once
+
+// The cheap oscillators that people write, as fast as plain code makes them.
+
+#include <cstdint>
+#include <span>
+
+namespace bench {
+
+/// A saw with a two-sample polynomial step, on a 32-bit phase.
+class PolyBlepSaw {
+public:
+  explicit PolyBlepSaw(double sample_rate) : steps_per_hz_{static_cast<float>(0x1p32 / sample_rate)} {}
+
+  void set_frequency(float hz) { increment_ = to_increment(hz); }
+
+  void process(std::span<float> out) {
+    std::uint32_t phase = phase_;
+    const std::uint32_t increment = increment_;
+    for (float& sample : out) sample = step(phase, increment);
+    phase_ = phase;
+  }
+
+  /// For frequencies above 0.
+  void process(std::span<float> out, std::span<const float> hz) {
+    PolyBlepSaw local = *this; // so that it stays in registers
+    for (std::size_t n = 0; n < out.size(); ++n) out[n] = step(local.phase_, local.to_increment(hz[n]));
+    phase_ = local.phase_;
+  }
+
+private:
+  [[nodiscard]] std::uint32_t to_increment(float hz) const {
+    return static_cast<std::uint32_t>(static_cast<std::int32_t>(hz * steps_per_hz_));
+  }
+
+  static float step(std::uint32_t& phase, std::uint32_t increment) {
+    float sample = static_cast<float>(static_cast<std::int32_t>(phase ^ 0x8000'0000)) * 0x1p-31F;
+    if (phase + increment < 2 * increment) [[unlikely]] {
+      const float t = static_cast<float>(static_cast<std::int32_t>(phase)) / static_cast<float>(increment);
+      sample += t < 0 ? -(1 + t) * (1 + t) : (1 - t) * (1 - t);
+    }
+    phase += increment;
+    return sample;
+  }
+
+  float steps_per_hz_;
+  std::uint32_t phase_ = 0;
+  std::uint32_t increment_ = 0;
+};
+
+} // namespace bench

@@ -1,0 +1,10 @@
+# One object for each sample type, so that they compile side by side.
+add_library(kinds STATIC)
+target_include_directories(kinds PUBLIC .)
+target_link_libraries(kinds PUBLIC undula::spectral)
+foreach(type float double q23)
+  add_library(kinds_${type} OBJECT kinds/kinds.cpp)
+  target_compile_definitions(kinds_${type} PRIVATE KINDS_SAMPLE_TYPE=${type})
+  target_link_libraries(kinds_${type} PRIVATE undula::spectral undula_warnings)
+  target_sources(kinds PRIVATE $<TARGET_OBJECTS:kinds_${type}>)
+endforeach()

@@ -1,0 +1,122 @@
+#pragma once
+
+#include <cstdint>
+#include <memory>
+#include <utility>
+
+#include "kinds.hpp"
+
+namespace kinds {
+
+template <class G> using In = std::span<const Control<typename G::sample_type>>;
+template <class G> using Out = std::span<typename G::sample_type>;
+
+// clang-format off
+template <class G> concept TakesFrequency = requires(G g) { g.process(Out<G>{}, {.frequency = In<G>{}}); };
+template <class G> concept TakesPhase = requires(G g) { g.process(Out<G>{}, {.phase = In<G>{}}); };
+template <class G> concept TakesWidth = requires(G g) { g.process(Out<G>{}, {.width = In<G>{}}); };
+template <class G> concept TakesPosition = requires(G g) { g.process(Out<G>{}, {.position = In<G>{}}); };
+template <class G> concept TakesSync = requires(G g) { g.process(Out<G>{}, {.sync = In<G>{}}); };
+template <class G> concept GivesSync = requires(G g, Signals<typename G::sample_type> s) { g.process(Out<G>{}, {.sync_out = s.sync_out}); };
+// clang-format on
+
+/// A generator as a `Voice`. It also holds each class to what the compiler can check.
+template <undula::Generator G> class Adapter final : public Voice<typename G::sample_type> {
+  using T = typename G::sample_type;
+  static_assert(std::is_trivially_copyable_v<G> && !std::is_polymorphic_v<G>);
+  static_assert(noexcept(std::declval<G>().next()) && noexcept(std::declval<G>().process(Out<G>{})));
+
+public:
+  Adapter(G generator, std::shared_ptr<const Material<T>> material)
+      : generator_{generator}, material_{std::move(material)} {}
+
+  bool set(Setting setting, double value) override { return apply(generator_, setting, value); }
+
+  [[nodiscard]] double frequency() const override {
+    if constexpr (undula::Oscillator<G>) return generator_.frequency();
+    return 0;
+  }
+
+  [[nodiscard]] Control<T> sync_out() const override {
+    if constexpr (GivesSync<G>) return generator_.sync_out();
+    return 0;
+  }
+
+  [[nodiscard]] std::unique_ptr<Voice<T>> copy() const override { return std::make_unique<Adapter>(*this); }
+
+  void process(std::span<T> out) override { generator_.process(out); }
+
+  void process(std::span<T> out, const Signals<T>& signals) override {
+    if constexpr (requires { typename G::Inputs; }) {
+      typename G::Inputs inputs;
+      if constexpr (TakesFrequency<G>) inputs.frequency = signals.frequency;
+      if constexpr (TakesPhase<G>) inputs.phase = signals.phase;
+      if constexpr (TakesWidth<G>) inputs.width = signals.width;
+      if constexpr (TakesPosition<G>) inputs.position = signals.position;
+      if constexpr (TakesSync<G>) inputs.sync = signals.sync;
+      if constexpr (GivesSync<G>) inputs.sync_out = signals.sync_out;
+      static_assert(noexcept(generator_.process(out, inputs)));
+      generator_.process(out, inputs);
+    } else {
+      process(out);
+    }
+  }
+
+  void step(std::span<T> out) override {
+    for (T& sample : out) sample = generator_.next();
+  }
+
+private:
+  template <class X> static bool apply(X& x, Setting setting, double value) {
+    // Any bits at all must do for a count.
+    [[maybe_unused]] const std::uint64_t bits = std::bit_cast<std::uint64_t>(value);
+    [[maybe_unused]] const std::uint64_t count = bits < std::bit_cast<std::uint64_t>(1e18) ? static_cast<std::uint64_t>(value) : bits;
+
+#define KINDS_CALL(name, call)                                                                     \
+  if constexpr (requires { x.call; }) {                                                            \
+    static_assert(noexcept(x.call));                                                               \
+    if (setting == Setting::name) return x.call, true;                                             \
+  }
+    KINDS_CALL(sample_rate, set_sample_rate(value))
+    KINDS_CALL(frequency, set_frequency(value))
+    KINDS_CALL(reset, reset(value))
+    KINDS_CALL(phase_offset, set_phase_offset(value))
+    KINDS_CALL(sync, sync(value))
+    KINDS_CALL(width, set_width(value))
+    KINDS_CALL(position, set_position(value))
+    KINDS_CALL(increment, set_increment(value))
+    KINDS_CALL(rolloff, set_rolloff(value))
+    KINDS_CALL(spacing, set_spacing(value))
+    KINDS_CALL(partials, set_partials(count))
+    KINDS_CALL(partials, set_harmonics(count))
+    KINDS_CALL(fade, set_fade(count != 0))
+    KINDS_CALL(leak, set_leak(value))
+    KINDS_CALL(detune, set_detune(value))
+    KINDS_CALL(spread, set_spread(value))
+    KINDS_CALL(discard, discard(count))
+    KINDS_CALL(state, set_state(count))
+#undef KINDS_CALL
+
+    bool taken = false;
+    if constexpr (requires { x.voices(); }) {
+      for (auto& voice : x.voices()) taken = apply(voice, setting, value);
+    }
+    return taken;
+  }
+
+  G generator_;
+  std::shared_ptr<const Material<T>> material_;
+};
+
+/// The kind of class `G`, which `build(rate, material)` constructs.
+template <class G, class Build> Kind<typename G::sample_type> describe(About about, Build /*build*/) {
+  using T = typename G::sample_type;
+  const auto construct = [](double rate, std::shared_ptr<const Material<T>> material) -> std::unique_ptr<Voice<T>> {
+    const G generator = Build{}(rate, material);
+    return std::make_unique<Adapter<G>>(generator, std::move(material));
+  };
+  return {about,         G::latency,    G::level,         sizeof(G),    TakesFrequency<G>,
+          TakesPhase<G>, TakesWidth<G>, TakesPosition<G>, TakesSync<G>, GivesSync<G>, construct};
+}
+
+} // namespace kinds

@@ -1,0 +1,80 @@
+#pragma once
+
+// The one list of everything that the library can play. The lab tool, the contract suite, the
+// conformance tests, the fuzzer and the benchmark all read it.
+
+#include <memory>
+#include <stdexcept>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include <undula/undula.hpp>
+
+#include "voice.hpp"
+
+namespace kinds {
+
+/// What the wavetable oscillators borrow.
+template <class T> struct Material {
+  undula::Table<T> table;
+  undula::WavetableSet<T> set;
+};
+
+enum class Family { phase, recursion, bank, table, morphing, train, leaky, unison, noise };
+
+/// What a kind is, whatever its sample type.
+struct About {
+  std::string_view name;
+  std::string_view summary;
+  Family family;
+  undula::theory::Shape shape = undula::theory::Shape::sine;
+
+  /// The lines of a steady tone, leaving out the noise of the sample type; null if unknown.
+  std::vector<undula::theory::Line> (*predict)(const undula::theory::Tone&) = nullptr;
+  undula::theory::Form form = {}; ///< of a recursion
+};
+
+template <class T> struct Kind : About {
+  int latency;
+  double level;
+  std::size_t bytes;
+  bool takes_frequency, takes_phase, takes_width, takes_position, takes_sync, gives_sync;
+  std::unique_ptr<Voice<T>> (*construct)(double rate, std::shared_ptr<const Material<T>> material);
+
+  /// Without material, tables hold a sine and sets go from a saw to a sine.
+  [[nodiscard]] std::unique_ptr<Voice<T>> make(double rate = 48000, std::shared_ptr<const Material<T>> material = {}) const {
+    return construct(rate, std::move(material));
+  }
+};
+
+/// For `float`, `double` and `undula::q23`.
+template <class T> const std::vector<Kind<T>>& all();
+
+template <class T> const Kind<T>& find(std::string_view name) {
+  for (const Kind<T>& kind : all<T>()) {
+    if (kind.name == name) return kind;
+  }
+  throw std::invalid_argument{"no kind is called " + std::string{name}};
+}
+
+/// Samples at full level, as `double`.
+template <class T> std::vector<double> unscaled(const std::vector<T>& samples, double level) {
+  std::vector<double> result;
+  result.reserve(samples.size());
+  for (const T sample : samples) result.push_back(static_cast<double>(sample) / level);
+  return result;
+}
+
+/// `count` samples of a steady tone.
+template <class T>
+std::vector<double> render(const Kind<T>& kind, const undula::theory::Tone& tone, std::size_t count) {
+  const auto voice = kind.make(tone.sample_rate);
+  voice->set(Setting::frequency, tone.hz);
+  voice->set(Setting::width, tone.width);
+  std::vector<T> samples(count);
+  voice->process(samples);
+  return unscaled(samples, kind.level);
+}
+
+} // namespace kinds

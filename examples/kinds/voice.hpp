@@ -1,0 +1,64 @@
+#pragma once
+
+// Any generator behind one interface, so that a program can pick it at run time.
+
+#include <cstddef>
+#include <memory>
+#include <span>
+#include <type_traits>
+
+namespace kinds {
+
+/// The calls that take one number.
+enum class Setting {
+  sample_rate,
+  frequency,
+  reset,
+  phase_offset,
+  sync,
+  width,
+  position,
+  increment,
+  rolloff,
+  spacing,
+  partials,
+  fade,
+  leak,
+  detune,
+  spread,
+  discard,
+  state,
+};
+inline constexpr std::size_t setting_count = static_cast<std::size_t>(Setting::state) + 1;
+
+template <class T> using Control = std::conditional_t<std::is_same_v<T, double>, double, float>;
+
+/// Every input there is. A voice passes on those that its class takes.
+template <class T> struct Signals {
+  std::span<const Control<T>> frequency{};
+  std::span<const Control<T>> phase{};
+  std::span<const Control<T>> width{};
+  std::span<const Control<T>> position{};
+  std::span<const Control<T>> sync{};
+  std::span<Control<T>> sync_out{};
+};
+
+template <class T> class Voice {
+public:
+  virtual ~Voice() = default;
+
+  /// False if the class has no such call.
+  virtual bool set(Setting setting, double value) = 0;
+
+  [[nodiscard]] virtual double frequency() const = 0;
+  [[nodiscard]] virtual Control<T> sync_out() const = 0;
+  [[nodiscard]] virtual std::unique_ptr<Voice> copy() const = 0;
+
+  virtual void process(std::span<T> out) = 0;
+  virtual void process(std::span<T> out, const Signals<T>& signals) = 0;
+
+  /// Fills `out` by calling `next()` for each sample.
+  virtual void step(std::span<T> out) = 0;
+};
+
+} // namespace kinds

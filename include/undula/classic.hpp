@@ -1,0 +1,6 @@
+#pragma once
+
+#include <undula/classic/methods.hpp>
+#include <undula/classic/saw.hpp>
+#include <undula/classic/square.hpp>
+#include <undula/classic/triangle.hpp>

@@ -1,0 +1,5 @@
+#pragma once
+
+#include <undula/core/concepts.hpp>
+#include <undula/core/phasor.hpp>
+#include <undula/core/seed.hpp>

@@ -1,0 +1,233 @@
+#pragma once
+
+#include <array>
+#include <concepts>
+#include <cstddef>
+#include <cstdint>
+
+#include <undula/core/inputs.hpp>
+#include <undula/core/phase.hpp>
+
+namespace undula::detail {
+
+/// A point within a step, from 1 to 2^32. 0 is no event.
+using Moment = std::uint64_t;
+inline constexpr Moment whole_step = Moment{1} << 32;
+
+inline Moment to_moment(double fraction) noexcept {
+  const double held = limit_to_unit(fraction);
+  return magnitude_bits(held) == 0 ? 0 : greater(fixed_point(held, 32), Moment{1});
+}
+
+template <class C> C from_moment(Moment moment) noexcept {
+  if constexpr (std::same_as<C, float>) {
+    return float_from_q32(moment);
+  } else {
+    return static_cast<double>(moment) * 0x1p-32;
+  }
+}
+
+/// How the phase went through one chunk of inputs.
+struct Trace {
+  static constexpr std::size_t size = chunk_length + 1;
+
+  // Entry i + 1 is of sample i. Entry 0 is left for the sample before the chunk.
+  std::array<Phase, size> phase;     ///< with its offset
+  std::array<Phase, size> increment; ///< of the step after the sample
+  std::array<Phase, size> offset;    ///< only with a phase input
+  std::array<Moment, size> restart;  ///< in the step after the sample; only if `restarts`
+  bool restarts;
+};
+
+/// The phase register and all that moves it: frequency, offset and sync. A turn of the register
+/// is one cycle unless a wavetable holds several. `Bits` narrows the register.
+template <class T, int Bits = 64> class Clock {
+  static_assert(Bits >= 2 && Bits <= 64, "a phase register has 2 to 64 bits");
+  using C = Control<T>;
+
+public:
+  explicit Clock(double rate) noexcept { set_rate(rate); }
+
+  void set_rate(double rate) noexcept {
+    rate_ = checked_rate(rate, rate_);
+    turns_per_hz_ = 1 / (rate_ * static_cast<double>(cycles_));
+    set_hz(hz_);
+  }
+  [[nodiscard]] double rate() const noexcept { return rate_; }
+
+  void set_hz(double hz) noexcept {
+    hz_ = finite_hz(hz);
+    increment_ = increment_for(hz_);
+  }
+  [[nodiscard]] double hz() const noexcept { return to_cycles(increment_) / turns_per_hz_; }
+
+  /// Tunes in turns a sample, to the register's last bit.
+  void set_turns(double turns) noexcept {
+    hz_ = limit(turns, 1.0) / turns_per_hz_;
+    increment_ = rounded(as<Phase>(scaled_product(limit(turns, 1.0), 1, fastest_)));
+  }
+
+  /// Changes the cycles in a turn, keeping pitch and the phase within the cycle.
+  void set_cycles(std::uint32_t cycles) noexcept {
+    if (cycles == cycles_) return;
+    phase_ = truncated(phase_ * cycles_ / cycles);
+    offset_ = offset_ * cycles_ / cycles;
+    cycles_ = cycles;
+    fastest_ = static_cast<std::int64_t>(truncated(fastest / cycles));
+    set_rate(rate_);
+  }
+
+  void reset(double cycles) noexcept { restart_at(rounded(to_phase(cycles) / cycles_)); }
+  void restart_at(Phase phase) noexcept {
+    phase_ = phase;
+    restart_ = restarted_ = 0;
+    stepped_ = 0;
+  }
+
+  void set_offset(double cycles) noexcept { offset_ = offset_for(cycles); }
+  void offset_by(Phase offset) noexcept { offset_ = offset; }
+  void sync(double fraction) noexcept { restart_ = to_moment(fraction); }
+
+  /// Where in the latest step the register wrapped or restarted.
+  [[nodiscard]] Moment last_wrap() const noexcept {
+    return restarted_ != 0 ? restarted_ : wrap_in(phase_ - stepped_, stepped_);
+  }
+
+  [[nodiscard]] Phase phase() const noexcept { return phase_ + offset_; }
+  [[nodiscard]] Phase offset() const noexcept { return offset_; }
+  [[nodiscard]] Phase increment() const noexcept { return increment_; }
+  [[nodiscard]] Moment restart() const noexcept { return restart_; }
+
+  /// Moves the register without taking a step.
+  void shift(Phase distance) noexcept { phase_ += distance; }
+
+  /// `count` steps, above 0. If a restart is pending it must be 1.
+  UNDULA_DETAIL_INLINE void advance(std::size_t count = 1) noexcept {
+    phase_ = stepped(phase_, count * increment_, restart_);
+    stepped_ = increment_;
+    restarted_ = restart_;
+    restart_ = 0;
+  }
+
+  /// Takes `count` steps under the inputs, 1 to `chunk_length`.
+  void run(const Controls<C>& in, std::size_t count, Trace& trace) noexcept {
+    Phase* const phases = trace.phase.data() + 1;
+    Phase* const increments = trace.increment.data() + 1;
+    Phase* const offsets = trace.offset.data() + 1;
+    Moment* const restarts = trace.restart.data() + 1;
+    constexpr std::size_t n = is_fixed<T> ? 1 : native_lanes<double>;
+
+    // Every input is read before anything is written, since `sync_out` may be one of them.
+    if (in.frequency) {
+      sweep<n>(count, [&, clock = *this](auto lanes, std::size_t i) {
+        store(increments + i, clock.increment_for(to_double<T>(finite_hz(load<lanes>(in.frequency + i)))));
+      });
+      hz_ = finite_hz(widen(in.frequency[count - 1]));
+      increment_ = increments[count - 1];
+    } else {
+      sweep<n>(count, [&, increment = increment_](auto lanes, std::size_t i) {
+        store(increments + i, splat<lanes>(increment));
+      });
+    }
+    if (in.phase) {
+      sweep<n>(count, [&](auto lanes, std::size_t i) {
+        store(offsets + i, offset_for(to_double<T>(load<lanes>(in.phase + i))) + offset_);
+      });
+    }
+    Phase phase = phase_;
+    trace.restarts = in.sync || restart_ != 0;
+    if (trace.restarts) {
+      for (std::size_t i = 0; i < count; ++i) {
+        const bool event = in.sync && magnitude_bits(in.sync[i]) != 0;
+        restarts[i] = event ? to_moment(widen(in.sync[i])) : i == 0 ? restart_ : 0;
+        phases[i] = phase;
+        phase = stepped(phase, increments[i], restarts[i]);
+      }
+    } else {
+      UNDULA_DETAIL_UNROLL
+      for (std::size_t i = 0; i < count; ++i) {
+        phases[i] = phase;
+        phase += increments[i];
+      }
+    }
+    phase_ = phase;
+    stepped_ = increment_;
+    restarted_ = trace.restarts ? restarts[count - 1] : 0;
+    restart_ = 0;
+
+    for (std::size_t i = 0; in.sync_out && i < count; ++i) {
+      const bool restarts_here = trace.restarts && restarts[i] != 0;
+      in.sync_out[i] = from_moment<C>(restarts_here ? restarts[i] : wrap_in(phases[i], increments[i]));
+    }
+    if (in.phase || offset_ != 0) {
+      sweep<n>(count, [&](auto lanes, std::size_t i) {
+        store(phases + i, load<lanes>(phases + i) +
+                              (in.phase ? load<lanes>(offsets + i) : splat<lanes>(offset_)));
+      });
+    }
+  }
+
+private:
+  static constexpr Phase unit = Phase{1} << (64 - Bits);
+
+  // Just under half a turn, so that the direction is never in doubt.
+  static constexpr Phase fastest = half_cycle - (Phase{1} << 12);
+
+  template <class P> static constexpr P truncated(P phase) noexcept { return phase & ~(unit - 1); }
+  template <class P> static constexpr P rounded(P phase) noexcept {
+    return truncated(P{phase + unit / 2});
+  }
+
+  // Setter and input both come through here, and so tune alike to the last bit.
+  template <class V> [[nodiscard]] UNDULA_DETAIL_INLINE auto increment_for(V hz) const noexcept {
+    if constexpr (is_fixed<T>) {
+      return rounded(as<Phase>(scaled_product(hz, turns_per_hz_, fastest_)));
+    } else {
+      const double bound = static_cast<double>(fastest_ >> 12) * 0x1p-52;
+      const V turns = clamp(hz * turns_per_hz_, -bound, bound);
+      if constexpr (std::same_as<T, double>) {
+        return rounded(as<Phase>(convert<std::int64_t>(turns * 0x1p64)));
+      } else {
+        // Few CPUs convert lanes of double to integers, but in [1, 2) the mantissa is one.
+        return rounded((as<Phase>(turns + 1.5) << 12) ^ half_cycle);
+      }
+    }
+  }
+
+  template <class V> [[nodiscard]] UNDULA_DETAIL_INLINE auto offset_for(V cycles) const noexcept {
+    if (cycles_ == 1) return fixed_point(cycles, 64);
+    return as<Phase>(as_signed(fixed_point(cycles, 32)) / std::int64_t{cycles_}) << 32;
+  }
+
+  static Phase stepped(Phase phase, Phase increment, Moment restart) noexcept {
+    if (restart == 0) [[likely]] {
+      return phase + increment;
+    }
+    const Phase left = multiply_high(speed_of(increment), (whole_step - restart) << 32);
+    return truncated(increment < half_cycle ? left : -left);
+  }
+
+  static Moment wrap_in(Phase from, Phase increment) noexcept {
+    const Phase speed = speed_of(increment);
+    const Phase room = increment < half_cycle ? ~from : from;
+    if (room >= speed) [[likely]] {
+      return 0;
+    }
+    const int excess = greater(32 - std::countl_zero(speed), 0);
+    return clamp(((room + 1) >> excess << 32) / (speed >> excess), 1, whole_step);
+  }
+
+  Phase phase_ = 0;
+  Phase increment_ = 0;
+  Phase offset_ = 0;
+  Moment restart_ = 0;   // pending, for the next step
+  Phase stepped_ = 0;    // the latest step's increment
+  Moment restarted_ = 0; // and its restart
+  double hz_ = 0;        // as asked for, so that a later rate is not bound by this one's limit
+  double rate_ = default_sample_rate;
+  double turns_per_hz_ = 0;
+  std::int64_t fastest_ = static_cast<std::int64_t>(truncated(fastest));
+  std::uint32_t cycles_ = 1;
+};
+
+} // namespace undula::detail

@@ -1,0 +1,39 @@
+#pragma once
+
+#include <concepts>
+#include <limits>
+
+#include <undula/core/clocked.hpp>
+
+namespace undula {
+
+/// The bare phase, from 0 up to but never 1: a ramp, or the master of a hard sync.
+/// It is not band-limited; for sound, pick `Saw`.
+template <Sample T> class Phasor : public detail::Shaped<Phasor<T>, T> {
+  using Base = detail::Shaped<Phasor, T>;
+  friend Base;
+
+public:
+  using Base::Base;
+  static constexpr double level = 1;
+
+private:
+  // Only as many bits as the sample holds exactly, so that nothing rounds up to 1.
+  static constexpr int kept_bits() noexcept {
+    if constexpr (std::floating_point<T>) {
+      return std::numeric_limits<T>::digits;
+    } else {
+      return detail::greater(detail::lesser(T::fraction_bits, detail::Q28::fraction_bits), 1);
+    }
+  }
+
+  static auto shape() noexcept {
+    return []<class W>(W phase) {
+      constexpr int kept = kept_bits();
+      return detail::to_real<detail::Real<T>, kept>(
+          detail::as_signed(W{phase >> (detail::word_bits<W> - kept)}));
+    };
+  }
+};
+
+} // namespace undula

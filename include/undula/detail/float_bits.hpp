@@ -1,0 +1,106 @@
+#pragma once
+
+// Floating-point numbers read by their bits. Integer arithmetic survives -ffast-math, needs no
+// FPU, and gives the same answer on every CPU.
+
+#include <bit>
+#include <cstdint>
+#include <type_traits>
+
+#include <undula/detail/lanes.hpp>
+#include <undula/detail/wide_integer.hpp>
+
+namespace undula::detail {
+
+template <class F> using BitsOf = std::conditional_t<sizeof(F) == 4, std::uint32_t, std::uint64_t>;
+template <class F> inline constexpr BitsOf<F> sign_bit = BitsOf<F>{1} << (8 * sizeof(F) - 1);
+template <class F>
+inline constexpr auto infinity_bits = static_cast<BitsOf<F>>(sizeof(F) == 4 ? 0xFFULL << 23
+                                                                            : 0x7FFULL << 52);
+
+template <class F> constexpr BitsOf<F> magnitude_bits(F x) noexcept {
+  return std::bit_cast<BitsOf<F>>(x) & ~sign_bit<F>;
+}
+template <class F> constexpr bool is_nan(F x) noexcept {
+  return magnitude_bits(x) > infinity_bits<F>;
+}
+template <class F> constexpr bool is_finite(F x) noexcept {
+  return magnitude_bits(x) < infinity_bits<F>;
+}
+template <class F> constexpr bool is_negative(F x) noexcept {
+  return std::bit_cast<BitsOf<F>>(x) >= sign_bit<F>;
+}
+
+/// `x` held within +-`bound`; NaN gives `fallback`.
+template <class V>
+UNDULA_DETAIL_INLINE V limit(V x, Element<V> bound, Element<V> fallback = 0) noexcept {
+  using F = Element<V>;
+  constexpr std::size_t n = lane_count<V>;
+  const auto bits = as<BitsOf<F>>(x);
+  const auto size = as_signed(bits & ~sign_bit<F>);
+  const auto held = as<BitsOf<F>>(lesser(size, splat<n>(as_signed(as<BitsOf<F>>(bound)))));
+  return as<F>(size > as_signed(infinity_bits<F>) ? splat<n>(as<BitsOf<F>>(fallback))
+                                                  : held | (bits & sign_bit<F>));
+}
+
+/// `x` held within [0, 1]; NaN gives `fallback`.
+template <class V> UNDULA_DETAIL_INLINE V limit_to_unit(V x, Element<V> fallback = 0) noexcept {
+  const auto bits = as_signed(as<BitsOf<Element<V>>>(limit(x, 1, fallback)));
+  return as<Element<V>>(greater(bits, decltype(bits){}));
+}
+
+/// `double{x}`, with subnormals as 0.
+constexpr double widen(float x) noexcept {
+  const std::uint64_t size = magnitude_bits(x);
+  const std::uint64_t exponent_gap = is_finite(x) ? 1023 - 127 : 2047 - 255;
+  const std::uint64_t bits = size >> 23 == 0 ? 0 : (size << 29) + (exponent_gap << 52);
+  return std::bit_cast<double>(bits | (is_negative(x) ? sign_bit<double> : 0));
+}
+constexpr double widen(double x) noexcept { return x; }
+
+/// `numerator` / 2^32 as a `float`, rounded down.
+constexpr float float_from_q32(std::uint64_t numerator) noexcept {
+  if (numerator == 0) return 0;
+  const int zeros = std::countl_zero(numerator);
+  const auto exponent = static_cast<std::uint32_t>(127 + 31 - zeros);
+  return std::bit_cast<float>(exponent << 23 |
+                              static_cast<std::uint32_t>(numerator << zeros << 1 >> 41));
+}
+
+/// The bits of lanes of `double`, taken apart: |x| = mantissa * 2^(exponent - 1075).
+template <class U> struct Unpacked {
+  U mantissa;
+  U exponent;
+  U negative; ///< all ones or 0
+
+  UNDULA_DETAIL_INLINE explicit Unpacked(U bits) noexcept
+      : mantissa{(bits << 12 >> 12) | std::uint64_t{1} << 52}, exponent{bits << 1 >> 53},
+        negative{-(bits >> 63)} {}
+
+  /// x * 2^`shift` modulo 2^64, rounded toward 0.
+  [[nodiscard]] UNDULA_DETAIL_INLINE U scaled(std::uint64_t shift) const noexcept {
+    const U left = exponent + shift - 1075;
+    const U right = -left;
+    const U size = (left >> 6 == 0 ? mantissa << (left & 63) : U{}) |
+                   (right >> 6 == 0 ? mantissa >> (right & 63) : U{});
+    return (size ^ negative) - negative;
+  }
+};
+
+/// Lanes of `double` times 2^`fraction_bits`, modulo 2^64. NaN and infinity give 0.
+template <class V> UNDULA_DETAIL_INLINE auto fixed_point(V x, unsigned fraction_bits) noexcept {
+  return Unpacked{as<std::uint64_t>(x)}.scaled(fraction_bits);
+}
+
+/// a * b * 2^64, held within +-`bound`, for finite a and positive b.
+inline std::int64_t scaled_product(double a, double b, std::int64_t bound) noexcept {
+  const Unpacked x{as<std::uint64_t>(a)};
+  const Unpacked y{as<std::uint64_t>(b)};
+  const std::uint64_t product = multiply_high(x.mantissa << 11, y.mantissa << 11);
+  const int right = 2 * 1022 - static_cast<int>(x.exponent + y.exponent);
+  const auto most = static_cast<std::uint64_t>(bound);
+  const std::uint64_t size = right < 0 ? most : right > 63 ? 0 : lesser(product >> right, most);
+  return as_signed((size ^ x.negative) - x.negative);
+}
+
+} // namespace undula::detail

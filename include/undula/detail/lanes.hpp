@@ -1,0 +1,250 @@
+#pragma once
+
+// Vector lanes on the compiler's vector extensions. One lane is the plain scalar, so an algorithm
+// written over `Lanes<T, N>` is at once the block loop, its tail, `next()` and the fallback.
+
+#include <bit>
+#include <cstddef>
+#include <cstdint>
+#include <cstring>
+#include <type_traits>
+#include <utility>
+
+#if defined(__has_builtin) && !defined(UNDULA_NO_SIMD) && !defined(UNDULA_DETAIL_VECTOR_BYTES)
+#if __has_builtin(__builtin_shufflevector) && __has_builtin(__builtin_convertvector)
+#if defined(__AVX512F__)
+#define UNDULA_DETAIL_VECTOR_BYTES 64
+#elif defined(__AVX2__)
+#define UNDULA_DETAIL_VECTOR_BYTES 32
+#elif defined(__SSE2__) || (defined(__aarch64__) && defined(__AARCH64EL__))
+#define UNDULA_DETAIL_VECTOR_BYTES 16
+#endif
+#endif
+#endif
+
+#if defined(UNDULA_DETAIL_VECTOR_BYTES) && defined(__OPTIMIZE__)
+#define UNDULA_DETAIL_INLINE __attribute__((always_inline)) inline
+#define UNDULA_DETAIL_UNROLL _Pragma("GCC unroll 16")
+#else
+#define UNDULA_DETAIL_INLINE inline
+#define UNDULA_DETAIL_UNROLL
+#endif
+
+namespace undula::detail {
+
+template <class T, std::size_t N> struct LanesOf;
+template <class T> struct LanesOf<T, 1> { using type = T; };
+
+#ifdef UNDULA_DETAIL_VECTOR_BYTES
+inline constexpr std::size_t vector_bytes = UNDULA_DETAIL_VECTOR_BYTES;
+template <class T, std::size_t N> struct LanesOf {
+  // NOLINTNEXTLINE(modernize-use-using): g++ drops the attribute from a dependent alias.
+  typedef T type __attribute__((vector_size(N * sizeof(T))));
+};
+#else
+inline constexpr std::size_t vector_bytes = 0;
+#endif
+
+template <class T, std::size_t N> using Lanes = typename LanesOf<T, N>::type;
+
+/// Object layouts use this in place of the real count, so that compiler flags cannot change them.
+inline constexpr std::size_t most_lanes = 16;
+
+/// How many of `T` fill a register.
+template <class T>
+inline constexpr std::size_t native_lanes = vector_bytes > 0 && std::is_arithmetic_v<T>
+                                                ? vector_bytes / sizeof(T)
+                                                : 1;
+
+template <class V>
+concept Vector = requires(V v) {
+  v[0];
+};
+
+template <class V> struct ElementOf { using type = V; };
+template <Vector V> struct ElementOf<V> {
+  using type = std::remove_cvref_t<decltype(std::declval<V>()[0])>;
+};
+template <class V> using Element = typename ElementOf<V>::type;
+template <class V> inline constexpr std::size_t lane_count = sizeof(V) / sizeof(Element<V>);
+
+/// As many lanes as `V` has, of `T`.
+template <class T, class V> using Like = Lanes<T, lane_count<V>>;
+
+template <std::size_t N, class T> UNDULA_DETAIL_INLINE Lanes<T, N> load(const T* from) noexcept {
+  if constexpr (N == 1) {
+    return *from;
+  } else {
+    Lanes<T, N> lanes;
+    std::memcpy(&lanes, from, sizeof lanes);
+    return lanes;
+  }
+}
+
+template <class V> UNDULA_DETAIL_INLINE void store(Element<V>* to, V lanes) noexcept {
+  if constexpr (Vector<V>) {
+    std::memcpy(to, &lanes, sizeof lanes);
+  } else {
+    *to = lanes;
+  }
+}
+
+/// Lane i is `make(i)`.
+template <std::size_t N, class F> UNDULA_DETAIL_INLINE auto generate(F make) noexcept {
+  return [&]<std::size_t... I>(std::index_sequence<I...>) {
+    return Lanes<decltype(make(std::size_t{})), N>{make(I)...};
+  }
+  (std::make_index_sequence<N>{});
+}
+
+/// `value` in every lane. Lanes pass through.
+template <std::size_t N, class T> requires(!Vector<T>) UNDULA_DETAIL_INLINE auto splat(T value) noexcept {
+  if constexpr (N == 1) {
+    return value;
+  } else {
+    return value - Lanes<T, N>{};
+  }
+}
+
+template <std::size_t N, Vector V> UNDULA_DETAIL_INLINE V splat(V lanes) noexcept { return lanes; }
+
+template <class V> UNDULA_DETAIL_INLINE Element<V> lane(V lanes, std::size_t index) noexcept {
+  if constexpr (Vector<V>) {
+    return lanes[index];
+  } else {
+    return lanes;
+  }
+}
+
+/// `static_cast` in every lane.
+template <class T, class V> UNDULA_DETAIL_INLINE Like<T, V> convert(V lanes) noexcept {
+#ifdef UNDULA_DETAIL_VECTOR_BYTES
+  if constexpr (Vector<V>) {
+    return __builtin_convertvector(lanes, Like<T, V>);
+  } else
+#endif
+  {
+    return static_cast<T>(lanes);
+  }
+}
+
+/// The same bits, read as lanes of `T`.
+template <class T, class V> UNDULA_DETAIL_INLINE Like<T, V> as(V lanes) noexcept {
+  return std::bit_cast<Like<T, V>>(lanes);
+}
+
+template <class V> UNDULA_DETAIL_INLINE auto as_signed(V lanes) noexcept {
+  return as<std::make_signed_t<Element<V>>>(lanes);
+}
+
+template <class V> UNDULA_DETAIL_INLINE constexpr V lesser(V a, V b) noexcept {
+  return b < a ? b : a;
+}
+
+template <class V> UNDULA_DETAIL_INLINE constexpr V greater(V a, V b) noexcept {
+  return a < b ? b : a;
+}
+
+template <class V> UNDULA_DETAIL_INLINE V clamp(V x, Element<V> low, Element<V> high) noexcept {
+  return lesser(greater(x, splat<lane_count<V>>(low)), splat<lane_count<V>>(high));
+}
+
+/// `Count` lanes picked from `a` followed by `b`: lane i is number `Pick{}(i)` of them.
+template <std::size_t Count, class Pick, Vector V>
+UNDULA_DETAIL_INLINE auto shuffle([[maybe_unused]] V a, [[maybe_unused]] V b,
+                                  Pick /*pick*/) noexcept {
+#ifdef UNDULA_DETAIL_VECTOR_BYTES
+  return [&]<std::size_t... I>(std::index_sequence<I...>) {
+    return __builtin_shufflevector(a, b, Pick{}(I)...);
+  }
+  (std::make_index_sequence<Count>{});
+#endif
+}
+
+/// The lanes `from[index]`.
+template <class T, class I> UNDULA_DETAIL_INLINE Like<T, I> gather(const T* from, I index) noexcept {
+  return generate<lane_count<I>>([&](std::size_t i) { return from[lane(index, i)]; });
+}
+
+/// Lanes of two words in the order 0 1 4 5 ... and 2 3 6 7 ..., as two vectors of 64-bit pairs,
+/// come apart by `unzip` without crossing a 128-bit boundary. This is the lane of pair `i`.
+constexpr std::size_t zipped_lane(std::size_t i) noexcept { return i / 2 * 4 + i % 2; }
+
+/// The lower (0) or upper (1) word of every pair.
+template <std::size_t Word, Vector V> UNDULA_DETAIL_INLINE V unzip(V a, V b) noexcept {
+  return shuffle<lane_count<V>>(a, b, [](std::size_t i) {
+    return i / 4 * 4 + i % 2 * 2 + Word + (i & 2) / 2 * lane_count<V>;
+  });
+}
+
+/// The lanes `from[index]` and `from[index + 1]`. Neighbouring floats take one load.
+template <class T, class I> UNDULA_DETAIL_INLINE auto gather_pairs(const T* from, I index) noexcept {
+  using V = Like<T, I>;
+  struct Pairs {
+    V first;
+    V second;
+  };
+  if constexpr (Vector<I> && sizeof(T) == 4) {
+    const auto pairs = [&](std::size_t skip) {
+      return std::bit_cast<V>(generate<lane_count<I> / 2>([&](std::size_t i) {
+        double pair; // only a container: integers would go through general registers
+        std::memcpy(&pair, from + index[zipped_lane(i) + skip], sizeof pair);
+        return pair;
+      }));
+    };
+    const V a = pairs(0);
+    const V b = pairs(2);
+    return Pairs{unzip<0>(a, b), unzip<1>(a, b)};
+  } else {
+    return Pairs{gather(from, index), gather(from + 1, index)};
+  }
+}
+
+/// Combines all lanes into one, halves first.
+template <class V, class F> UNDULA_DETAIL_INLINE Element<V> reduce(V lanes, F combine) noexcept {
+  constexpr std::size_t half = lane_count<V> / 2;
+  if constexpr (half == 0) {
+    return lanes;
+  } else if constexpr (half == 1) {
+    return combine(lanes[0], lanes[1]);
+  } else {
+    return reduce(combine(shuffle<half>(lanes, lanes, [](std::size_t i) { return i; }),
+                          shuffle<half>(lanes, lanes, [](std::size_t i) { return i + half; })),
+                  combine);
+  }
+}
+
+template <class V> UNDULA_DETAIL_INLINE Element<V> sum(V lanes) noexcept {
+  return reduce(lanes, [](auto a, auto b) { return a + b; });
+}
+
+/// Bit i is set where lane i of signed integers is negative.
+template <class V> UNDULA_DETAIL_INLINE std::uint32_t sign_bits(V lanes) noexcept {
+  const V bits = generate<lane_count<V>>([](std::size_t i) { return Element<V>{1} << i; });
+  return static_cast<std::uint32_t>(sum(lanes < 0 ? bits : V{}));
+}
+
+template <std::size_t N> using Count = std::integral_constant<std::size_t, N>;
+
+/// Calls `body(Count<n>, index)` over [0, count): whole vectors of `N`, then single lanes.
+template <std::size_t N, class F>
+UNDULA_DETAIL_INLINE void sweep(std::size_t count, F body) noexcept {
+  const std::size_t whole = N > 1 ? count - count % N : 0;
+  if constexpr (N > 1) {
+    for (std::size_t i = 0; i < whole; i += N) body(Count<N>{}, i);
+  }
+  for (std::size_t i = whole; i < count; ++i) body(Count<1>{}, i);
+}
+
+/// The same over a count that the compiler knows, in ever narrower vectors.
+template <std::size_t N, std::size_t End, std::size_t Begin = 0, class F>
+UNDULA_DETAIL_INLINE void sweep(F body) noexcept {
+  constexpr std::size_t whole = End - (End - Begin) % N;
+  if constexpr (whole > Begin) {
+    UNDULA_DETAIL_UNROLL
+    for (std::size_t i = Begin; i < whole; i += N) body(Count<N>{}, i);
+  }
+  if constexpr (whole < End) sweep<N / 2, End, whole>(body);
+}
+
+} // namespace undula::detail

@@ -1,0 +1,3 @@
+#pragma once
+
+#include <undula/ensemble/unison.hpp>

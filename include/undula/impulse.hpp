@@ -1,0 +1,7 @@
+#pragma once
+
+#include <undula/impulse/blit_sinc_m.hpp>
+#include <undula/impulse/blit_sws.hpp>
+#include <undula/impulse/dsf.hpp>
+#include <undula/impulse/kernels.hpp>
+#include <undula/impulse/polarity.hpp>

@@ -1,0 +1,66 @@
+#pragma once
+
+#include <cstddef>
+
+#include <undula/core/clocked.hpp>
+#include <undula/impulse/outline.hpp>
+#include <undula/impulse/polarity.hpp>
+#include <undula/impulse/series.hpp>
+
+namespace undula {
+
+/// A train of impulses of unit area from the periodic sinc: exactly band-limited, with no latency,
+/// at one cost for every pitch. Inputs go through the setters, sample by sample.
+/// Stilson and Smith 1996, Eq. 3.
+template <Sample T, detail::Polarity Polarity = polarity::Unipolar>
+class BlitSincM
+    : public detail::Shaped<BlitSincM<T, Polarity>, T,
+                            detail::closed_form_inputs<T, Polarity>> {
+  using Base = typename BlitSincM::Shaped;
+  using R = detail::Real<T>;
+  friend Base;
+  friend typename Base::Clocked;
+
+public:
+  using Base::Base;
+  static constexpr double level = detail::level_for<T>(2);
+
+  /// No more than this many harmonics; all below Nyquist until set.
+  void set_harmonics(std::size_t count) noexcept {
+    harmonics_ = count;
+    changed();
+  }
+
+  /// Whether the top harmonic fades as it nears Nyquist (the default), or leaves at once.
+  void set_fade(bool fade) noexcept {
+    fade_ = fade;
+    changed();
+  }
+
+  /// The phase of the negative pulse, 0 to 1; a half until set.
+  void set_width(double width) noexcept requires detail::is_bipolar<Polarity> {
+    lag_ = detail::top<detail::Word<R>>(detail::width_as_phase(detail::to_width<R>(width)));
+  }
+
+private:
+  static constexpr bool follows_settings = true;
+
+  void changed() noexcept {
+    const double speed = detail::magnitude(detail::to_cycles(this->clock_.increment()));
+    series_ = {detail::Band::below_nyquist(speed, speed, harmonics_, fade_), speed};
+  }
+
+  [[nodiscard]] auto shape() const noexcept {
+    return [series = series_, lag = lag_]<class W>(W phase) {
+      const auto pulse = series(phase);
+      return detail::is_bipolar<Polarity> ? pulse - series(W{phase - lag}) : pulse;
+    };
+  }
+
+  detail::SincSeries<R> series_;
+  detail::Word<R> lag_ = detail::top<detail::Word<R>>(detail::half_cycle);
+  std::size_t harmonics_ = detail::most_partials;
+  bool fade_ = true;
+};
+
+} // namespace undula

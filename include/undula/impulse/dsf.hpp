@@ -1,0 +1,190 @@
+#pragma once
+
+#include <array>
+#include <cmath>
+#include <cstddef>
+#include <span>
+
+#include <undula/core/clocked.hpp>
+#include <undula/impulse/polarity.hpp>
+#include <undula/impulse/series.hpp>
+
+namespace undula {
+
+/// The policies of `Dsf`.
+namespace dsf {
+
+struct Sine {};   ///< Each partial is a sine.
+struct Cosine {}; ///< Each is a cosine, and so the sum is a pulse.
+
+struct OneSided {}; ///< Partials rise from the frequency.
+struct TwoSided {}; ///< They spread both ways from it: a formant.
+
+struct ByPeak {};  ///< The amplitudes add up to 1.
+struct ByPower {}; ///< Their squares do: as loud as a full sine.
+
+} // namespace dsf
+
+/// Partials at f * (1 + k * spacing) with amplitudes a^k, at one cost however many there are. Pick
+/// it for formants, inharmonic tones and brightness under one control. None passes Nyquist.
+/// Bipolar, it is half the difference of two such trains, the second later by the width.
+/// Moorer's formula, from Stilson and Smith 1996, 3.5 and 5.
+template <Sample T, class Form = dsf::Sine, class Sides = dsf::OneSided, class Norm = dsf::ByPeak,
+          detail::Polarity Polarity = polarity::Unipolar>
+class Dsf : public detail::Clocked<
+                Dsf<T, Form, Sides, Norm, Polarity>, T,
+                detail::closed_form_inputs<T, Polarity>> {
+  using Base = typename Dsf::Clocked;
+  using R = detail::Real<T>;
+  using Word = detail::Word<R>;
+  using Phase = detail::Phase;
+  using Series = detail::GeometricSeries<R>;
+  friend Base;
+
+  static constexpr bool sine_form = std::same_as<Form, dsf::Sine>;
+  static constexpr bool two_sided = std::same_as<Sides, dsf::TwoSided>;
+  static constexpr bool by_power = std::same_as<Norm, dsf::ByPower>;
+  static constexpr bool bipolar = detail::is_bipolar<Polarity>;
+  static_assert((sine_form || std::same_as<Form, dsf::Cosine>)&&(
+                    two_sided || std::same_as<Sides, dsf::OneSided>)&&(by_power ||
+                                                                       std::same_as<Norm, dsf::ByPeak>),
+                "Dsf takes Sine or Cosine, then OneSided or TwoSided, then ByPeak or ByPower");
+
+public:
+  using typename Base::Inputs;
+  static constexpr int latency = 0;
+
+  /// By power, there is room for 4096 equal partials.
+  static constexpr double level = detail::level_for<T>(by_power ? 64 : 1);
+
+  Dsf() noexcept : Dsf{detail::default_sample_rate} {}
+  explicit Dsf(double sample_rate) noexcept : Base{sample_rate} { changed(); }
+
+  /// Each partial's amplitude over the one before, of any sign and size; a half until set.
+  void set_rolloff(double a) noexcept {
+    rolloff_ = detail::limit(a, 1e6);
+    changed();
+  }
+
+  /// The gap between partials over the frequency, 0 or more; 1 until set.
+  void set_spacing(double ratio) noexcept {
+    spacing_ = detail::greater(detail::limit(ratio, 1e6), 0.0);
+    changed();
+  }
+
+  /// No more than this many partials on a side, the first included; all below Nyquist until set.
+  void set_partials(std::size_t count) noexcept {
+    partials_ = count;
+    changed();
+  }
+
+  /// Whether the top partial fades as it nears Nyquist (the default), or leaves at once.
+  void set_fade(bool fade) noexcept {
+    fade_ = fade;
+    changed();
+  }
+
+  /// The lag of the negative train, 0 to 1; a half until set.
+  void set_width(double width) noexcept requires bipolar {
+    width_ = detail::limit_to_unit(width, 0.5);
+    changed();
+  }
+
+  T next() noexcept {
+    const T sample = at(detail::top<Word>(clock_.phase()), detail::top<Word>(beta_));
+    advance(1);
+    return sample;
+  }
+
+  void process(std::span<T> out) noexcept {
+    detail::for_chunks(out, [this](std::span<T> part) {
+      std::array<Word, detail::chunk_length> betas;
+      detail::sweep_ramp<R>(beta_, beta_step_, part.size(),
+                            [&](auto beta, std::size_t i) { detail::store(&betas[i], beta); });
+      detail::sweep_ramp<R>(clock_.phase(), clock_.increment(), part.size(),
+                            [&]<class W>(W theta, std::size_t i) {
+                              const W beta = detail::load<detail::lane_count<W>>(&betas[i]);
+                              detail::store(&part[i], at(theta, beta));
+                            });
+      advance(part.size());
+    });
+  }
+
+  void process(std::span<T> out, const Inputs& inputs) noexcept {
+    detail::process_by_setters(*this, out, inputs);
+  }
+
+private:
+  using Base::clock_;
+
+  /// `phase`, taken as positive, times the spacing. A whole spacing is exact, and never drifts.
+  [[nodiscard]] Phase spaced(Phase phase) const noexcept {
+    return phase * detail::fixed_point(spacing_, 0) +
+           detail::multiply_high(phase, detail::to_phase(spacing_));
+  }
+
+  void restarted() noexcept { fresh_ = true; }
+
+  void changed() noexcept {
+    const Phase motion = clock_.increment();
+    beta_step_ = motion < detail::half_cycle ? spaced(motion) : -spaced(-motion);
+    if (fresh_) beta_ = spaced(clock_.phase());
+    flip_ = rolloff_ < 0 ? detail::top<Word>(detail::half_cycle) : 0;
+    theta_lag_ = detail::top<Word>(detail::to_phase(width_));
+    beta_lag_ = detail::top<Word>(detail::to_phase(width_ * spacing_));
+
+    const double speed = detail::magnitude(detail::to_cycles(motion));
+    const auto band = detail::Band::below_nyquist(speed, speed * spacing_, partials_, fade_);
+    const double a = detail::magnitude(rolloff_);
+    const auto amplitudes = Series::total(band, a, 1);
+    const auto [all, first] = by_power ? Series::total(band, a, 2) : amplitudes;
+    const double total = detail::greater(two_sided ? 2 * all - first : all, 1.0);
+    const double gain = (bipolar ? 0.5 : 1) / (by_power ? std::sqrt(total) : total);
+
+    // The series itself peaks at 1, where fixed point divides best.
+    const double peak = detail::greater(amplitudes.all, 1.0);
+    series_ = {band, a, 1 / peak};
+    after_ = detail::Gain<R>{(two_sided ? 2 : 1) * gain * peak};
+    centre_ = static_cast<R>(amplitudes.first > 1e-18 ? gain * amplitudes.first : 0);
+  }
+
+  template <class W> UNDULA_DETAIL_INLINE auto train(W theta, W beta) const noexcept {
+    if (sine_form) theta -= detail::top<Word>(detail::half_cycle / 2);
+    if constexpr (two_sided) {
+      return (after_(series_(W{}, beta)) - centre_) * detail::cosine<R>(theta);
+    } else {
+      return after_(series_(theta, beta));
+    }
+  }
+
+  template <class W> UNDULA_DETAIL_INLINE auto at(W theta, W beta) const noexcept {
+    constexpr int shift = detail::level_shift(level);
+    beta += flip_;
+    auto sum = train(theta, beta);
+    if constexpr (bipolar) sum = sum - train(W{theta - theta_lag_}, W{beta - beta_lag_});
+    return detail::to_sample<T, shift>(sum);
+  }
+
+  void advance(std::size_t count) noexcept {
+    clock_.advance(count);
+    beta_ += count * beta_step_;
+    fresh_ = false;
+  }
+
+  Series series_;
+  detail::Gain<R> after_;
+  R centre_{}; // the partial that both sides share
+  Phase beta_ = 0;
+  Phase beta_step_ = 0;
+  Word flip_ = 0; // a negative rolloff is a shift of half a cycle (Fig. 15)
+  Word theta_lag_ = 0;
+  Word beta_lag_ = 0; // a lag makes the rolloff complex (Fig. 17)
+  double rolloff_ = 0.5;
+  double spacing_ = 1;
+  double width_ = 0.5;
+  std::size_t partials_ = detail::most_partials;
+  bool fade_ = true;
+  bool fresh_ = true;
+};
+
+} // namespace undula

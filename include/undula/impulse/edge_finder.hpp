@@ -1,0 +1,202 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+
+#include <undula/core/clock.hpp>
+#include <undula/impulse/outline.hpp>
+
+namespace undula::detail {
+
+/// The way from one sample to the next. Phase and width move in straight lines along it.
+struct Step {
+  Phase from;
+  Phase to;
+  Phase motion; ///< `to - from`, but for a restart
+  Width from_width;
+  Width to_width;
+  Moment restart;
+};
+
+/// How far `phase` has gone beyond `edge`, in the direction of `motion`.
+constexpr Phase beyond(Phase phase, Phase edge, Phase motion) noexcept {
+  return motion < half_cycle ? phase - edge : ~(phase - edge);
+}
+
+/// Finds where a shape jumps or bends, and tells a brush: `brush.jump(ago, size)` and
+/// `brush.bend(ago, change_of_slope)`, with `ago` in samples before the end of the step.
+template <Shape S, class R> class EdgeFinder {
+public:
+  /// Whether a step at a steady width, which ends at `to`, holds an edge.
+  UNDULA_DETAIL_INLINE static bool crosses(Phase to, Phase motion, Width width) noexcept {
+    return beyond(to, 0, motion) < speed_of(motion) ||
+           (has_width(S) && beyond(to, width_as_phase(width), motion) < speed_of(motion));
+  }
+
+  /// Whether a side of the triangle is too brief for its corners, which would cancel each other
+  /// only to within their rounding errors.
+  static bool is_narrow(Phase motion, Width width) noexcept {
+    return S == Shape::triangle && lesser(width, full_width - width) < shortest_side(motion);
+  }
+
+  /// Any one step.
+  template <class Brush> UNDULA_DETAIL_INLINE void arrive(const Step& step, Brush brush) noexcept {
+    const Width width = step.to_width;
+    if (step.restart != 0 || (has_width(S) && width != step.from_width) ||
+        (is_narrow(step.motion, width) && crosses(step.to, step.motion, width))) {
+      walk(step, brush);
+    } else {
+      cruise<true>(step.from, step.motion, width, 1, [&](std::size_t) { return brush; });
+    }
+  }
+
+  /// `count` steps at a steady speed and width. `brush_at(i)` paints step i. It leaps from edge to
+  /// edge, so the samples between them cost nothing.
+  template <bool Single = false, class BrushAt>
+  UNDULA_DETAIL_INLINE void cruise(Phase from, Phase motion, Width width, std::size_t count,
+                                   BrushAt brush_at) noexcept {
+    if constexpr (S == Shape::triangle && !Single) {
+      if (is_narrow(motion, width)) return cruise_narrow(from, motion, width, count, brush_at);
+    }
+    const Phase speed = speed_of(motion);
+    const bool forward = motion < half_cycle;
+    R size = forward == (S == Shape::square) ? constant<R>(2) : constant<R>(-2); // at the wrap
+    if constexpr (S == Shape::triangle) {
+      const R rise = slope_of(width, motion);
+      const R fall = slope_of(full_width - width, motion);
+      const auto slope_at = [&](Phase phase) {
+        return is_early(phase, width) ? (forward ? rise : -rise) : (forward ? -fall : fall);
+      };
+      bend_to(slope_at(from), constant<R>(1), brush_at(0));
+      slope_ = slope_at(from + count * motion);
+      size = rise + fall;
+    }
+    if (speed == 0) return;
+
+    for (int edge = 0; edge < (has_width(S) ? 2 : 1); ++edge, size = -size) {
+      Phase past = beyond(from, edge == 0 ? 0 : width_as_phase(width), motion);
+      for (std::size_t done = 0; done < count;) {
+        const Phase quiet = Single ? (~past < speed ? 0 : 1) : ~past / speed;
+        if (quiet >= count - done) break;
+        done += static_cast<std::size_t>(quiet) + 1;
+        past += (quiet + 1) * speed;
+        if constexpr (S == Shape::triangle) {
+          brush_at(done - 1).bend(share(past, speed), size);
+        } else {
+          brush_at(done - 1).jump(share(past, speed), size);
+        }
+      }
+    }
+  }
+
+private:
+  /// A straight piece briefer than 2^-this samples counts as a jump.
+  static constexpr int brief_bits = std::floating_point<R> ? 8 : 5;
+
+  struct Knot {
+    Phase phase;
+    Width width;
+    R ago;
+
+    [[nodiscard]] R value() const noexcept { return Outline<S, R>::at(width)(top<Word<R>>(phase)); }
+    [[nodiscard]] std::int64_t lead() const noexcept { return as_signed(phase >> 2) - width; }
+
+    /// The knot that lies a `share` of the way back to `earlier`, at this `place`.
+    [[nodiscard]] Knot back_to(const Knot& earlier, R share, Phase place) const noexcept {
+      const Width between = clamp(width + portion(earlier.width - width, share), 0, full_width);
+      return {place, trim_width<R>(between), ago + (earlier.ago - ago) * share};
+    }
+  };
+
+  static bool is_early(Phase phase, Width width) noexcept { return as_signed(phase >> 2) < width; }
+  static Width shortest_side(Phase motion) noexcept {
+    return as_signed(speed_of(motion) >> (2 + brief_bits)) + 1;
+  }
+  static R slope_of(Width side, Phase motion) noexcept {
+    return quotient<R>(as_signed(speed_of(motion) >> 1), greater(side, shortest_side(motion)));
+  }
+  UNDULA_DETAIL_INLINE static R share(Phase part, Phase whole) noexcept {
+    return quotient<R>(as_signed(part >> 1), as_signed(whole >> 1 | 1));
+  }
+
+  template <class BrushAt>
+  void cruise_narrow(Phase from, Phase motion, Width width, std::size_t count,
+                     BrushAt brush_at) noexcept {
+    bool crossed = true;
+    for (std::size_t i = 0; i < count; ++i, from += motion) {
+      const bool crossing = crosses(from + motion, motion, width);
+      if (crossing || crossed) arrive({from, from + motion, motion, width, width, 0}, brush_at(i));
+      crossed = crossing;
+    }
+  }
+
+  /// The general case: the step is cut at its restart, then at each wrap, then where the phase
+  /// meets the width.
+  template <class Brush> void walk(const Step& step, Brush brush) noexcept {
+    const Knot first{step.from, step.from_width, constant<R>(1)};
+    const Knot last{step.to, step.to_width, R{}};
+    if (step.restart == 0) return walk_run(first, last, brush);
+
+    const R ago = to_real<R, 32>(as_signed(whole_step - step.restart));
+    const auto after = as<Phase>(portion(as_signed(step.motion), ago));
+    const Knot cut = last.back_to(first, ago, step.from + step.motion - after);
+    const Knot start{step.to - after, cut.width, ago};
+    walk_run(first, cut, brush);
+    jump(ago, start.value() - cut.value(), brush);
+    walk_run(start, last, brush);
+  }
+
+  template <class Brush> void walk_run(const Knot& from, const Knot& to, Brush brush) noexcept {
+    const Phase motion = to.phase - from.phase;
+    const Phase past = beyond(to.phase, 0, motion);
+    if (past >= speed_of(motion)) return walk_cycle(from, to, brush);
+
+    const Phase entry = motion < half_cycle ? 0 : ~Phase{0};
+    const Knot start = to.back_to(from, share(past, speed_of(motion)), entry);
+    const Knot end{~entry, start.width, start.ago};
+    walk_cycle(from, end, brush);
+    jump(start.ago, start.value() - end.value(), brush);
+    walk_cycle(start, to, brush);
+  }
+
+  template <class Brush> void walk_cycle(const Knot& from, const Knot& to, Brush brush) noexcept {
+    const bool meets = has_width(S) && (from.lead() < 0) != (to.lead() < 0);
+    const R ago = meets ? to.ago + (from.ago - to.ago) *
+                                       quotient<R>(to.lead() >> 1, (to.lead() >> 1) - (from.lead() >> 1))
+                        : R{};
+    if constexpr (S == Shape::triangle) {
+      constexpr R apex = constant<R>(1);
+      if (!meets) return chord(from.ago, to.ago, to.value() - from.value(), brush);
+      chord(from.ago, ago, apex - from.value(), brush);
+      chord(ago, to.ago, to.value() - apex, brush);
+    } else if (meets) {
+      brush.jump(ago, to.lead() < 0 ? constant<R>(2) : constant<R>(-2));
+    }
+  }
+
+  /// A straight piece of the triangle. Every change of slope is painted, also at a sample: a corner
+  /// left out would leave its steep neighbour uncancelled.
+  template <class Brush> void chord(R from_ago, R to_ago, R rise, Brush brush) noexcept {
+    const R duration = from_ago - to_ago;
+    if (duration < constant<R>(power_of_two(-brief_bits))) {
+      jump(to_ago + duration * constant<R>(0.5), rise - slope_ * duration, brush);
+    } else {
+      bend_to(ratio(rise, duration), from_ago, brush);
+    }
+  }
+
+  template <class Brush> UNDULA_DETAIL_INLINE void bend_to(R slope, R ago, Brush brush) noexcept {
+    if (slope != slope_) [[unlikely]] {
+      brush.bend(ago, slope - slope_);
+    }
+    slope_ = slope;
+  }
+
+  template <class Brush> static void jump(R ago, R size, Brush brush) noexcept {
+    if (magnitude(size) > constant<R>(0x1p-26)) brush.jump(ago, size);
+  }
+
+  R slope_{}; // the triangle's, a sample, at the end of the latest step
+};
+
+} // namespace undula::detail

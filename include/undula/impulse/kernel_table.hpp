@@ -1,0 +1,140 @@
+#pragma once
+
+// A kernel and its integrals as tables that the compiler builds. Each sample's width is cut into
+// segments, and over each segment every tap is a cubic in the event's position.
+
+#include <array>
+#include <cstddef>
+#include <cstdint>
+
+#include <undula/core/real.hpp>
+#include <undula/impulse/kernels.hpp>
+
+namespace undula::detail {
+
+using Cubic = std::array<double, 4>;
+
+template <class K> inline constexpr std::size_t taps_of = static_cast<std::size_t>(K::taps);
+template <class K> inline constexpr int segment_bits = K::taps > 16 ? 4 : K::taps > 8 ? 3 : 2;
+template <class K> inline constexpr std::size_t segments_of = std::size_t{1} << segment_bits<K>;
+template <class K> using Pieces = std::array<Cubic, taps_of<K> * segments_of<K>>;
+
+/// The cubic on [0, 1] through a function's values at the four Gauss-Legendre nodes. Its area is
+/// right to the seventh order.
+template <class F> constexpr Cubic fit_cubic(F f) noexcept {
+  constexpr double n0 = 0.06943184420297371;
+  constexpr double n1 = 0.33000947820757187;
+  constexpr double n2 = 1 - n1;
+  constexpr double n3 = 1 - n0;
+  const double y0 = f(n0);
+  const double y1 = f(n1);
+  const double y2 = f(n2);
+  const double first = (y1 - y0) / (n1 - n0); // Newton's divided differences
+  const double middle = (y2 - y1) / (n2 - n1);
+  const double second = (middle - first) / (n2 - n0);
+  const double third = (((f(n3) - y2) / (n3 - n2) - middle) / (n3 - n1) - second) / (n3 - n0);
+  return {y0 - n0 * (first - n1 * (second - n2 * third)),
+          first - (n0 + n1) * second + (n0 * n1 + n0 * n2 + n1 * n2) * third,
+          second - (n0 + n1 + n2) * third, third};
+}
+
+constexpr double area(const Cubic& c) noexcept { return c[0] + c[1] / 2 + c[2] / 3 + c[3] / 4; }
+
+/// One tap of the kernel. Each is a constant of its own, to stay within the compilers' limits on
+/// a single evaluation.
+template <class K, std::size_t Tap>
+inline constexpr auto fitted_tap = [] {
+  std::array<Cubic, segments_of<K>> pieces{};
+  for (std::size_t s = 0; s < pieces.size(); ++s) {
+    pieces[s] = fit_cubic([s](double u) {
+      return K::at(Tap - K::taps / 2.0 + (static_cast<double>(s) + u) / segments_of<K>);
+    });
+  }
+  return pieces;
+}();
+
+/// The impulse of unit area (`Order` 0), or what band-limiting adds to a unit step (1) or to a
+/// unit corner (2).
+template <class K, int Order>
+inline constexpr Pieces<K> pieces_of = [] {
+  constexpr double width = 1.0 / segments_of<K>;
+  Pieces<K> pieces = pieces_of<K, Order - 1>;
+  double total = 0;
+  for (Cubic& c : pieces) {
+    if (Order == 1 && &c == &pieces[pieces.size() / 2]) total -= 1; // less the exact step
+    // The quartic term gives way to the cubic nearest to it, which has the same area.
+    const double quartic = c[3] / 4 * width;
+    const double start = total;
+    total += area(c) * width;
+    c = {start - quartic / 70, c[0] * width + quartic * 2 / 7, c[1] / 2 * width - quartic * 9 / 7,
+         c[2] / 3 * width + quartic * 2};
+  }
+  return pieces;
+}();
+
+template <class K>
+inline constexpr Pieces<K> pieces_of<K, 0> = []<std::size_t... Tap>(std::index_sequence<Tap...>) {
+  Pieces<K> pieces{};
+  std::size_t count = 0;
+  double total = 0;
+  for (const auto* tap : {&fitted_tap<K, Tap>...}) {
+    for (const Cubic& c : *tap) total += 2 * area(pieces[count++] = c) / segments_of<K>;
+  }
+  for (std::size_t i = 0; i < count; ++i) {
+    const auto [a, b, c, d] = pieces[i];
+    pieces[i] = {a / total, b / total, c / total, d / total};
+    pieces[2 * count - 1 - i] = {(a + b + c + d) / total, -(b + 2 * c + 3 * d) / total,
+                                 (c + 3 * d) / total, -d / total}; // its mirror image
+  }
+  return pieces;
+}
+(std::make_index_sequence<taps_of<K> / 2>{});
+
+template <class R> using Stored = std::conditional_t<std::floating_point<R>, R, std::int32_t>;
+
+/// The pieces by segment, power and tap, so that all taps of a power lie side by side.
+template <class R, class K, int Order>
+alignas(64) inline constexpr auto kernel_table = [] {
+  std::array<Stored<R>, 4 * taps_of<K> * segments_of<K>> table{};
+  Stored<R>* to = table.data();
+  const Cubic* pieces = pieces_of<K, Order>.data();
+  for (std::size_t row = 0; row < 4 * segments_of<K>; ++row) {
+    for (std::size_t tap = 0; tap < taps_of<K>; ++tap) {
+      const auto value = static_cast<R>(pieces[tap * segments_of<K> + row / 4][row % 4]);
+      if constexpr (std::floating_point<R>) {
+        *to++ = value;
+      } else {
+        *to++ = static_cast<std::int32_t>(value.raw);
+      }
+    }
+  }
+  return table;
+}();
+
+/// Adds `size` times the kernel of `Order` to the taps from `line` on, for an event `ago` samples,
+/// 0 to 1, before the tap in the middle. Returns the sum of all that it added.
+template <class K, int Order, class R>
+UNDULA_DETAIL_INLINE R add_kernel(R* line, R ago, R size) noexcept {
+  constexpr int last = (1 << segment_bits<K>)-1;
+  constexpr std::size_t taps = taps_of<K>;
+  const R scaled = ago * constant<R>(segments_of<K>);
+  const int segment = lesser(whole_part(scaled), last);
+  const R u = scaled - to_real<R, 0>(segment);
+  const Stored<R>* row = kernel_table<R, K, Order>.data() + 4 * taps * static_cast<std::size_t>(segment);
+  R total{};
+  sweep<native_lanes<R>, taps>([&](auto lanes, std::size_t tap) {
+    const auto power = [&](std::size_t p) {
+      if constexpr (std::floating_point<R>) {
+        return load<lanes>(row + p * taps + tap);
+      } else {
+        return Q28::from_raw(row[p * taps + tap]);
+      }
+    };
+    const auto added = (((power(3) * u + power(2)) * u + power(1)) * u + power(0)) * size;
+    store(line + tap, load<lanes>(line + tap) + added);
+    total += sum(added);
+  });
+  return total;
+}
+
+} // namespace undula::detail

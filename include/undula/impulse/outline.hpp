@@ -1,0 +1,118 @@
+#pragma once
+
+// The exact saw, square and triangle as functions of the phase. Impulse trains stand at their
+// edges, and the classic waveforms are built on them.
+
+#include <array>
+#include <concepts>
+#include <cstdint>
+
+#include <undula/core/inputs.hpp>
+#include <undula/core/phase.hpp>
+
+namespace undula::detail {
+
+/// A width has two bits more above the point than a phase, so that it can be 1.
+using Width = std::int64_t;
+inline constexpr Width full_width = Width{1} << 62;
+
+/// Without the bits that a phase word lacks, so that comparing words agrees with comparing phases.
+template <class R, class V> UNDULA_DETAIL_INLINE V trim_width(V width) noexcept {
+  return width & ~((Width{1} << (64 - word_bits<Word<R>>)) - 1);
+}
+
+template <class R, class V> UNDULA_DETAIL_INLINE auto to_width(V fraction) noexcept {
+  return trim_width<R>(as_signed(fixed_point(limit_to_unit(fraction, 0.5), 62)));
+}
+
+constexpr Phase width_as_phase(Width width) noexcept { return static_cast<Phase>(width) << 2; }
+constexpr double width_as_fraction(Width width) noexcept {
+  return static_cast<double>(width) * 0x1p-62;
+}
+
+/// The widths of one chunk, numbered like a `Trace`.
+using Widths = std::array<Phase, chunk_length + 1>;
+
+template <class R, class C> void read_widths(const C* from, std::size_t count, Widths& to) noexcept {
+  sweep<std::floating_point<R> ? native_lanes<double> : 1>(count, [&](auto lanes, std::size_t i) {
+    store(&to[i + 1], as<Phase>(to_width<R>(to_double<R>(load<lanes>(from + i)))));
+  });
+}
+
+enum class Shape { saw, square, triangle };
+
+constexpr bool has_width(Shape shape) noexcept { return shape != Shape::saw; }
+
+/// These inputs, and with them the width, if there are any and the shape has one.
+constexpr unsigned inputs_of(Shape shape, unsigned inputs) noexcept {
+  return inputs != takes::nothing && has_width(shape) ? inputs | takes::width : inputs;
+}
+
+/// A bound on a band-limited shape, ripple included. A narrow pulse without its mean stands 2 high.
+constexpr double rippled_peak(Shape shape) noexcept { return shape == Shape::square ? 4 : 2; }
+
+/// A shape at one width, or at a width in each lane of `W`.
+template <Shape S, class R, class W = Word<R>> class Outline {
+  static constexpr int point = word_bits<W> - 2;
+  using Signed = std::make_signed_t<Element<W>>;
+  static constexpr Signed one = Signed{1} << point;
+
+public:
+  /// From the top word of a `Width`.
+  UNDULA_DETAIL_INLINE explicit Outline(W width) noexcept : width_{as_signed(width)} {
+    if constexpr (S == Shape::square) {
+      second_ = to_real<R, point - 1>(-width_);
+      first_ = second_ + constant<R>(2);
+    } else if constexpr (S == Shape::triangle) {
+      first_ = steepness(width_);
+      second_ = steepness(one - width_);
+    }
+  }
+
+  static Outline at(Width width) noexcept { return Outline{top<W>(static_cast<Phase>(width))}; }
+
+  template <class P> UNDULA_DETAIL_INLINE Like<R, P> operator()(P phase) const noexcept {
+    if constexpr (S == Shape::saw) {
+      return to_real<R, point + 1>(as_signed(P{phase ^ top<Element<P>>(half_cycle)}));
+    } else {
+      constexpr std::size_t n = lane_count<P>;
+      const auto p = as_signed(P{phase >> 2});
+      const auto early = p < width_;
+      const auto side = early ? splat<n>(first_) : splat<n>(second_);
+      if constexpr (S == Shape::square) {
+        return side;
+      } else if constexpr (std::floating_point<R>) {
+        return convert<R>(early ? p : one - p) * side - constant<R>(1);
+      } else {
+        return to_real<R, 59>((early ? p : one - p) * side.raw) - constant<R>(1);
+      }
+    }
+  }
+
+  /// The same from -1 to 1: the square keeps its mean.
+  template <class P> UNDULA_DETAIL_INLINE Like<R, P> with_mean(P phase) const noexcept {
+    if constexpr (S == Shape::square) {
+      const auto high = splat<lane_count<P>>(constant<R>(1));
+      return as_signed(P{phase >> 2}) < width_ ? high : -high;
+    } else {
+      return (*this)(phase);
+    }
+  }
+
+private:
+  /// The triangle's rise for each step of the phase word. Fixed point holds it times 2^59.
+  template <class I> UNDULA_DETAIL_INLINE static Like<R, W> steepness(I side) noexcept {
+    const I length = greater(side, I{} + 1);
+    if constexpr (std::floating_point<R>) {
+      return constant<R>(2) / convert<R>(length);
+    } else {
+      return Q28::from_raw((std::int64_t{1} << 60) / length);
+    }
+  }
+
+  Like<Signed, W> width_;
+  Like<R, W> first_{};  // before the width: the square's level or the triangle's steepness
+  Like<R, W> second_{}; // after it
+};
+
+} // namespace undula::detail

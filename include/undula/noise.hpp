@@ -1,0 +1,8 @@
+#pragma once
+
+#include <undula/noise/brown_noise.hpp>
+#include <undula/noise/formats.hpp>
+#include <undula/noise/lfsr.hpp>
+#include <undula/noise/pink_noise.hpp>
+#include <undula/noise/taps.hpp>
+#include <undula/noise/white_noise.hpp>

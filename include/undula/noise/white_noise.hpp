@@ -1,0 +1,92 @@
+#pragma once
+
+#include <array>
+#include <cstddef>
+#include <cstdint>
+#include <span>
+
+#include <undula/core/real.hpp>
+#include <undula/core/seed.hpp>
+#include <undula/noise/taps.hpp>
+
+namespace undula {
+
+namespace detail {
+
+/// Uniform, independent numbers in (-1, 1). Each of their bits comes from a 64-bit maximal LFSR of
+/// its own; the registers lie side by side in an array of words, so that one exclusive or shifts
+/// them all. A seed puts each register at an unrelated point of the period, 2^64 - 1.
+class UniformSource {
+public:
+  explicit UniformSource(Seed seed) noexcept {
+    for (std::size_t i = 0; i < length; ++i) {
+      words_[i] = static_cast<std::uint32_t>(seed_word(seed, i) >> 32);
+    }
+    words_[0] |= ~(words_[1] | words_[2]); // no register is empty
+    refill();
+  }
+
+  /// Calls `take(lanes, index)` over `count` numbers.
+  template <class R, class F> UNDULA_DETAIL_INLINE void draw(std::size_t count, F take) noexcept {
+    for (std::size_t done = 0; done < count;) {
+      if (used_ == length) refill();
+      const std::size_t now = lesser(count - done, length - used_);
+      sweep<native_lanes<R>>(now, [&, from = &words_[used_]](auto n, std::size_t i) {
+        // Odd multiples of 2^-23: no mean, and exact in `float` and `q23`.
+        take(to_real<R, 23>(as_signed(load<n>(from + i)) >> 8 | 1), done + i);
+      });
+      used_ += now;
+      done += now;
+    }
+  }
+
+private:
+  static constexpr std::size_t length = 64;
+  static constexpr std::size_t last_tap = 4;
+  static_assert(taps::Maximal<length>::mask == bits(last_tap, 3, 1));
+
+  void refill() noexcept {
+    std::uint32_t* const x = words_.data();
+    const auto shift = [x](auto n, std::size_t i, std::size_t to) {
+      store(x + to, load<n>(x + i) ^ load<n>(x + i + 1) ^ load<n>(x + i + 3) ^ load<n>(x + i + last_tap));
+    };
+    constexpr std::size_t lanes = native_lanes<std::uint32_t>;
+    // The last new words are fed by the first, so those are made ahead, behind the old ones.
+    sweep<lanes, last_tap>([&](auto n, std::size_t i) { shift(n, i, length + i); });
+    sweep<lanes, length>([&](auto n, std::size_t i) { shift(n, i, i); });
+    used_ = 0;
+  }
+
+  std::array<std::uint32_t, length + last_tap> words_{};
+  std::size_t used_ = 0;
+};
+
+} // namespace detail
+
+/// Noise that is both uniform in (-1, 1) and flat, since every bit of every sample is new. It does
+/// not repeat in a million years. A seed gives the same stream on every CPU and in every release.
+template <Sample T> class WhiteNoise {
+public:
+  using sample_type = T;
+  static constexpr int latency = 0;
+  static constexpr double level = 1;
+
+  explicit WhiteNoise(Seed seed) noexcept : source_{seed} {}
+
+  T next() noexcept {
+    T sample{};
+    process({&sample, 1});
+    return sample;
+  }
+
+  UNDULA_DETAIL_INLINE void process(std::span<T> out) noexcept {
+    source_.draw<detail::Real<T>>(out.size(), [to = out.data()](auto x, std::size_t i) {
+      detail::store(to + i, detail::to_sample<T>(x));
+    });
+  }
+
+private:
+  detail::UniformSource source_;
+};
+
+} // namespace undula

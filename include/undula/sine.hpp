@@ -1,0 +1,10 @@
+#pragma once
+
+#include <undula/sine/coupled_form.hpp>
+#include <undula/sine/direct_form.hpp>
+#include <undula/sine/elliptical.hpp>
+#include <undula/sine/gordon_smith.hpp>
+#include <undula/sine/modified_coupled_form.hpp>
+#include <undula/sine/sine.hpp>
+#include <undula/sine/sine_bank.hpp>
+#include <undula/sine/waveguide.hpp>

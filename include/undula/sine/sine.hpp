@@ -1,0 +1,25 @@
+#pragma once
+
+#include <undula/core/clocked.hpp>
+#include <undula/core/sinusoid.hpp>
+
+namespace undula {
+
+/// A polynomial of the phase: the sine to pick unless you have a reason not to. It never drifts,
+/// takes every modulation, and is as pure as its sample type. A sync restart is placed between
+/// samples but not band-limited.
+template <Sample T> class Sine : public detail::Shaped<Sine<T>, T> {
+  using Base = detail::Shaped<Sine, T>;
+  friend Base;
+
+public:
+  using Base::Base;
+  static constexpr double level = 1;
+
+private:
+  static auto shape() noexcept {
+    return [](auto phase) { return detail::sine<detail::Real<T>>(phase); };
+  }
+};
+
+} // namespace undula

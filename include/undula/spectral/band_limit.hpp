@@ -1,0 +1,118 @@
+#pragma once
+
+#include <cmath>
+#include <cstddef>
+#include <iterator>
+#include <span>
+#include <stdexcept>
+#include <vector>
+
+#include <undula/spectral/fourier.hpp>
+#include <undula/wavetable/wavetable_set.hpp>
+
+namespace undula {
+
+struct BandLimitOptions {
+  bool remove_dc = false;
+  bool normalise = false; ///< scales all frames alike, so that the largest sample is 1
+  bool compact = false;   ///< a quarter of the memory, for more aliasing and a duller top octave
+};
+
+namespace detail {
+
+/// From all of a frame's harmonics down to one.
+///
+/// Each level has a third of an octave fewer than the one before, which keeps 16 kHz at 44.1 kHz
+/// while the player fades between them. The images of a spline of length L under a saw of H
+/// harmonics have a power in proportion to H^7 / L^8, and so L follows H^(7/8).
+inline std::vector<Level> plan_levels(std::size_t frame_length, bool compact) {
+  std::vector<Level> levels;
+  std::uint32_t offset = 1;
+  for (std::size_t harmonics = greater<std::size_t>(frame_length / 2, 1); harmonics > 0;) {
+    const auto count = static_cast<double>(harmonics);
+    const double least = greater((compact ? 8.5 : 17) * std::pow(count, 0.875), 3 * count);
+    const auto bits = static_cast<std::uint32_t>(std::ceil(std::log2(least)));
+    levels.push_back({static_cast<std::uint32_t>(harmonics), bits, offset});
+    offset += (1U << bits) + static_cast<std::uint32_t>(guard_samples);
+    harmonics = lesser(harmonics - 1, static_cast<std::size_t>(count / (compact ? 1.6 : 1.26)));
+  }
+  return levels;
+}
+
+/// Writes one level of two frames at once: they are the real and imaginary parts of `bins`.
+template <class T> class LevelWriter {
+public:
+  explicit LevelWriter(Level level) : level_{level}, length_{std::size_t{1} << level.bits}, fourier_{length_} {
+    for (std::size_t k = 0; k <= level.harmonics; ++k) { // the spline's droop, undone
+      boosts_.push_back(std::pow(sinc(static_cast<double>(k) / static_cast<double>(length_)), -4));
+    }
+  }
+
+  void write(std::span<const Complex> bins, T* real, T* imaginary) const {
+    std::vector<Complex> kept(length_);
+    const std::size_t size = bins.size();
+    kept[0] = bins[0];
+    for (std::size_t k = 1; k <= level_.harmonics && 2 * k <= size; ++k) {
+      const double gain = boosts_[k] / (2 * k == size ? 2 : 1); // Nyquist's bin stands for two
+      kept[length_ - k] = bins[k] * gain; // reversed, which makes the transform an inverse
+      kept[k] = bins[size - k] * gain;
+    }
+    const std::vector<Complex> wave = fourier_(kept);
+    const auto place = [&](T* frame) { return std::span{frame + level_.offset - 1, length_ + guard_samples}; };
+    fill_table(place(real), [&](std::size_t n) { return wave[n].real(); });
+    if (imaginary) fill_table(place(imaginary), [&](std::size_t n) { return wave[n].imag(); });
+  }
+
+private:
+  Level level_;
+  std::size_t length_;
+  Fourier fourier_;
+  std::vector<double> boosts_;
+};
+
+} // namespace detail
+
+/// Builds a set from frames that lie one after another, keeping their level and phase. A last frame
+/// that is cut short ends in zeros, samples that are not finite count as 0, and a `frame_length` of
+/// 0 makes all the samples one frame. It shares nothing, so any number of threads may call it.
+template <class Samples>
+auto band_limit(const Samples& samples, std::size_t frame_length, BandLimitOptions options = {}) {
+  using T = std::remove_cvref_t<decltype(samples[0])>;
+  static_assert(std::floating_point<T>, "band_limit takes float or double; convert the set for Fixed");
+  const std::size_t total = std::size(samples);
+  if (total == 0) return WavetableSet<T>{};
+  const std::size_t length = frame_length == 0 ? total : frame_length;
+  if (length > std::size_t{1} << 24) throw std::invalid_argument{"a frame has 2^24 samples at most"};
+
+  detail::Frames<T> frames{detail::plan_levels(length, options.compact), {}, (total - 1) / length + 1};
+  const detail::Level last = frames.levels.back();
+  const std::size_t stride = last.offset + (std::size_t{1} << last.bits) + detail::guard_samples - 1;
+  frames.coefficients.resize(frames.count * stride);
+
+  const auto sample = [&](std::size_t frame, std::size_t n) {
+    return frame * length + n < total ? detail::table_entry<double>(samples[frame * length + n]) : 0;
+  };
+  std::vector<double> means(frames.count + 1);
+  double peak = 0;
+  for (std::size_t frame = 0; frame < frames.count; ++frame) {
+    for (std::size_t n = 0; n < length && options.remove_dc; ++n) means[frame] += sample(frame, n);
+    means[frame] /= static_cast<double>(length);
+    for (std::size_t n = 0; n < length; ++n) peak = detail::greater(peak, std::abs(sample(frame, n) - means[frame]));
+  }
+  const double gain = (options.normalise && peak > 1e-12 ? 1 / peak : 1) / static_cast<double>(length);
+
+  const detail::Fourier fourier{length};
+  const std::vector<detail::LevelWriter<T>> writers(frames.levels.begin(), frames.levels.end());
+  std::vector<detail::Complex> pair(length);
+  for (std::size_t frame = 0; frame < frames.count; frame += 2) {
+    for (std::size_t n = 0; n < length; ++n) {
+      pair[n] = gain * detail::Complex{sample(frame, n) - means[frame], sample(frame + 1, n) - means[frame + 1]};
+    }
+    const std::vector<detail::Complex> bins = fourier(pair);
+    T* const first = &frames.coefficients[frame * stride];
+    for (const auto& writer : writers) writer.write(bins, first, frame + 1 < frames.count ? first + stride : nullptr);
+  }
+  return WavetableSet<T>{std::move(frames)};
+}
+
+} // namespace undula

@@ -1,0 +1,14 @@
+#pragma once
+
+// All that needs only the standard library. <undula/spectral.hpp> and <undula/io.hpp> have the rest.
+
+#include <undula/classic.hpp>
+#include <undula/core.hpp>
+#include <undula/ensemble.hpp>
+#include <undula/fixed.hpp>
+#include <undula/impulse.hpp>
+#include <undula/noise.hpp>
+#include <undula/sine.hpp>
+#include <undula/theory.hpp>
+#include <undula/version.hpp>
+#include <undula/wavetable.hpp>

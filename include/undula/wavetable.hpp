@@ -1,0 +1,8 @@
+#pragma once
+
+#include <undula/wavetable/lookups.hpp>
+#include <undula/wavetable/morphing_wavetable.hpp>
+#include <undula/wavetable/static_table.hpp>
+#include <undula/wavetable/table.hpp>
+#include <undula/wavetable/wavetable.hpp>
+#include <undula/wavetable/wavetable_set.hpp>

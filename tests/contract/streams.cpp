@@ -1,0 +1,158 @@
+// However a stream is asked for, it is the same stream.
+
+#include "../support/allocations.hpp"
+#include "contract.hpp"
+
+using namespace contract;
+
+namespace {
+
+/// Random values for those inputs that a kind takes, each present or absent by chance.
+template <class T> struct Modulation {
+  using C = Control<T>;
+  std::vector<C> frequency, phase, width, position, sync, sync_out;
+
+  Modulation(const Kind<T>& kind, std::size_t count, Random& random) {
+    const auto fill = [&](std::vector<C>& values, bool taken, double low, double high) {
+      if (!taken || random.below(3) == 0) return;
+      const double speed = random.log_between(0.001, 2);
+      const double turn = random.between(0, 7);
+      values = tabulate<C>(count, [&](double n) { return std::lerp(low, high, 0.5 + std::sin(speed * n + turn) / 2); });
+    };
+    fill(frequency, kind.takes_frequency, -2000, random.log_between(100, 20000));
+    fill(phase, kind.takes_phase, -1, 2);
+    fill(width, kind.takes_width, -0.1, 1.1);
+    fill(position, kind.takes_position, -0.1, 1.1);
+    fill(sync, kind.takes_sync, -30, 1);
+    for (C& event : sync) event = std::max<C>(event, 0);
+    sync_out.resize(kind.gives_sync ? count : 0);
+  }
+
+  Signals<T> signals() { return {frequency, phase, width, position, sync, sync_out}; }
+
+  void set(Voice<T>& voice, std::size_t n) const {
+    const auto call = [&](Setting setting, const std::vector<C>& values) {
+      if (!values.empty()) voice.set(setting, static_cast<double>(values[n]));
+    };
+    call(Setting::frequency, frequency);
+    call(Setting::phase_offset, phase);
+    call(Setting::width, width);
+    call(Setting::position, position);
+    call(Setting::sync, sync);
+  }
+};
+
+} // namespace
+
+CONTRACT("blocks do not show, and nothing allocates") {
+  for_each_kind<TestType>([](const auto& kind) {
+    Random random{1};
+    const auto blocks = start(kind, 440);
+    const auto samples = start(kind, 440);
+    for (int round = 0; round < 300; ++round) {
+      const Call call = ordinary_call(random);
+      std::vector<TestType> a(block_length(random));
+      std::vector<TestType> b(a.size());
+      const std::size_t allocations = allocations_in([&] {
+        blocks->set(call.setting, call.value);
+        samples->set(call.setting, call.value);
+        const std::size_t cut = random.below(a.size() + 1);
+        blocks->process(std::span{a}.first(cut));
+        blocks->process(std::span{a}.subspan(cut));
+        samples->step(b);
+      });
+      CAPTURE(round, call.setting, call.value);
+      REQUIRE(allocations == 0);
+      REQUIRE(difference(a, b) <= same_stream(kind));
+    }
+  });
+}
+
+CONTRACT("inputs give the stream of setters and next") {
+  for_each_oscillator<TestType>([](const auto& kind) {
+    Random random{2};
+    const auto by_inputs = start(kind, 440);
+    const auto by_setters = start(kind, 440);
+    for (int round = 0; round < 60; ++round) {
+      const Call call = ordinary_call(random);
+      if (call.setting != Setting::phase_offset && call.setting != Setting::sync) {
+        by_inputs->set(call.setting, call.value);
+        by_setters->set(call.setting, call.value);
+      }
+      std::vector<TestType> a(block_length(random));
+      std::vector<TestType> b(a.size());
+      Modulation<TestType> modulation{kind, a.size(), random};
+      auto wraps = modulation.sync_out;
+      REQUIRE(allocations_in([&] { by_inputs->process(a, modulation.signals()); }) == 0);
+      for (std::size_t n = 0; n < b.size(); ++n) {
+        modulation.set(*by_setters, n);
+        by_setters->step({&b[n], 1});
+        if (!wraps.empty()) wraps[n] = by_setters->sync_out();
+      }
+      by_setters->set(Setting::phase_offset, 0); // the one input that does not stay
+      CAPTURE(round);
+      REQUIRE(difference(a, b) <= same_stream(kind));
+      REQUIRE(wraps == modulation.sync_out);
+      REQUIRE(difference(take(*by_inputs, 9), take(*by_setters, 9)) <= same_stream(kind));
+    }
+  });
+}
+
+TEMPLATE_TEST_CASE("an input may be the span that is written", "[contract]", float, double) {
+  using Input = std::span<const TestType> Signals<TestType>::*;
+  for_each_oscillator<TestType>([](const auto& kind) {
+    for (const Input input : {&Signals<TestType>::frequency, &Signals<TestType>::phase, &Signals<TestType>::width,
+                              &Signals<TestType>::position, &Signals<TestType>::sync}) {
+      const double scale = input == &Signals<TestType>::frequency ? 3000 : 1;
+      auto shared = tabulate<TestType>(300, [&](double n) { return scale * std::sin(n / 9); });
+      std::vector<TestType> apart(shared.size());
+      Signals<TestType> signals;
+      signals.*input = shared;
+      start(kind, 700)->process(apart, signals);
+      start(kind, 700)->process(shared, signals);
+      CHECK(difference(shared, apart) == 0);
+    }
+  });
+}
+
+CONTRACT("a copy continues the stream") {
+  for_each_kind<TestType>([](const auto& kind) {
+    const auto original = start(kind, 1234.5);
+    take(*original, 77);
+    const auto copy = original->copy();
+    CHECK(difference(take(*original, 500), take(*copy, 500)) == 0);
+  });
+}
+
+CONTRACT("the order of the calls before the first sample does not matter, nor what played before") {
+  for_each_oscillator<TestType>([](const auto& kind) {
+    std::vector<Call> calls{{Setting::sample_rate, 96000}, {Setting::frequency, 30000}, {Setting::reset, 0.3},
+                            {Setting::width, 0.2},         {Setting::position, 0.7},    {Setting::spacing, 0.3},
+                            {Setting::detune, 20},         {Setting::leak, 4},          {Setting::phase_offset, 0.1}};
+    Random random{3};
+    std::vector<TestType> first;
+    for (int round = 0; round < 8; ++round) {
+      const auto voice = start(kind, 100);
+      if (round % 2 == 1) take(*voice, 333);
+      for (const Call& call : calls) voice->set(call.setting, call.value);
+      const auto samples = take(*voice, 200);
+      if (round == 0) first = samples;
+      CHECK(difference(samples, first) <= 1e-6);
+      for (Call& call : calls) std::swap(call, calls[random.below(calls.size())]);
+    }
+  });
+}
+
+CONTRACT("a change is heard after the latency, and no sooner") {
+  for_each_oscillator<TestType>([](const auto& kind) {
+    if (kind.name != "saw" && kind.name != "saw-short" && kind.latency != 0) return;
+    if (kind.family != Family::phase || kind.shape == undula::theory::Shape::square) return;
+    const auto changed = start(kind, 50, 0.1);
+    take(*changed, 10);
+    const auto steady = changed->copy();
+    changed->set(Setting::frequency, 100);
+    const auto a = take(*changed, 64);
+    const auto b = take(*steady, 64);
+    CHECK(std::mismatch(a.begin(), a.end(), b.begin()).first - a.begin() == kind.latency + 1);
+  });
+}

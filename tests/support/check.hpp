@@ -1,0 +1,43 @@
+#pragma once
+
+// Catch2, version 2 or 3, and the helpers that all tests share.
+
+#if __has_include(<catch2/catch_all.hpp>)
+#include <catch2/catch_all.hpp>
+#else
+#include <catch2/catch.hpp>
+#endif
+
+#include <cmath>
+#include <cstdlib>
+#include <numbers>
+#include <span>
+#include <vector>
+
+#include <undula/spectral.hpp>
+#include <undula/undula.hpp>
+
+#include "signals.hpp"
+
+#define CHECK_NEAR(value, expected, margin)                                                        \
+  CHECK_THAT(static_cast<double>(value), Catch::Matchers::WithinAbs((expected), (margin)))
+
+namespace support {
+
+/// Sweeps take every so-manyth pitch under a sanitizer or an emulator.
+inline int sweep_stride() { return std::getenv("UNDULA_TEST_SPARSE") ? 7 : 1; }
+
+/// The largest difference, sample by sample.
+template <class A, class B> double difference(const A& a, const B& b) {
+  REQUIRE(a.size() == b.size());
+  double worst = 0;
+  for (std::size_t n = 0; n < a.size(); ++n) {
+    const double apart = std::abs(static_cast<double>(a[n]) - static_cast<double>(b[n]));
+    worst = is_finite(apart) ? std::max(worst, apart) : 1e300;
+  }
+  return worst;
+}
+
+template <class A> double peak(const A& a) { return difference(a, std::vector<double>(a.size())); }
+
+} // namespace support
