@@ -74,11 +74,7 @@ Row multiply_add_peak() {
 } // namespace
 
 void add_baselines(Rows& rows) {
-  for (const int hz : {440, 4186}) {
-    rows.push_back(row(hz == 440 ? "baseline polyBLEP" : "baseline polyBLEP, 4186 Hz",
-        [hz] { return [saw = poly_blep(hz)](std::span<float> out) mutable { saw.process(out); }; },
-        Tone{Shape::saw, static_cast<double>(hz)}));
-  }
+  add_saw(rows, "baseline polyBLEP", [](double hz) { return [saw = poly_blep(hz)](std::span<float> out) mutable { saw.process(out); }; });
   rows.push_back(row("baseline polyBLEP .frequency", [] {
     return [saw = poly_blep(440), hz = frequency_input()](std::span<float> out) mutable { saw.process(out, hz); };
   }));

@@ -147,10 +147,18 @@ Row row(const std::string& name, const std::function<Player()>& make, std::optio
   return made;
 }
 
+void add_saw(Rows& rows, const std::string& name, const std::function<Player(double hz)>& make) {
+  for (const double hz : {440, 4186}) {
+    rows.push_back(row(name + (hz == 440 ? "" : ", 4186 Hz"), [=] { return make(hz); }, undula::theory::Tone{.hz = hz}));
+  }
+}
+
 void add_library(Rows& rows) {
   for (const auto& kind : kinds::all<float>()) rows.push_back(steady_row(kind, "", 440));
-  rows.push_back(steady_row(kinds::find<float>("saw"), ", 4186 Hz", 4186));
-  rows.push_back(steady_row(kinds::find<float>("morphing"), ", between levels", 430));
+  for (const auto& kind : kinds::all<float>()) {
+    if (kind.name.starts_with("saw")) rows.push_back(steady_row(kind, ", 4186 Hz", 4186));
+  }
+  rows.push_back(steady_row(kinds::find<float>("morphing"), ", on one level", 410));
   rows.push_back(kind_row(kinds::find<float>("saw"), ", retuned each block", 440, [hz = 440.0](auto& voice, auto out) mutable {
     voice.set(Setting::frequency, hz = 881 - hz);
     voice.process(out);

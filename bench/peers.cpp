@@ -39,26 +39,29 @@ void add_peers([[maybe_unused]] Rows& rows) {
 
 #ifdef BENCH_HAS_STK
   stk::Stk::setSampleRate(rate);
-  const auto ticks = [](auto generator) -> Player {
-    generator->setFrequency(440);
+  const auto ticks = [](auto generator, double hz) -> Player {
+    generator->setFrequency(hz);
     return [generator](std::span<float> out) {
       for (float& sample : out) sample = static_cast<float>(generator->tick());
     };
   };
-  rows.push_back(row("STK BlitSaw", [=] { return ticks(std::make_shared<stk::BlitSaw>()); }, Tone{}));
-  rows.push_back(row("STK SineWave", [=] { return ticks(std::make_shared<stk::SineWave>()); }, Tone{Shape::sine}));
+  add_saw(rows, "STK BlitSaw", [=](double hz) { return ticks(std::make_shared<stk::BlitSaw>(), hz); });
+  rows.push_back(row("STK SineWave", [=] { return ticks(std::make_shared<stk::SineWave>(), 440); }, Tone{Shape::sine}));
 #endif
 
 #ifdef BENCH_HAS_FAUST
-  const auto faust = []() -> Player {
+  const auto faust = [](double hz) -> Player {
     auto saw = std::make_shared<FaustSaw>();
     saw->init(static_cast<int>(rate));
+    MapUI controls;
+    saw->buildUserInterface(&controls);
+    controls.setParamValue("hz", static_cast<float>(hz));
     return [saw](std::span<float> out) {
       float* channel = out.data();
       saw->compute(static_cast<int>(out.size()), nullptr, &channel);
     };
   };
-  rows.push_back(row("Faust os.sawtooth", faust, Tone{}));
+  add_saw(rows, "Faust os.sawtooth", faust);
 #endif
 
 #if defined(BENCH_SLEEF_SINE) && !defined(UNDULA_NO_SIMD)

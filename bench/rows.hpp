@@ -29,6 +29,9 @@ using Rows = std::vector<Row>;
 Row row(const std::string& name, const std::function<Player()>& make,
         std::optional<undula::theory::Tone> tone = {});
 
+/// The rows of a saw at 440 and at 4186 Hz.
+void add_saw(Rows& rows, const std::string& name, const std::function<Player(double hz)>& make);
+
 /// One block of 440 Hz, +- half of that.
 std::span<const float> frequency_input();
 

@@ -8,3 +8,32 @@ foreach(type float double q23)
   target_link_libraries(kinds_${type} PRIVATE undula::spectral undula_warnings)
   target_sources(kinds PRIVATE $<TARGET_OBJECTS:kinds_${type}>)
 endforeach()
+
+undula_program(hello SOURCES hello.cpp)
+
+if(UNDULA_LIBRARY_TESTS_ONLY)
+  return()
+endif()
+
+add_library(example_support INTERFACE)
+target_include_directories(example_support INTERFACE .)
+target_link_libraries(example_support INTERFACE undula::spectral undula::io)
+
+add_library(synth STATIC synth/synth.cpp)
+target_include_directories(synth PUBLIC .)
+target_link_libraries(synth PUBLIC undula::undula PRIVATE undula_warnings)
+
+undula_program(undula-demo SOURCES synth/demo.cpp LINK synth example_support)
+undula_program(undula-lab SOURCES lab/main.cpp LINK kinds example_support CLI11::CLI11)
+foreach(example bell brook vowels)
+  undula_program(${example} SOURCES ${example}.cpp LINK example_support)
+endforeach()
+
+set(bundle ${PROJECT_BINARY_DIR}/lv2/undula-synth.lv2)
+add_library(undula-synth MODULE lv2/plugin.cpp)
+target_link_libraries(undula-synth PRIVATE synth lv2::lv2 undula_warnings)
+set_target_properties(undula-synth PROPERTIES PREFIX "" LIBRARY_OUTPUT_DIRECTORY $<1:${bundle}>)
+set_target_properties(synth undula-synth PROPERTIES
+  CXX_VISIBILITY_PRESET hidden VISIBILITY_INLINES_HIDDEN ON)
+configure_file(lv2/manifest.ttl.in ${bundle}/manifest.ttl @ONLY)
+configure_file(lv2/undula-synth.ttl ${bundle}/undula-synth.ttl COPYONLY)

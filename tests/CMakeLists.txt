@@ -1,9 +1,83 @@
 add_library(test_support OBJECT support/main.cpp support/allocations.cpp)
-target_link_libraries(test_support PUBLIC Catch2::Catch2 PRIVATE undula_warnings)
+target_link_libraries(test_support PUBLIC Catch2::Catch2 Threads::Threads PRIVATE undula_warnings)
+
+# Catch2 and the library, parsed once for all the suites.
+add_library(test_headers OBJECT support/check.cpp)
+target_link_libraries(test_headers PRIVATE test_support undula::spectral undula_warnings)
+target_precompile_headers(test_headers PRIVATE support/check.hpp)
+
 if(NOT MSVC)
   target_compile_options(test_support PRIVATE -O0) # optimising Catch2 takes half a minute
 endif()
 
-file(GLOB contract_sources CONFIGURE_DEPENDS contract/*.cpp)
-undula_program(contract_tests SOURCES ${contract_sources} LINK test_support kinds)
-add_test(NAME contract COMMAND contract_tests)
+# undula_suite(name FOLDERS ... LINK ...): every source in those folders, as one test program.
+function(undula_suite name)
+  cmake_parse_arguments(PARSE_ARGV 1 arg "" "" "FOLDERS;LINK")
+  list(TRANSFORM arg_FOLDERS APPEND /*.cpp)
+  file(GLOB sources CONFIGURE_DEPENDS ${arg_FOLDERS})
+  undula_program(${name}_tests SOURCES ${sources} LINK test_support undula::spectral ${arg_LINK})
+  if(NOT arg_LINK MATCHES "undula::io")
+    target_precompile_headers(${name}_tests REUSE_FROM test_headers)
+    set_target_properties(${name}_tests PROPERTIES POSITION_INDEPENDENT_CODE OFF)
+  endif()
+  add_test(NAME ${name} COMMAND ${name}_tests)
+endfunction()
+set_target_properties(test_headers PROPERTIES POSITION_INDEPENDENT_CODE OFF)
+
+file(GLOB exhibit_sources CONFIGURE_DEPENDS conformance/exhibits/*.cpp)
+add_library(exhibits STATIC ${exhibit_sources})
+target_link_libraries(exhibits PUBLIC kinds PRIVATE undula_warnings)
+
+undula_suite(contract FOLDERS contract LINK kinds)
+undula_suite(conformance FOLDERS conformance LINK kinds exhibits)
+undula_suite(library FOLDERS fixed core sine wavetable impulse classic noise ensemble spectral
+  LINK kinds)
+
+if(UNDULA_LIBRARY_TESTS_ONLY)
+  return()
+endif()
+
+undula_suite(io FOLDERS io LINK undula::io kinds)
+
+add_test(NAME programs COMMAND ${CMAKE_COMMAND} -DBIN=$<TARGET_FILE_DIR:undula-lab>
+  -DWORK=${CMAKE_CURRENT_BINARY_DIR}/programs -P ${CMAKE_CURRENT_SOURCE_DIR}/examples/programs.cmake)
+
+find_library(lilv_LIBRARY lilv-0)
+find_path(lilv_INCLUDE_DIR lilv/lilv.h PATH_SUFFIXES lilv-0)
+if(lilv_LIBRARY AND lilv_INCLUDE_DIR)
+  undula_suite(plugin FOLDERS examples LINK lv2::lv2 ${lilv_LIBRARY})
+  target_include_directories(plugin_tests SYSTEM PRIVATE ${lilv_INCLUDE_DIR})
+  target_compile_definitions(plugin_tests PRIVATE
+    PLUGIN_BUNDLE="$<TARGET_FILE_DIR:undula-synth>")
+  set_target_properties(plugin_tests PROPERTIES ENABLE_EXPORTS ON) # its `new` counts for the plug-in
+  add_dependencies(plugin_tests undula-synth)
+else()
+  message(STATUS "lilv is not installed: the plug-in will be built but not tested")
+endif()
+
+undula_program(undula-report SOURCES report/main.cpp LINK exhibits)
+
+# The sanitize preset compiles everything with libFuzzer's coverage.
+if(CMAKE_CXX_FLAGS MATCHES "fuzzer-no-link")
+  undula_program(fuzz-oscillators SOURCES fuzz/oscillators.cpp LINK kinds -fsanitize=fuzzer)
+  undula_program(fuzz-wavetable-files SOURCES fuzz/wavetable_files.cpp LINK undula::io -fsanitize=fuzzer)
+endif()
+
+set(installed_dependencies OFF)
+if(kissfft_INCLUDE_DIR MATCHES "^/usr/include" AND sndfile_INCLUDE_DIR MATCHES "^/usr/include")
+  set(installed_dependencies ON)
+endif()
+add_test(NAME package COMMAND ${CMAKE_COMMAND} -DSOURCE=${PROJECT_SOURCE_DIR}
+  -DWORK=${CMAKE_CURRENT_BINARY_DIR}/package -DCXX=${CMAKE_CXX_COMPILER}
+  -DWITH_LOADER=${installed_dependencies} -P ${CMAKE_CURRENT_SOURCE_DIR}/package/package.cmake)
+
+undula_program(assertions SOURCES package/assertions.cpp)
+foreach(error rate index span)
+  add_test(NAME asserts_on_${error} COMMAND assertions ${error})
+endforeach()
+
+undula_program(two_units SOURCES package/first_unit.cpp package/second_unit.cpp)
+if(NOT MSVC)
+  target_compile_options(two_units PRIVATE -fno-exceptions -fno-rtti)
+endif()
+add_test(NAME two_units COMMAND two_units)

@@ -6,6 +6,7 @@
 #include <numbers>
 #include <random>
 #include <span>
+#include <utility>
 #include <vector>
 
 #include <undula/spectral.hpp>
@@ -24,6 +25,15 @@ inline double db(double ratio) { return undula::theory::to_db(ratio); }
 inline double cents(double hz, double reference) { return 1200 * std::log2(hz / reference); }
 inline double fraction(double x) { return x - std::floor(x); }
 inline double note_hz(double midi_note) { return 440 * std::exp2((midi_note - 69) / 12); }
+
+/// Bessel's J, by its series: libc++ has none.
+inline double bessel_j(int order, double x) {
+  const int n = std::abs(order);
+  double term = std::pow(x / 2, n) / std::tgamma(n + 1);
+  double sum = 0;
+  for (int k = 1; k < 60; ++k) sum += std::exchange(term, -term * x * x / (4 * k * (k + n)));
+  return order < 0 && n % 2 == 1 ? -sum : sum;
+}
 
 /// `f(n)` for each n, with n as a `double`.
 template <class T = double, class F> std::vector<T> tabulate(std::size_t count, F f) {

@@ -14,12 +14,13 @@ template <class R, class K, Shape S> struct ResidualPainter : PlainPainter {
   static constexpr double peak = rippled_peak(S);
   static constexpr bool follows_outline = true;
 
-  struct Brush {
-    R* line;
+  template <class Place> struct Brush {
+    Place place;
+    std::size_t at;
     Phase motion;
 
-    UNDULA_DETAIL_INLINE void jump(R ago, R size) const noexcept { add_kernel<K, 1>(line, ago, size); }
-    UNDULA_DETAIL_INLINE void bend(R ago, R size) const noexcept { add_kernel<K, 2>(line, ago, size); }
+    UNDULA_DETAIL_INLINE void jump(Time ago, R size) const noexcept { add_kernel<K, 1>(place, at, ago, size); }
+    UNDULA_DETAIL_INLINE void bend(Time ago, R size) const noexcept { add_kernel<K, 2>(place, at, ago, size); }
   };
 
   template <class W>

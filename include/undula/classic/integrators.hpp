@@ -14,8 +14,9 @@ template <class T, Shape S>
 using LeakyReal = std::conditional_t<S == Shape::triangle && !is_fixed<T>, double, Real<T>>;
 
 /// The leaky integrators that turn a train into a shape: one, or two for the triangle.
+/// They take their input `Zoom` times too large, which gives fixed point finer steps.
 /// Stilson and Smith 1996, 4.1 and 4.3.
-template <class R, Shape S> class Integrators {
+template <class R, Shape S, int Zoom = 1> class Integrators {
 public:
   static constexpr bool twice = S == Shape::triangle;
 
@@ -33,35 +34,37 @@ public:
   }
 
   [[nodiscard]] double loss() const noexcept { return stages_[0].loss(); }
-  [[nodiscard]] double value() const noexcept { return static_cast<double>(stages_.back().state); }
+  [[nodiscard]] double value() const noexcept { return static_cast<double>(stages_.back().state) / Zoom; }
 
   void clear() noexcept {
     for (auto& stage : stages_) stage.clear();
   }
 
   void add(R value, R slope) noexcept {
-    stages_.back().state += value;
-    if (twice) stages_[0].state += slope;
+    stages_.back().state += value * constant<R>(Zoom);
+    if (twice) stages_[0].state += slope * constant<R>(Zoom);
   }
   void add(double value, double slope) noexcept requires(!std::same_as<R, double>) {
     add(static_cast<R>(value), static_cast<R>(slope));
   }
 
-  /// In place, a chunk at most.
-  UNDULA_DETAIL_INLINE void run(R* x, std::size_t count) noexcept {
-    if constexpr (twice) {
-      // Two sums lead a double integral by a sample, and exceed it by a twelfth of their input.
-      std::array<R, chunk_length + 1> sums;
-      sums[0] = stages_[1].state;
-      for (std::size_t i = 0; i < count; ++i) sums[i + 1] = x[i];
-      for (auto& stage : stages_) stage.run(&sums[1], count);
-      sweep<native_lanes<R>>(count, [&](auto n, std::size_t i) {
-        store(x + i, clamp(load<n>(&sums[i]) + load<n>(x + i) * constant<R>(1.0 / 12),
-                           constant<R>(-4), constant<R>(4)));
-      });
-    } else {
-      stages_[0].run(x, count);
-    }
+  /// In place.
+  UNDULA_DETAIL_INLINE void run(R* input, std::size_t count) noexcept {
+    for_chunks(std::span{input, count}, [this](std::span<R> x) {
+      if constexpr (twice) {
+        // Two sums lead a double integral by a sample, and exceed it by a twelfth of their input.
+        std::array<R, chunk_length + 1> sums;
+        sums[0] = stages_[1].state;
+        for (std::size_t i = 0; i < x.size(); ++i) sums[i + 1] = x[i];
+        for (auto& stage : stages_) stage.run(&sums[1], x.size());
+        sweep<native_lanes<R>>(x.size(), [&](auto n, std::size_t i) {
+          const auto zoomed = load<n>(&sums[i]) + load<n>(&x[i]) * constant<R>(1.0 / 12);
+          store(&x[i], clamp(zoomed * constant<R>(1.0 / Zoom), constant<R>(-4), constant<R>(4)));
+        });
+      } else {
+        stages_[0].run(x.data(), x.size());
+      }
+    });
   }
 
   /// What the leak adds to the steady shape at `phase`, after `stages` integrators.

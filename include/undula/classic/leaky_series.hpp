@@ -58,6 +58,7 @@ public:
 private:
   using Base::clock_;
   static constexpr bool twice = S == Shape::triangle;
+  static constexpr int zoom = twice && is_fixed<T> ? 16 : 1;
 
   /// The waveform that is being played, without its leak.
   struct Lossless {
@@ -116,13 +117,13 @@ private:
     integrators_.add(value + leaked, slope - integrators_.loss() * (value - slope + leaked_once));
 
     const double gain = twice ? playing_.gain() * speed * speed : (S == Shape::saw ? -2 : 2) * speed;
-    series_ = {Band::below_nyquist(magnitude(speed), magnitude(speed)), gain};
+    series_ = {Band::below_nyquist(magnitude(speed), magnitude(speed)), gain * zoom};
     mean_ = static_cast<R>(gain);
   }
 
   UNDULA_DETAIL_INLINE void render(std::span<T> out) noexcept {
     constexpr int shift = level_shift(level);
-    std::array<R, chunk_length> sums;
+    alignas(vector_alignment<R>) std::array<R, chunk_length> sums;
     const Phase motion = clock_.increment();
     const W lag = top<W>(width_as_phase(playing_.width));
 
@@ -145,7 +146,7 @@ private:
 
   Series<R> series_;
   R mean_{};
-  Integrators<R, S> integrators_;
+  Integrators<R, S, zoom> integrators_;
   Lossless playing_;
   Width width_ = full_width / 2;
   bool fresh_ = true;

@@ -13,20 +13,22 @@ template <class R, class K, Shape S> class IntegratingPainter {
 public:
   using Real = R;
   static constexpr unsigned taken = if_floating<R>(takes::frequency); // the start needs `double`
-  static constexpr int latency = K::taps / 2 + 1;
-  static constexpr std::size_t span = taps_of<K> + 2;
+  static constexpr std::size_t lead = 8; // a sample would do, but whole vectors are faster
+  static constexpr int latency = K::taps / 2 + lead;
+  static constexpr std::size_t span = taps_of<K> + 2 * lead;
   static constexpr double peak = rippled_peak(S);
   static constexpr bool follows_outline = false;
 
-  struct Brush {
-    R* line;
+  template <class Place> struct Brush {
+    Place place;
+    std::size_t at;
     Phase motion;
 
     /// A sum leads an integral by half a sample, so the impulse comes that much later. Before two
     /// integrators it is differenced.
-    UNDULA_DETAIL_INLINE void jump(R ago, R size) const noexcept {
-      constexpr R half = constant<R>(0.5);
-      R* const later = line + (ago < half ? 2 : 1);
+    UNDULA_DETAIL_INLINE void jump(Time ago, R size) const noexcept {
+      constexpr Time half{0.5};
+      const std::size_t later = at + lead + (ago < half ? 1 : 0);
       ago += ago < half ? half : -half;
       if constexpr (S == Shape::triangle) {
         impulse(later - 1, ago, size);
@@ -36,14 +38,13 @@ public:
       }
     }
 
-    UNDULA_DETAIL_INLINE void bend(R ago, R size) const noexcept { impulse(line + 1, ago, size); }
+    UNDULA_DETAIL_INLINE void bend(Time ago, R size) const noexcept { impulse(at + lead, ago, size); }
 
   private:
-    /// An integrator turns any error of area into an offset, so the middle tap makes it good.
-    /// In `float` that error is lost in the rounding.
-    UNDULA_DETAIL_INLINE static void impulse(R* taps, R ago, R size) noexcept {
-      const R area = add_kernel<K, 0>(taps, ago, size);
-      if constexpr (!std::same_as<R, float>) taps[K::taps / 2] += size - area;
+    /// Two integrators turn the least error of area into an offset, so the middle tap makes it good.
+    UNDULA_DETAIL_INLINE void impulse(std::size_t first, Time ago, R size) const noexcept {
+      const R area = add_kernel<K, 0>(place, first, ago, size);
+      if constexpr (S == Shape::triangle) *place(first + taps_of<K> / 2) += size - area;
     }
   };
 

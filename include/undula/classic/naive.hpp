@@ -30,7 +30,7 @@ private:
 
   void render(std::span<T> out, const Controls<Control<T>>& in) noexcept {
     if (!has_width(S) || !in.width) return Base::render(out, in);
-    Widths widths;
+    Column widths;
     read_widths<R>(in.width, out.size(), widths);
     Trace trace;
     this->clock_.run(in, out.size(), trace);

@@ -6,7 +6,7 @@
 #include <cstdint>
 
 #include <undula/core/inputs.hpp>
-#include <undula/core/phase.hpp>
+#include <undula/core/tuning.hpp>
 
 namespace undula::detail {
 
@@ -27,22 +27,30 @@ template <class C> C from_moment(Moment moment) noexcept {
   }
 }
 
+/// A value for each sample of a chunk. Entry i + 1 is of sample i, and entry 0 is left for the
+/// sample before the chunk.
+class Column {
+public:
+  Phase& operator[](std::size_t i) noexcept { return values_[padding + i]; }
+  const Phase& operator[](std::size_t i) const noexcept { return values_[padding + i]; }
+
+private:
+  static constexpr std::size_t padding = vector_alignment<Phase> / sizeof(Phase) - 1;
+  alignas(vector_alignment<Phase>) std::array<Phase, padding + 1 + chunk_length> values_;
+};
+
 /// How the phase went through one chunk of inputs.
 struct Trace {
-  static constexpr std::size_t size = chunk_length + 1;
-
-  // Entry i + 1 is of sample i. Entry 0 is left for the sample before the chunk.
-  std::array<Phase, size> phase;     ///< with its offset
-  std::array<Phase, size> increment; ///< of the step after the sample
-  std::array<Phase, size> offset;    ///< only with a phase input
-  std::array<Moment, size> restart;  ///< in the step after the sample; only if `restarts`
+  Column phase;     ///< with its offset
+  Column increment; ///< of the step after the sample
+  Column offset;    ///< only with a phase input
+  Column restart;  ///< in the step after the sample; only if `restarts`
   bool restarts;
 };
 
 /// The phase register and all that moves it: frequency, offset and sync. A turn of the register
 /// is one cycle unless a wavetable holds several. `Bits` narrows the register.
 template <class T, int Bits = 64> class Clock {
-  static_assert(Bits >= 2 && Bits <= 64, "a phase register has 2 to 64 bits");
   using C = Control<T>;
 
 public:
@@ -50,34 +58,33 @@ public:
 
   void set_rate(double rate) noexcept {
     rate_ = checked_rate(rate, rate_);
-    turns_per_hz_ = 1 / (rate_ * static_cast<double>(cycles_));
+    tuning_ = {rate_, cycles_};
     set_hz(hz_);
   }
   [[nodiscard]] double rate() const noexcept { return rate_; }
 
   void set_hz(double hz) noexcept {
     hz_ = finite_hz(hz);
-    increment_ = increment_for(hz_);
+    increment_ = tuning_(hz_);
   }
-  [[nodiscard]] double hz() const noexcept { return to_cycles(increment_) / turns_per_hz_; }
+  [[nodiscard]] double hz() const noexcept { return to_cycles(increment_) / tuning_.turns_per_hz(); }
 
   /// Tunes in turns a sample, to the register's last bit.
   void set_turns(double turns) noexcept {
-    hz_ = limit(turns, 1.0) / turns_per_hz_;
-    increment_ = rounded(as<Phase>(scaled_product(limit(turns, 1.0), 1, fastest_)));
+    hz_ = limit(turns, 1.0) / tuning_.turns_per_hz();
+    increment_ = tuning_.exactly(limit(turns, 1.0), 1);
   }
 
   /// Changes the cycles in a turn, keeping pitch and the phase within the cycle.
   void set_cycles(std::uint32_t cycles) noexcept {
     if (cycles == cycles_) return;
-    phase_ = truncated(phase_ * cycles_ / cycles);
+    phase_ = truncated<Bits>(phase_ * cycles_ / cycles);
     offset_ = offset_ * cycles_ / cycles;
     cycles_ = cycles;
-    fastest_ = static_cast<std::int64_t>(truncated(fastest / cycles));
     set_rate(rate_);
   }
 
-  void reset(double cycles) noexcept { restart_at(rounded(to_phase(cycles) / cycles_)); }
+  void reset(double cycles) noexcept { restart_at(rounded<Bits>(to_phase(cycles) / cycles_)); }
   void restart_at(Phase phase) noexcept {
     phase_ = phase;
     restart_ = restarted_ = 0;
@@ -111,16 +118,16 @@ public:
 
   /// Takes `count` steps under the inputs, 1 to `chunk_length`.
   void run(const Controls<C>& in, std::size_t count, Trace& trace) noexcept {
-    Phase* const phases = trace.phase.data() + 1;
-    Phase* const increments = trace.increment.data() + 1;
-    Phase* const offsets = trace.offset.data() + 1;
-    Moment* const restarts = trace.restart.data() + 1;
+    Phase* const phases = &trace.phase[1];
+    Phase* const increments = &trace.increment[1];
+    Phase* const offsets = &trace.offset[1];
+    Moment* const restarts = &trace.restart[1];
     constexpr std::size_t n = is_fixed<T> ? 1 : native_lanes<double>;
 
     // Every input is read before anything is written, since `sync_out` may be one of them.
     if (in.frequency) {
-      sweep<n>(count, [&, clock = *this](auto lanes, std::size_t i) {
-        store(increments + i, clock.increment_for(to_double<T>(finite_hz(load<lanes>(in.frequency + i)))));
+      sweep<n>(count, [increments, hz = in.frequency, tuning = tuning_](auto lanes, std::size_t i) {
+        store(increments + i, tuning(to_double<T>(finite_hz(load<lanes>(hz + i)))));
       });
       hz_ = finite_hz(widen(in.frequency[count - 1]));
       increment_ = increments[count - 1];
@@ -144,7 +151,7 @@ public:
         phase = stepped(phase, increments[i], restarts[i]);
       }
     } else {
-      UNDULA_DETAIL_UNROLL
+      UNDULA_DETAIL_UNROLL_SOME
       for (std::size_t i = 0; i < count; ++i) {
         phases[i] = phase;
         phase += increments[i];
@@ -168,32 +175,6 @@ public:
   }
 
 private:
-  static constexpr Phase unit = Phase{1} << (64 - Bits);
-
-  // Just under half a turn, so that the direction is never in doubt.
-  static constexpr Phase fastest = half_cycle - (Phase{1} << 12);
-
-  template <class P> static constexpr P truncated(P phase) noexcept { return phase & ~(unit - 1); }
-  template <class P> static constexpr P rounded(P phase) noexcept {
-    return truncated(P{phase + unit / 2});
-  }
-
-  // Setter and input both come through here, and so tune alike to the last bit.
-  template <class V> [[nodiscard]] UNDULA_DETAIL_INLINE auto increment_for(V hz) const noexcept {
-    if constexpr (is_fixed<T>) {
-      return rounded(as<Phase>(scaled_product(hz, turns_per_hz_, fastest_)));
-    } else {
-      const double bound = static_cast<double>(fastest_ >> 12) * 0x1p-52;
-      const V turns = clamp(hz * turns_per_hz_, -bound, bound);
-      if constexpr (std::same_as<T, double>) {
-        return rounded(as<Phase>(convert<std::int64_t>(turns * 0x1p64)));
-      } else {
-        // Few CPUs convert lanes of double to integers, but in [1, 2) the mantissa is one.
-        return rounded((as<Phase>(turns + 1.5) << 12) ^ half_cycle);
-      }
-    }
-  }
-
   template <class V> [[nodiscard]] UNDULA_DETAIL_INLINE auto offset_for(V cycles) const noexcept {
     if (cycles_ == 1) return fixed_point(cycles, 64);
     return as<Phase>(as_signed(fixed_point(cycles, 32)) / std::int64_t{cycles_}) << 32;
@@ -204,7 +185,7 @@ private:
       return phase + increment;
     }
     const Phase left = multiply_high(speed_of(increment), (whole_step - restart) << 32);
-    return truncated(increment < half_cycle ? left : -left);
+    return truncated<Bits>(increment < half_cycle ? left : -left);
   }
 
   static Moment wrap_in(Phase from, Phase increment) noexcept {
@@ -225,8 +206,7 @@ private:
   Moment restarted_ = 0; // and its restart
   double hz_ = 0;        // as asked for, so that a later rate is not bound by this one's limit
   double rate_ = default_sample_rate;
-  double turns_per_hz_ = 0;
-  std::int64_t fastest_ = static_cast<std::int64_t>(truncated(fastest));
+  Tuning<T, Bits> tuning_;
   std::uint32_t cycles_ = 1;
 };
 

@@ -91,10 +91,10 @@ private:
 inline constexpr std::size_t chunk_length = 128;
 
 /// Calls `work(part)` for each chunk of `out`.
-template <class T, class F>
+template <std::size_t Length = chunk_length, class T, class F>
 UNDULA_DETAIL_INLINE void for_chunks(std::span<T> out, F work) noexcept {
-  for (std::size_t done = 0; done < out.size(); done += chunk_length) {
-    work(out.subspan(done, lesser(chunk_length, out.size() - done)));
+  for (std::size_t done = 0; done < out.size(); done += Length) {
+    work(out.subspan(done, lesser(Length, out.size() - done)));
   }
 }
 

@@ -12,13 +12,25 @@ namespace undula::detail {
 /// An impulse response behind as many zeros, so that a column of its convolution matrix is one load.
 template <class R> using Response = std::array<R, 2 * most_lanes>;
 
+/// The sum of `Count` columns, column j times `x[j]`: in two chains, which halves the wait.
+template <std::size_t N, std::size_t Count, class R, class F>
+UNDULA_DETAIL_INLINE Lanes<R, N> dot(F column, const R* x) noexcept {
+  auto even = load<N>(column(0)) * x[0];
+  if constexpr (Count > 1) {
+    auto odd = load<N>(column(1)) * x[1];
+    sweep<2, Count, 2>([&](auto /*two*/, std::size_t j) {
+      even += load<N>(column(j)) * x[j];
+      odd += load<N>(column(j + 1)) * x[j + 1];
+    });
+    even += odd;
+  }
+  return even;
+}
+
 /// A filter's response, from rest, to `N` samples.
 template <std::size_t N, class R>
 UNDULA_DETAIL_INLINE Lanes<R, N> convolve(const Response<R>& response, const R* x) noexcept {
-  auto sum = load<N>(&response[most_lanes]) * x[0];
-  UNDULA_DETAIL_UNROLL
-  for (std::size_t j = 1; j < N; ++j) sum += load<N>(&response[most_lanes - j]) * x[j];
-  return sum;
+  return dot<N, N>([&](std::size_t j) { return &response[most_lanes - j]; }, x);
 }
 
 /// y[n] = pole * y[n - 1] + x[n], vectorised along time: a vector's outputs are its own inputs

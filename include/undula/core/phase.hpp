@@ -53,9 +53,9 @@ UNDULA_DETAIL_INLINE Lanes<W, N> load_tops(const Phase* phases) noexcept {
     return load<N>(phases);
   } else {
     using V = Lanes<W, N>;
-    return shuffle<N>(std::bit_cast<V>(load<N / 2>(phases)),
-                      std::bit_cast<V>(load<N / 2>(phases + N / 2)),
-                      [](std::size_t i) { return 2 * i + 1; });
+    const auto pairs = std::bit_cast<Lanes<Phase, N / 2>>(unzip<1>(
+        std::bit_cast<V>(load<N / 2>(phases)), std::bit_cast<V>(load<N / 2>(phases + N / 2))));
+    return std::bit_cast<V>(shuffle<N / 2>(pairs, pairs, [](std::size_t i) { return 2 * i % (N / 2) + i / (N / 4); }));
   }
 }
 
@@ -64,7 +64,7 @@ UNDULA_DETAIL_INLINE Lanes<W, N> load_tops(const Phase* phases) noexcept {
 template <class W, std::size_t N> class Ramp {
 public:
   UNDULA_DETAIL_INLINE Ramp(Phase phase, Phase increment) noexcept
-      : first_{generate<held>([](std::size_t i) -> Phase { return held == N ? i : zipped_lane(i); }) * increment + phase},
+      : first_{spread(increment) + phase},
         second_{first_ + 2 * increment}, stride_{splat<held>(N * increment)} {}
 
   UNDULA_DETAIL_INLINE Lanes<W, N> next() noexcept {
@@ -81,6 +81,14 @@ public:
 
 private:
   static constexpr std::size_t held = N * sizeof(W) / sizeof(Phase);
+
+  /// Each lane's multiple of the increment, bit by bit: few CPUs multiply 64-bit lanes.
+  UNDULA_DETAIL_INLINE static Lanes<Phase, held> spread(Phase increment) noexcept {
+    const auto multiples = generate<held>([](std::size_t i) -> Phase { return held == N ? i : zipped_lane(i); });
+    Lanes<Phase, held> sum{};
+    sweep<1, std::countr_zero(N)>([&](auto /*one*/, std::size_t bit) { sum += (splat<held>(increment) << bit) & -(multiples >> bit & 1); });
+    return sum;
+  }
 
   Lanes<Phase, held> first_;
   Lanes<Phase, held> second_;

@@ -47,9 +47,7 @@ template <class T, class V> UNDULA_DETAIL_INLINE auto to_double(V x) noexcept {
   }
 }
 
-/// Of a small number that is not negative.
-template <std::floating_point R> int whole_part(R x) noexcept { return static_cast<int>(x); }
-inline int whole_part(Q28 x) noexcept { return static_cast<int>(x.raw >> Q28::fraction_bits); }
+
 
 /// a / b for signed integer lanes.
 template <class R, class I> UNDULA_DETAIL_INLINE Like<R, I> quotient(I a, I b) noexcept {
@@ -67,14 +65,7 @@ inline Q28 ratio(Q28 a, Q28 b) noexcept { return divide(a.raw, b.raw); }
 template <class V> UNDULA_DETAIL_INLINE V wide_times(V a, V b) noexcept { return a * b; }
 inline Q28 wide_times(Q28 a, Q28 b) noexcept { return Q28::from_raw(scale(a.raw, b)); }
 
-/// The part `fraction`, in [0, 1], of `whole`.
-template <class R> std::int64_t portion(std::int64_t whole, R fraction) noexcept {
-  if constexpr (std::floating_point<R>) {
-    return 2 * static_cast<std::int64_t>(static_cast<double>(whole / 2) * static_cast<double>(fraction));
-  } else {
-    return scale(whole, fraction);
-  }
-}
+
 
 /// A factor of any size under 2^20, kept to full precision in fixed point as well.
 template <class R> class Gain {

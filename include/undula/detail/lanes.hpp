@@ -3,6 +3,7 @@
 // Vector lanes on the compiler's vector extensions. One lane is the plain scalar, so an algorithm
 // written over `Lanes<T, N>` is at once the block loop, its tail, `next()` and the fallback.
 
+#include <array>
 #include <bit>
 #include <cstddef>
 #include <cstdint>
@@ -25,9 +26,11 @@
 #if defined(UNDULA_DETAIL_VECTOR_BYTES) && defined(__OPTIMIZE__)
 #define UNDULA_DETAIL_INLINE __attribute__((always_inline)) inline
 #define UNDULA_DETAIL_UNROLL _Pragma("GCC unroll 16")
+#define UNDULA_DETAIL_UNROLL_SOME _Pragma("GCC unroll 4")
 #else
 #define UNDULA_DETAIL_INLINE inline
 #define UNDULA_DETAIL_UNROLL
+#define UNDULA_DETAIL_UNROLL_SOME
 #endif
 
 namespace undula::detail {
@@ -49,6 +52,9 @@ template <class T, std::size_t N> using Lanes = typename LanesOf<T, N>::type;
 
 /// Object layouts use this in place of the real count, so that compiler flags cannot change them.
 inline constexpr std::size_t most_lanes = 16;
+
+/// For arrays that vectors work on, whatever the flags. A store across this boundary costs two.
+template <class T> inline constexpr std::size_t vector_alignment = std::is_arithmetic_v<T> ? 32 : alignof(T);
 
 /// How many of `T` fill a register.
 template <class T>
@@ -119,7 +125,10 @@ template <class V> UNDULA_DETAIL_INLINE Element<V> lane(V lanes, std::size_t ind
 /// `static_cast` in every lane.
 template <class T, class V> UNDULA_DETAIL_INLINE Like<T, V> convert(V lanes) noexcept {
 #ifdef UNDULA_DETAIL_VECTOR_BYTES
-  if constexpr (Vector<V>) {
+  if constexpr (Vector<V> && std::is_floating_point_v<Element<V>> && sizeof(T) > sizeof(Element<V>)) {
+    // g++ 12 takes four instructions over the built-in, and one over this.
+    return generate<lane_count<V>>([&](std::size_t i) { return static_cast<T>(lanes[i]); });
+  } else if constexpr (Vector<V>) {
     return __builtin_convertvector(lanes, Like<T, V>);
   } else
 #endif
@@ -161,9 +170,27 @@ UNDULA_DETAIL_INLINE auto shuffle([[maybe_unused]] V a, [[maybe_unused]] V b,
 #endif
 }
 
+/// Makes the compiler load again what it has stored, where it would take a vector apart instead,
+/// which is slower.
+template <class T> UNDULA_DETAIL_INLINE void through_memory([[maybe_unused]] T& object) noexcept {
+#ifdef UNDULA_DETAIL_VECTOR_BYTES
+  __asm__("" : "+m"(object));
+#endif
+}
+
+/// Lanes of indices, ready to be used one by one.
+template <class I> struct Indices {
+  std::array<Element<I>, lane_count<I>> at;
+
+  UNDULA_DETAIL_INLINE explicit Indices(I lanes) noexcept {
+    store(at.data(), lanes);
+if constexpr (Vector<I>) through_memory(at);
+  }
+};
+
 /// The lanes `from[index]`.
-template <class T, class I> UNDULA_DETAIL_INLINE Like<T, I> gather(const T* from, I index) noexcept {
-  return generate<lane_count<I>>([&](std::size_t i) { return from[lane(index, i)]; });
+template <class T, class I> UNDULA_DETAIL_INLINE Like<T, I> gather(const T* from, const Indices<I>& index) noexcept {
+  return generate<lane_count<I>>([&](std::size_t i) { return from[index.at[i]]; });
 }
 
 /// Lanes of two words in the order 0 1 4 5 ... and 2 3 6 7 ..., as two vectors of 64-bit pairs,
@@ -172,13 +199,14 @@ constexpr std::size_t zipped_lane(std::size_t i) noexcept { return i / 2 * 4 + i
 
 /// The lower (0) or upper (1) word of every pair.
 template <std::size_t Word, Vector V> UNDULA_DETAIL_INLINE V unzip(V a, V b) noexcept {
-  return shuffle<lane_count<V>>(a, b, [](std::size_t i) {
+  // As floats it is one instruction on x86, and as integers three.
+  return as<Element<V>>(shuffle<lane_count<V>>(as<float>(a), as<float>(b), [](std::size_t i) {
     return i / 4 * 4 + i % 2 * 2 + Word + (i & 2) / 2 * lane_count<V>;
-  });
+  }));
 }
 
 /// The lanes `from[index]` and `from[index + 1]`. Neighbouring floats take one load.
-template <class T, class I> UNDULA_DETAIL_INLINE auto gather_pairs(const T* from, I index) noexcept {
+template <class T, class I> UNDULA_DETAIL_INLINE auto gather_pairs(const T* from, const Indices<I>& index) noexcept {
   using V = Like<T, I>;
   struct Pairs {
     V first;
@@ -188,7 +216,7 @@ template <class T, class I> UNDULA_DETAIL_INLINE auto gather_pairs(const T* from
     const auto pairs = [&](std::size_t skip) {
       return std::bit_cast<V>(generate<lane_count<I> / 2>([&](std::size_t i) {
         double pair; // only a container: integers would go through general registers
-        std::memcpy(&pair, from + index[zipped_lane(i) + skip], sizeof pair);
+        std::memcpy(&pair, from + index.at[zipped_lane(i) + skip], sizeof pair);
         return pair;
       }));
     };
@@ -197,6 +225,32 @@ template <class T, class I> UNDULA_DETAIL_INLINE auto gather_pairs(const T* from
     return Pairs{unzip<0>(a, b), unzip<1>(a, b)};
   } else {
     return Pairs{gather(from, index), gather(from + 1, index)};
+  }
+}
+
+/// Four values from every fourth index, side by side.
+template <std::size_t N, class T, class Index>
+UNDULA_DETAIL_INLINE Lanes<T, N> join_fours(const T* from, const Index* index) noexcept {
+  if constexpr (N == 4) {
+    return load<4>(from + *index);
+  } else {
+    return shuffle<N>(join_fours<N / 2>(from, index), join_fours<N / 2>(from, index + N / 2), [](std::size_t i) { return i; });
+  }
+}
+
+template <class V> struct Fours { V a, b, c, d; };
+
+/// The lanes `from[index]` to `from[index + 3]`. Four neighbouring floats take one load.
+template <class T, class I>
+UNDULA_DETAIL_INLINE Fours<Like<T, I>> gather_fours(const T* from, const Indices<I>& index) noexcept {
+  if constexpr (Vector<I> && sizeof(T) == 4) {
+    const auto row = [&](std::size_t k) { return join_fours<lane_count<I>>(from, &index.at[k]); };
+    const auto r0 = row(0), r1 = row(1), r2 = row(2), r3 = row(3);
+    const auto even01 = unzip<0>(r0, r1), odd01 = unzip<1>(r0, r1);
+    const auto even23 = unzip<0>(r2, r3), odd23 = unzip<1>(r2, r3);
+    return {unzip<0>(even01, even23), unzip<0>(odd01, odd23), unzip<1>(even01, even23), unzip<1>(odd01, odd23)};
+  } else {
+    return {gather(from, index), gather(from + 1, index), gather(from + 2, index), gather(from + 3, index)};
   }
 }
 
@@ -220,6 +274,16 @@ template <class V> UNDULA_DETAIL_INLINE Element<V> sum(V lanes) noexcept {
 
 /// Bit i is set where lane i of signed integers is negative.
 template <class V> UNDULA_DETAIL_INLINE std::uint32_t sign_bits(V lanes) noexcept {
+  #if defined(UNDULA_DETAIL_VECTOR_BYTES) && defined(__SSE2__)
+  if constexpr (sizeof(Element<V>) == 4 && sizeof(V) == 16) {
+    return static_cast<std::uint32_t>(__builtin_ia32_movmskps(as<float>(lanes)));
+  }
+#ifdef __AVX2__
+  if constexpr (sizeof(Element<V>) == 4 && sizeof(V) == 32) {
+    return static_cast<std::uint32_t>(__builtin_ia32_movmskps256(as<float>(lanes)));
+  }
+#endif
+#endif
   const V bits = generate<lane_count<V>>([](std::size_t i) { return Element<V>{1} << i; });
   return static_cast<std::uint32_t>(sum(lanes < 0 ? bits : V{}));
 }

@@ -16,14 +16,15 @@ template <class R, class K, Shape S> struct ImpulsePainter : PlainPainter {
   static constexpr double peak = 2;
   static constexpr bool follows_outline = false;
 
-  struct Brush {
-    R* line;
+  template <class Place> struct Brush {
+    Place place;
+    std::size_t at;
     Phase motion;
 
     /// Running backwards turns each jump over, but not its impulse.
-    void jump(R ago, R size) const noexcept {
+    void jump(Time ago, R size) const noexcept {
       const bool upright = (motion < half_cycle) == (S == Shape::square);
-      add_kernel<K, 0>(line, ago, size * (upright ? constant<R>(0.5) : constant<R>(-0.5)));
+      add_kernel<K, 0>(place, at, ago, size * (upright ? constant<R>(0.5) : constant<R>(-0.5)));
     }
   };
 

@@ -4,6 +4,7 @@
 #include <cstdint>
 
 #include <undula/core/clock.hpp>
+#include <undula/impulse/kernel_table.hpp>
 #include <undula/impulse/outline.hpp>
 
 namespace undula::detail {
@@ -23,6 +24,22 @@ constexpr Phase beyond(Phase phase, Phase edge, Phase motion) noexcept {
   return motion < half_cycle ? phase - edge : ~(phase - edge);
 }
 
+/// Turns a distance under one step into the time that it takes. Integers find an edge's place in
+/// the table while the vector unit is still busy with the waveform.
+class Stopwatch {
+public:
+  UNDULA_DETAIL_INLINE explicit Stopwatch(Phase speed) noexcept
+      : spare_{std::countl_zero(speed)}, reciprocal_{half_cycle / (speed << spare_ >> 32)} {}
+
+  UNDULA_DETAIL_INLINE Time operator()(Phase distance) const noexcept {
+    return Time::from_raw(as_signed((distance << spare_ >> 32) * reciprocal_ >> (63 - Time::fraction_bits)));
+  }
+
+private:
+  int spare_;
+  Phase reciprocal_;
+};
+
 /// Finds where a shape jumps or bends, and tells a brush: `brush.jump(ago, size)` and
 /// `brush.bend(ago, change_of_slope)`, with `ago` in samples before the end of the step.
 template <Shape S, class R> class EdgeFinder {
@@ -33,6 +50,17 @@ public:
            (has_width(S) && beyond(to, width_as_phase(width), motion) < speed_of(motion));
   }
 
+  /// Whether a step surely holds none.
+  UNDULA_DETAIL_INLINE static bool is_quiet(const Step& step) noexcept {
+    return step.restart == 0 && step.from_width == step.to_width && !crosses(step.to, step.motion, step.to_width);
+  }
+
+  /// How many steady steps from `phase` hold no edge.
+  static Phase quiet_steps(Phase phase, Phase motion, Width width) noexcept {
+    const Phase nearest = greater(beyond(phase, 0, motion), has_width(S) ? beyond(phase, width_as_phase(width), motion) : 0);
+    return ~nearest / greater<Phase>(speed_of(motion), 1);
+  }
+
   /// Whether a side of the triangle is too brief for its corners, which would cancel each other
   /// only to within their rounding errors.
   static bool is_narrow(Phase motion, Width width) noexcept {
@@ -40,7 +68,7 @@ public:
   }
 
   /// Any one step.
-  template <class Brush> UNDULA_DETAIL_INLINE void arrive(const Step& step, Brush brush) noexcept {
+  template <class Brush> void arrive(const Step& step, Brush brush) noexcept {
     const Width width = step.to_width;
     if (step.restart != 0 || (has_width(S) && width != step.from_width) ||
         (is_narrow(step.motion, width) && crosses(step.to, step.motion, width))) {
@@ -67,11 +95,12 @@ public:
       const auto slope_at = [&](Phase phase) {
         return is_early(phase, width) ? (forward ? rise : -rise) : (forward ? -fall : fall);
       };
-      bend_to(slope_at(from), constant<R>(1), brush_at(0));
+      bend_to(slope_at(from), one_sample, brush_at(0));
       slope_ = slope_at(from + count * motion);
       size = rise + fall;
     }
-    if (speed == 0) return;
+    if (speed == 0 || (Single && !crosses(from + motion, motion, width))) return;
+    const Stopwatch stopwatch{speed};
 
     for (int edge = 0; edge < (has_width(S) ? 2 : 1); ++edge, size = -size) {
       Phase past = beyond(from, edge == 0 ? 0 : width_as_phase(width), motion);
@@ -81,9 +110,9 @@ public:
         done += static_cast<std::size_t>(quiet) + 1;
         past += (quiet + 1) * speed;
         if constexpr (S == Shape::triangle) {
-          brush_at(done - 1).bend(share(past, speed), size);
+          brush_at(done - 1).bend(stopwatch(past), size);
         } else {
-          brush_at(done - 1).jump(share(past, speed), size);
+          brush_at(done - 1).jump(stopwatch(past), size);
         }
       }
     }
@@ -96,14 +125,14 @@ private:
   struct Knot {
     Phase phase;
     Width width;
-    R ago;
+    Time ago;
 
     [[nodiscard]] R value() const noexcept { return Outline<S, R>::at(width)(top<Word<R>>(phase)); }
     [[nodiscard]] std::int64_t lead() const noexcept { return as_signed(phase >> 2) - width; }
 
     /// The knot that lies a `share` of the way back to `earlier`, at this `place`.
-    [[nodiscard]] Knot back_to(const Knot& earlier, R share, Phase place) const noexcept {
-      const Width between = clamp(width + portion(earlier.width - width, share), 0, full_width);
+    [[nodiscard]] Knot back_to(const Knot& earlier, Time share, Phase place) const noexcept {
+      const Width between = clamp(width + scale(earlier.width - width, share), 0, full_width);
       return {place, trim_width<R>(between), ago + (earlier.ago - ago) * share};
     }
   };
@@ -114,9 +143,6 @@ private:
   }
   static R slope_of(Width side, Phase motion) noexcept {
     return quotient<R>(as_signed(speed_of(motion) >> 1), greater(side, shortest_side(motion)));
-  }
-  UNDULA_DETAIL_INLINE static R share(Phase part, Phase whole) noexcept {
-    return quotient<R>(as_signed(part >> 1), as_signed(whole >> 1 | 1));
   }
 
   template <class BrushAt>
@@ -133,12 +159,12 @@ private:
   /// The general case: the step is cut at its restart, then at each wrap, then where the phase
   /// meets the width.
   template <class Brush> void walk(const Step& step, Brush brush) noexcept {
-    const Knot first{step.from, step.from_width, constant<R>(1)};
-    const Knot last{step.to, step.to_width, R{}};
+    const Knot first{step.from, step.from_width, one_sample};
+    const Knot last{step.to, step.to_width, Time{}};
     if (step.restart == 0) return walk_run(first, last, brush);
 
-    const R ago = to_real<R, 32>(as_signed(whole_step - step.restart));
-    const auto after = as<Phase>(portion(as_signed(step.motion), ago));
+    const Time ago = to_real<Time, 32>(as_signed(whole_step - step.restart));
+    const auto after = as<Phase>(scale(as_signed(step.motion), ago));
     const Knot cut = last.back_to(first, ago, step.from + step.motion - after);
     const Knot start{step.to - after, cut.width, ago};
     walk_run(first, cut, brush);
@@ -152,7 +178,7 @@ private:
     if (past >= speed_of(motion)) return walk_cycle(from, to, brush);
 
     const Phase entry = motion < half_cycle ? 0 : ~Phase{0};
-    const Knot start = to.back_to(from, share(past, speed_of(motion)), entry);
+    const Knot start = to.back_to(from, Stopwatch{speed_of(motion)}(past), entry);
     const Knot end{~entry, start.width, start.ago};
     walk_cycle(from, end, brush);
     jump(start.ago, start.value() - end.value(), brush);
@@ -161,9 +187,9 @@ private:
 
   template <class Brush> void walk_cycle(const Knot& from, const Knot& to, Brush brush) noexcept {
     const bool meets = has_width(S) && (from.lead() < 0) != (to.lead() < 0);
-    const R ago = meets ? to.ago + (from.ago - to.ago) *
-                                       quotient<R>(to.lead() >> 1, (to.lead() >> 1) - (from.lead() >> 1))
-                        : R{};
+    const Time ago = meets ? to.ago + (from.ago - to.ago) *
+                                       divide(to.lead() >> 1, (to.lead() >> 1) - (from.lead() >> 1))
+                        : Time{};
     if constexpr (S == Shape::triangle) {
       constexpr R apex = constant<R>(1);
       if (!meets) return chord(from.ago, to.ago, to.value() - from.value(), brush);
@@ -176,23 +202,24 @@ private:
 
   /// A straight piece of the triangle. Every change of slope is painted, also at a sample: a corner
   /// left out would leave its steep neighbour uncancelled.
-  template <class Brush> void chord(R from_ago, R to_ago, R rise, Brush brush) noexcept {
-    const R duration = from_ago - to_ago;
+  template <class Brush> void chord(Time from_ago, Time to_ago, R rise, Brush brush) noexcept {
+    const Time length = from_ago - to_ago;
+    const R duration = to_real<R, Time::fraction_bits>(length.raw);
     if (duration < constant<R>(power_of_two(-brief_bits))) {
-      jump(to_ago + duration * constant<R>(0.5), rise - slope_ * duration, brush);
+      jump(to_ago + length * constant<Time>(0.5), rise - slope_ * duration, brush);
     } else {
       bend_to(ratio(rise, duration), from_ago, brush);
     }
   }
 
-  template <class Brush> UNDULA_DETAIL_INLINE void bend_to(R slope, R ago, Brush brush) noexcept {
+  template <class Brush> UNDULA_DETAIL_INLINE void bend_to(R slope, Time ago, Brush brush) noexcept {
     if (slope != slope_) [[unlikely]] {
       brush.bend(ago, slope - slope_);
     }
     slope_ = slope;
   }
 
-  template <class Brush> static void jump(R ago, R size, Brush brush) noexcept {
+  template <class Brush> static void jump(Time ago, R size, Brush brush) noexcept {
     if (magnitude(size) > constant<R>(0x1p-26)) brush.jump(ago, size);
   }
 

@@ -6,6 +6,8 @@
 
 #include <undula/core/clocked.hpp>
 #include <undula/impulse/edge_finder.hpp>
+#include <undula/impulse/edge_line.hpp>
+#include <undula/impulse/edge_marks.hpp>
 #include <undula/impulse/kernel_table.hpp>
 
 namespace undula::detail {
@@ -20,7 +22,7 @@ class Edged : public Clocked<Edged<T, S, Painter>, T,
                              inputs_of(S, Painter::taken)> {
   using Base = typename Edged::Clocked;
   using R = typename Painter::Real;
-  using Brush = typename Painter::Brush;
+  using Line = EdgeLine<R, Painter::span>;
   using Finder = EdgeFinder<S, R>;
   friend Base;
 
@@ -46,35 +48,34 @@ public:
   }
 
   UNDULA_DETAIL_INLINE T next() noexcept {
-    const Phase phase = clock_.phase();
-    const Phase motion = clock_.increment();
-    if (!calm_ || Finder::crosses(phase, motion, width_)) [[unlikely]] {
+    if (line_.head() >= quiet_until_) [[unlikely]] {
       return next_with_edges();
     }
-    line_[head_ + ahead] += Painter::between(outline_, top<Word<R>>(phase), motion, 0);
-    last_.phase = phase;
+    const Phase motion = clock_.increment();
+    last_.phase = clock_.phase();
+    line_[ahead] += Painter::between(outline_, top<Word<R>>(last_.phase), motion, 0);
     clock_.shift(motion);
     return pop();
   }
 
   void process(std::span<T> out) noexcept {
-    if (out.size() < shortest_block) {
-      for (T& sample : out) sample = next();
-      return;
+    if (!primed_ && !out.empty()) prime();
+    if constexpr (paints_in_place) {
+      const std::size_t whole = out.size() - out.size() % lanes;
+      if (whole >= span && clock_.restart() == 0) {
+        render_in_place(out.first(whole));
+        if (whole == out.size()) return;
+        out = out.subspan(whole);
+      }
     }
-    if (!primed_) prime();
-    if (clock_.restart() != 0) {
-      out[0] = next();
-      out = out.subspan(1);
-    }
-    for_chunks(out, [this](std::span<T> part) { render(part); });
+    process_in_line(out);
   }
 
   void process(std::span<T> out, const Inputs& inputs) noexcept {
     Controls controls{inputs, out.size()};
     if (controls.empty() || out.empty()) return process(out);
     if (!primed_) prime(controls);
-    for_chunks(out, [&](std::span<T> part) {
+    for_chunks<Line::slack>(out, [&](std::span<T> part) {
       render(part, controls);
       controls.skip(part.size());
     });
@@ -85,8 +86,8 @@ private:
   static constexpr std::size_t lanes = native_lanes<R>;
   static constexpr auto ahead = static_cast<std::size_t>(latency);
   static constexpr std::size_t span = Painter::span;
-  static constexpr std::size_t slack = 24; // samples that `next` takes before the line slides
-  static constexpr std::size_t shortest_block = 8;
+  static constexpr int shift = level_shift(level);
+  static constexpr bool paints_in_place = std::same_as<T, R> && ahead % lanes == 0 && span % lanes == 0;
 
   /// What the next step needs to know of the latest sample.
   struct Last {
@@ -96,20 +97,11 @@ private:
     Moment restart = 0;
   };
 
-  /// A chunk's sums. The samples that the clock is at start on a vector boundary.
-  class Canvas {
-  public:
-    R* data() noexcept { return sums_.data() + padding; }
-
-  private:
-    static constexpr std::size_t padding = most_lanes - ahead % most_lanes;
-    alignas(64) std::array<R, padding + chunk_length + span> sums_;
-  };
-
   void restarted() noexcept { primed_ = false; }
 
   void changed() noexcept {
     calm_ = false;
+    quiet_until_ = 0;
     painter_.prepare(clock_.rate(), !primed_, run_up_start(), clock_.increment(), width_);
   }
 
@@ -138,6 +130,7 @@ private:
     clock_ = start;
     clock_.shift(ahead * clock_.increment());
     calm_ = false;
+    quiet_until_ = 0;
   }
 
   /// The past is played with the first value of each input.
@@ -162,85 +155,111 @@ private:
                             step.to_width - step.from_width);
   }
 
+  template <class Place>
+  UNDULA_DETAIL_INLINE static auto brush(Place place, std::size_t at, Phase motion) noexcept {
+    return typename Painter::template Brush<Place>{place, at, motion};
+  }
+
+  void arrive(const Step& step, std::size_t at) noexcept {
+    finder_.arrive(step, brush(Sheet<R>{line_.data()}, line_.head() + at, step.motion));
+  }
+
   T next_with_edges() noexcept {
     if (!primed_) prime();
+    line_.reserve(1);
     const Step step = coming_step();
-    line_[head_ + ahead] += between(step);
-    finder_.arrive(step, Brush{&line_[head_], step.motion});
+    line_[ahead] += between(step);
+    arrive(step, 0);
     calm_ = step.motion == clock_.increment() && step.from_width == width_ &&
             (step.restart | clock_.restart()) == 0 && !Finder::is_narrow(step.motion, width_);
     last_ = {step.to, clock_.increment() - clock_.offset(), width_, clock_.restart()};
     clock_.advance();
+    const Phase quiet = calm_ ? Finder::quiet_steps(step.to, step.motion, width_) : 0;
+    const std::size_t head = line_.head() + 1;
+    quiet_until_ = head + static_cast<std::size_t>(lesser<Phase>(quiet, Line::slack - head));
     return pop();
   }
 
   UNDULA_DETAIL_INLINE T pop() noexcept {
-    R sum = line_[head_];
-    if (++head_ == slack) [[unlikely]] {
-      keep(&line_[slack]);
-    }
+    R sum = *line_.take(1);
     painter_.finish(&sum, 1);
     return to_sample<T, shift>(sum);
   }
 
-  /// Starts the line anew from the sums at `pending`.
-  UNDULA_DETAIL_INLINE void keep(const R* pending) noexcept {
-    sweep<lanes, span>([&](auto n, std::size_t i) { store(&line_[i], load<n>(pending + i)); });
-    if (head_ == 0) return;
-    sweep<lanes, span + slack, span>([&](auto n, std::size_t i) { store(&line_[i], splat<n>(R{})); });
-    head_ = 0;
-  }
-
-  /// Joins the line to a canvas whose `count` new samples are written.
-  UNDULA_DETAIL_INLINE void join(R* sums, std::size_t count) const noexcept {
-    const R* pending = &line_[head_];
-    sweep<lanes, span, ahead>([&](auto n, std::size_t i) { store(sums + count + i, splat<n>(R{})); });
-    sweep<lanes, ahead>([&](auto n, std::size_t i) { store(sums + i, load<n>(pending + i)); });
-    sweep<lanes, span, ahead>(
-        [&](auto n, std::size_t i) { store(sums + i, load<n>(sums + i) + load<n>(pending + i)); });
-  }
-
-  UNDULA_DETAIL_INLINE void deliver(R* sums, std::span<T> out) noexcept {
+  UNDULA_DETAIL_INLINE void deliver(std::span<T> out) noexcept {
+    R* const sums = line_.take(out.size());
     painter_.finish(sums, out.size());
     sweep<lanes>(out.size(), [sums, to = out.data()](auto n, std::size_t i) {
       store(to + i, to_sample<T, shift>(load<n>(sums + i)));
     });
-    keep(sums + out.size());
   }
 
-  void render(std::span<T> out) noexcept {
-    Canvas canvas;
-    R* const sums = canvas.data();
-    const std::size_t count = out.size();
+  /// Paints the edges of `count` steady samples, from sum `at` on, and moves the clock.
+  template <class Place>
+  UNDULA_DETAIL_INLINE void paint_edges(Place place, std::size_t at, std::size_t count) noexcept {
     const Phase phase = clock_.phase();
     const Phase motion = clock_.increment();
-    sweep_ramp<R>(phase, motion, count, [&, outline = outline_](auto words, std::size_t i) {
-      store(sums + ahead + i, Painter::between(outline, words, motion, 0));
-    });
-
     // After a setter, the first step still belongs to the old settings.
     const std::size_t first = calm_ ? 0 : 1;
-    if (!calm_ && !Painter::follows_outline) sums[ahead] = between(coming_step());
-    join(sums, count);
-    if (!calm_) arrive(coming_step(), sums);
-    if (count > first) {
-      finder_.cruise(calm_ ? phase - motion : phase, motion, width_, count - first,
-                     [from = sums + first, motion](std::size_t i) { return Brush{from + i, motion}; });
+    if (!calm_) {
+      const Step step = coming_step();
+      if (!Painter::follows_outline) {
+        *place(at + ahead) += between(step) - between({0, 0, motion, 0, 0, 0});
+      }
+      if (S == Shape::triangle || !Finder::is_quiet(step)) finder_.arrive(step, brush(place, at, step.motion));
     }
-    calm_ = count > first && !Finder::is_narrow(motion, width_);
+    finder_.cruise(calm_ ? phase - motion : phase, motion, width_, count - first,
+                   [=](std::size_t i) { return brush(place, at + first + i, motion); });
+    calm_ = !Finder::is_narrow(motion, width_);
+    quiet_until_ = 0;
     last_ = {phase + (count - 1) * motion, motion - clock_.offset(), width_, 0};
     clock_.advance(count);
-    deliver(sums, out);
   }
 
-  void arrive(const Step& step, R* line) noexcept { finder_.arrive(step, Brush{line, step.motion}); }
+  void process_in_line(std::span<T> out) noexcept {
+    for_chunks<Line::slack>(out, [this](std::span<T> part) {
+      if (part.size() < 8 || clock_.restart() != 0) {
+        for (T& sample : part) sample = next();
+        return;
+      }
+      line_.reserve(part.size());
+      const Phase motion = clock_.increment();
+      sweep_ramp<R>(clock_.phase(), motion, part.size(),
+                    [&, to = &line_[ahead], outline = outline_]<class W>(W words, std::size_t i) {
+                      store(to + i, load<lane_count<W>>(to + i) + Painter::between(outline, words, motion, 0));
+                    });
+      paint_edges(Sheet<R>{line_.data()}, line_.head(), part.size());
+      deliver(part);
+    });
+  }
+
+  /// Whole vectors, straight into the caller's block: copying would cost as much as the saw does.
+  UNDULA_DETAIL_INLINE void render_in_place(std::span<T> out) noexcept {
+    line_.reserve(Line::slack);
+    R* const block = out.data();
+    R* const line = line_.data();
+    const Phase motion = clock_.increment();
+    const auto outline = outline_;
+    Ramp<Word<R>, lanes> ramp{clock_.phase(), motion};
+    const auto exact = [&] { return Painter::between(outline, ramp.next(), motion, 0); };
+
+    sweep<lanes, span>([&](auto n, std::size_t i) {
+      store(block + i, i < ahead ? load<n>(line + i) : load<n>(line + i) + exact());
+    });
+    std::size_t done = span;
+    for (; done + 4 * lanes <= out.size(); done += 4 * lanes) {
+      sweep<lanes, 4 * lanes>([&](auto /*n*/, std::size_t i) { store(block + done + i, exact()); });
+    }
+    for (; done < out.size(); done += lanes) store(block + done, exact());
+    sweep<lanes, span>([&](auto n, std::size_t i) { store(line + i, i < ahead ? exact() : splat<n>(R{})); });
+    paint_edges(SplitSheet<R>{block, out.size(), line}, 0, out.size());
+    painter_.finish(block, out.size());
+  }
 
   void render(std::span<T> out, const Controls<Control<T>>& in) noexcept;
 
-  static constexpr int shift = level_shift(level);
-
-  std::array<R, span + slack> line_{}; // all 0 from `span` after the head
-  std::size_t head_ = 0;
+  Line line_;
+  std::size_t quiet_until_ = 0; // the head, up to which no step holds an edge or a change
   Last last_;
   Width width_ = full_width / 2;
   Outline<S, R> outline_ = Outline<S, R>::at(full_width / 2);
@@ -257,11 +276,11 @@ void Edged<T, S, Painter>::render(std::span<T> out, const Controls<Control<T>>& 
   using W = Word<R>;
   const std::size_t count = out.size();
   const bool wide = has_width(S) && (in.width || last_.width != width_);
-  Widths widths;
+  Column widths;
   if (in.width) {
     read_widths<R>(in.width, count, widths);
   } else if (wide) {
-    widths.fill(as<Phase>(width_));
+    for (std::size_t i = 1; i <= count; ++i) widths[i] = as<Phase>(width_);
   }
   widths[0] = as<Phase>(last_.width);
   Trace trace;
@@ -281,10 +300,10 @@ void Edged<T, S, Painter>::render(std::span<T> out, const Controls<Control<T>>& 
                 last.width, width_at(i + 1),    last.restart};
   };
 
-  Canvas canvas;
-  R* const sums = canvas.data();
-  std::array<std::uint32_t, chunk_length / 32> marks{};
+  line_.reserve(count);
+  R* const sums = &line_[ahead];
   const auto outline = outline_;
+  EdgeMarks marks;
   sweep<lanes>(count, [&](auto n, std::size_t i) {
     const auto tops = [&](const auto& phases, std::size_t at) { return load_tops<W, n>(&phases[at]); };
     const auto width = [&](std::size_t at) {
@@ -293,34 +312,24 @@ void Edged<T, S, Painter>::render(std::span<T> out, const Controls<Control<T>>& 
     const auto from = tops(trace.phase, i);
     const auto to = tops(trace.phase, i + 1);
     if constexpr (Painter::follows_outline) {
-      store(sums + ahead + i, wide ? Outline<S, R, Lanes<W, n>>{width(i + 1)}(to) : outline(to));
+      store(sums + i, load<n>(sums + i) + (wide ? Outline<S, R, Lanes<W, n>>{width(i + 1)}(to) : outline(to)));
     }
-    // A step is half a cycle at most, so one whose ends are that far apart has wrapped.
-    auto marked = as_signed((from >> 2) - (to >> 2));
-    marked = as_signed(W{(top<W>(half_cycle) >> 2) - 2}) - greater(marked, -marked);
-    if constexpr (has_width(S)) marked |= as_signed(((from >> 2) - width(i)) ^ ((to >> 2) - width(i + 1)));
-    marks[i / 32] |= sign_bits(marked) << i % 32;
+    marks.mark_wraps(i, from, to);
+    if constexpr (has_width(S)) marks.mark_meetings(i, from, width(i), to, width(i + 1));
   });
-  for (std::size_t i = 0; !Painter::follows_outline && i < count; ++i) {
-    sums[ahead + i] = between(step_to(i));
-  }
-  if (last_.restart != 0) marks[0] |= 1;
+  for (std::size_t i = 0; !Painter::follows_outline && i < count; ++i) sums[i] += between(step_to(i));
+  if (last_.restart != 0) marks.mark(0);
   for (std::size_t i = 1; trace.restarts && i < count; ++i) {
-    if (trace.restart[i] != 0) marks[i / 32] |= 1U << i % 32;
+    if (trace.restart[i] != 0) marks.mark(i);
   }
-  if (S == Shape::triangle) marks.fill(~0U); // its slope may change at any sample
+  if (S == Shape::triangle) marks.mark_all(); // its slope may change at any sample
+  marks.each(count, [&](std::size_t i) { arrive(step_to(i), i); });
 
-  join(sums, count);
-  for (std::size_t base = 0; base < count; base += 32) {
-    for (std::uint32_t left = marks[base / 32]; left != 0; left &= left - 1) {
-      const std::size_t i = base + static_cast<std::size_t>(std::countr_zero(left));
-      if (i < count) arrive(step_to(i), sums + i);
-    }
-  }
   last_ = last_at(count);
   if (wide) use_width(last_.width);
   calm_ = false;
-  deliver(sums, out);
+  quiet_until_ = 0;
+  deliver(out);
 }
 
 /// A painter whose sums are the output, and which needs no start of its own.

@@ -12,6 +12,10 @@
 
 namespace undula::detail {
 
+/// In samples.
+using Time = Q28;
+inline constexpr Time one_sample{1};
+
 using Cubic = std::array<double, 4>;
 
 template <class K> inline constexpr std::size_t taps_of = static_cast<std::size_t>(K::taps);
@@ -92,13 +96,15 @@ inline constexpr Pieces<K> pieces_of<K, 0> = []<std::size_t... Tap>(std::index_s
 
 template <class R> using Stored = std::conditional_t<std::floating_point<R>, R, std::int32_t>;
 
-/// The pieces by segment, power and tap, so that all taps of a power lie side by side.
-template <class R, class K, int Order>
+/// The pieces by segment, power and tap, so that all taps of a power lie side by side. `Gap` zeros
+/// stand on either side of each such row.
+template <class R, class K, int Order, std::size_t Gap>
 alignas(64) inline constexpr auto kernel_table = [] {
-  std::array<Stored<R>, 4 * taps_of<K> * segments_of<K>> table{};
+  std::array<Stored<R>, 4 * (taps_of<K> + Gap) * segments_of<K> + Gap> table{};
   Stored<R>* to = table.data();
   const Cubic* pieces = pieces_of<K, Order>.data();
   for (std::size_t row = 0; row < 4 * segments_of<K>; ++row) {
+    to += Gap;
     for (std::size_t tap = 0; tap < taps_of<K>; ++tap) {
       const auto value = static_cast<R>(pieces[tap * segments_of<K> + row / 4][row % 4]);
       if constexpr (std::floating_point<R>) {
@@ -111,27 +117,36 @@ alignas(64) inline constexpr auto kernel_table = [] {
   return table;
 }();
 
-/// Adds `size` times the kernel of `Order` to the taps from `line` on, for an event `ago` samples,
-/// 0 to 1, before the tap in the middle. Returns the sum of all that it added.
-template <class K, int Order, class R>
-UNDULA_DETAIL_INLINE R add_kernel(R* line, R ago, R size) noexcept {
+/// Adds `size` times the kernel of `Order` to the taps from `place(at)` on, for an event `ago`
+/// samples, 0 to 1, before the tap in the middle. Returns the sum of all that it added.
+///
+/// It is the table that is read askew. The sums are touched in whole vectors, up to
+/// one past the last tap, since a load that straddles two recent stores stalls the CPU.
+template <class K, int Order, class R, class Place>
+UNDULA_DETAIL_INLINE R add_kernel(Place place, std::size_t at, Time ago, R size) noexcept {
   constexpr int last = (1 << segment_bits<K>)-1;
-  constexpr std::size_t taps = taps_of<K>;
-  const R scaled = ago * constant<R>(segments_of<K>);
-  const int segment = lesser(whole_part(scaled), last);
-  const R u = scaled - to_real<R, 0>(segment);
-  const Stored<R>* row = kernel_table<R, K, Order>.data() + 4 * taps * static_cast<std::size_t>(segment);
+  constexpr std::size_t lanes = native_lanes<R>;
+  constexpr std::size_t gap = lanes > 1 ? lanes : 0;
+  constexpr std::size_t stride = taps_of<K> + gap;
+  const std::size_t skew = at % lanes;
+  
+  constexpr int point = Time::fraction_bits - segment_bits<K>;
+  const auto moment = static_cast<std::int32_t>(ago.raw);
+  const int segment = lesser(moment >> point, last);
+  const R u = to_real<R, point>(moment - (segment << point));
+  const Stored<R>* row = kernel_table<R, K, Order, gap>.data() + gap - skew + 4 * stride * static_cast<std::size_t>(segment);
   R total{};
-  sweep<native_lanes<R>, taps>([&](auto lanes, std::size_t tap) {
+  sweep<lanes, stride>([&](auto n, std::size_t tap) {
     const auto power = [&](std::size_t p) {
       if constexpr (std::floating_point<R>) {
-        return load<lanes>(row + p * taps + tap);
+        return load<n>(row + p * stride + tap);
       } else {
-        return Q28::from_raw(row[p * taps + tap]);
+        return Q28::from_raw(row[p * stride + tap]);
       }
     };
-    const auto added = (((power(3) * u + power(2)) * u + power(1)) * u + power(0)) * size;
-    store(line + tap, load<lanes>(line + tap) + added);
+    R* const to = place(at - skew + tap);
+    const auto added = ((power(3) * u + power(2)) * (u * u) + (power(1) * u + power(0))) * size;
+    store(to, load<n>(to) + added);
     total += sum(added);
   });
   return total;

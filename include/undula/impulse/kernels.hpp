@@ -31,7 +31,7 @@ template <int Taps, int CutoffPercent = 100, int Beta = 12> struct Kaiser {
 };
 
 /// The default: flat to 16 kHz, with nothing audible folded back at 44.1 kHz and above.
-using Standard = Kaiser<40, 86, 14>;
+using Standard = Kaiser<32, 88, 12>;
 
 /// For little latency and flash, at the price of a duller top octave and far more aliasing.
 using Short = Kaiser<8, 75, 5>;

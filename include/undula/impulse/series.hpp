@@ -133,19 +133,25 @@ private:
   Gain<R> top_;
 };
 
-/// What `SincSeries` gives, as a geometric series with a = 1. Stilson and Smith 1996, Fig. 14.
+/// What `SincSeries` gives, from the geometric series with a = 1, whose real parts vanish.
+/// Stilson and Smith 1996, Fig. 14.
 template <class R> class CosineSeries {
 public:
   CosineSeries() noexcept = default;
   CosineSeries(Band band, double gain) noexcept
-      : series_{band, 1, 2 * gain}, mean_{static_cast<R>(gain)} {}
+      : n_{band.full}, full_{2 * gain}, top_{2 * gain * band.weight}, mean_{static_cast<R>(gain)} {}
 
   template <class W> UNDULA_DETAIL_INLINE Like<R, W> operator()(W phase) const noexcept {
-    return series_(W{half_angle(phase) * 2}, phase) + mean_;
+    const W h = half_angle(phase);
+    const W nh = h * n_;
+    return wide_times(ratio(full_(fine_sine<R>(nh)), fine_sine<R>(h)), cosine<R>(W{nh + h})) +
+           top_(cosine<R>(W{(nh + h) * 2})) + mean_;
   }
 
 private:
-  GeometricSeries<R> series_;
+  Word<R> n_ = 0;
+  Gain<R> full_;
+  Gain<R> top_;
   R mean_{};
 };
 

@@ -46,7 +46,7 @@ public:
 
 private:
   UNDULA_DETAIL_INLINE void render(std::span<T> out) noexcept {
-    std::array<R, Filter::history + chunk_length> buffer;
+    alignas(vector_alignment<R>) std::array<R, Filter::history + chunk_length> buffer;
     R* const white = buffer.data() + Filter::history;
     source_.draw<R>(out.size(), [white](auto x, std::size_t i) { store(white + i, x); });
     filter_.run(white, out.size(),

@@ -35,25 +35,17 @@ public:
   static void tune(double /*rate*/) noexcept {}
 
   template <class F> UNDULA_DETAIL_INLINE void run(const R* white, std::size_t count, F give) noexcept {
-    Row states = states_;
-    sweep<lanes>(count, [&](auto n, std::size_t i) {
-      auto y = convolve<n>(tables.response, white + i);
-      UNDULA_DETAIL_UNROLL
-      for (std::size_t k = 0; k < poles; ++k) y += load<n>(tables.decay[k].data()) * states[k];
-      sweep<lanes, poles>([&](auto m, std::size_t k) {
-        auto fed = load<m>(&tables.feed[n - 1][k]) * white[i];
-        sweep<1, n, 1>([&](auto /*one*/, std::size_t j) { fed += load<m>(&tables.feed[n - 1 - j][k]) * white[i + j]; });
-        store(&states[k], fed + load<m>(&tables.powers[n - 1][k]) * load<m>(&states[k]));
-      });
-      give(y, i);
-    });
-    states_ = states;
+    for (std::size_t done = 0; done < count;) {
+      const std::size_t vectors = lesser((count - done) / lanes, batch);
+      done += vectors > 0 ? run_batch<lanes>(white, done, vectors, give) : run_batch<1>(white, done, 1, give);
+    }
   }
 
 private:
   static constexpr std::size_t poles = pink_poles.size();
   static constexpr std::size_t lanes = lesser(native_lanes<R>, poles);
   static constexpr double scale = coloured_rms * std::numbers::sqrt3 / pink_rms_gain;
+  static constexpr std::size_t batch = 2 * lanes;
   using Row = std::array<R, poles>;
 
   struct Tables {
@@ -76,6 +68,29 @@ private:
     }
     return made;
   }();
+
+  /// Three passes, since the registers hold one table at a time.
+  template <std::size_t N, class F>
+  UNDULA_DETAIL_INLINE std::size_t run_batch(const R* white, std::size_t first, std::size_t vectors, F give) noexcept {
+    white += first;
+    alignas(64) std::array<Row, batch> before;
+    sweep<lanes, poles>([&](auto m, std::size_t k) {
+      auto state = load<m>(&states_[k]);
+      for (std::size_t v = 0; v < vectors; ++v) {
+        store(&before[v][k], state);
+        state = dot<m, N>([&](std::size_t j) { return &tables.feed[N - 1 - j][k]; }, white + v * N) +
+                load<m>(&tables.powers[N - 1][k]) * state;
+      }
+      store(&states_[k], state);
+    });
+    alignas(64) std::array<R, batch * N> fresh;
+    for (std::size_t v = 0; v < vectors; ++v) store(&fresh[v * N], convolve<N>(tables.response, white + v * N));
+    for (std::size_t v = 0; v < vectors; ++v) {
+      const auto decayed = dot<N, poles>([](std::size_t k) { return tables.decay[k].data(); }, before[v].data());
+      give(load<N>(&fresh[v * N]) + decayed, first + v * N);
+    }
+    return vectors * N;
+  }
 
   Row states_;
 };

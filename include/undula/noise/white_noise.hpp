@@ -23,6 +23,7 @@ public:
       words_[i] = static_cast<std::uint32_t>(seed_word(seed, i) >> 32);
     }
     words_[0] |= ~(words_[1] | words_[2]); // no register is empty
+    look_ahead();
     refill();
   }
 
@@ -45,19 +46,24 @@ private:
   static constexpr std::size_t last_tap = 4;
   static_assert(taps::Maximal<length>::mask == bits(last_tap, 3, 1));
 
-  void refill() noexcept {
-    std::uint32_t* const x = words_.data();
-    const auto shift = [x](auto n, std::size_t i, std::size_t to) {
-      store(x + to, load<n>(x + i) ^ load<n>(x + i + 1) ^ load<n>(x + i + 3) ^ load<n>(x + i + last_tap));
-    };
-    constexpr std::size_t lanes = native_lanes<std::uint32_t>;
-    // The last new words are fed by the first, so those are made ahead, behind the old ones.
-    sweep<lanes, last_tap>([&](auto n, std::size_t i) { shift(n, i, length + i); });
-    sweep<lanes, length>([&](auto n, std::size_t i) { shift(n, i, i); });
+  /// Writes the `Count` words that follow the first `length`, from `to` on.
+  template <std::size_t Count> UNDULA_DETAIL_INLINE void feed(std::size_t to) noexcept {
+    sweep<native_lanes<std::uint32_t>, Count>([x = words_.data(), to](auto n, std::size_t i) {
+      store(x + to + i, load<n>(x + i) ^ load<n>(x + i + 1) ^ load<n>(x + i + 3) ^ load<n>(x + i + last_tap));
+    });
+  }
+
+  /// The last words of a refill are fed by its first, so those are made ahead.
+  UNDULA_DETAIL_INLINE void look_ahead() noexcept { feed<last_tap>(length); }
+
+  UNDULA_DETAIL_INLINE void refill() noexcept {
+    feed<length>(0);
+    through_memory(words_);
+    look_ahead();
     used_ = 0;
   }
 
-  std::array<std::uint32_t, length + last_tap> words_{};
+  alignas(vector_alignment<std::uint32_t>) std::array<std::uint32_t, length + last_tap> words_{};
   std::size_t used_ = 0;
 };
 

@@ -107,8 +107,8 @@ private:
   static constexpr std::size_t in_flight = 6;
 
   using Vector = detail::Lanes<R, lanes>;
-  using Column = std::array<R, (Capacity + detail::most_lanes - 1) / detail::most_lanes *
-                                   detail::most_lanes>;
+  struct alignas(detail::vector_alignment<R>) Column
+      : std::array<R, (Capacity + detail::most_lanes - 1) / detail::most_lanes * detail::most_lanes> {};
 
   /// The recursion is ill-conditioned near Nyquist, so a partial above a quarter of the rate is
   /// `mirrored`: it runs half the rate lower, and its odd samples are negated.
@@ -209,7 +209,7 @@ private:
   }
 
   template <bool Ramping> void render(std::span<T> out, std::size_t done) noexcept {
-    std::array<R, detail::chunk_length * lanes> sums;
+    alignas(Vector) std::array<R, detail::chunk_length * lanes> sums;
     for (std::size_t n = 0; n < out.size(); ++n) detail::store(&sums[n * lanes], Vector{});
     std::size_t first = 0;
     const auto add_groups = [&](auto vectors) {

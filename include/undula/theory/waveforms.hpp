@@ -122,8 +122,17 @@ template <detail::Kernel Kernel = kernel::Standard> std::vector<Line> lines(cons
 template <detail::Kernel Kernel = kernel::Standard>
 std::vector<Line> sws_lines(const Tone& tone, double leak_hz = 1) {
   const KernelResponse<Kernel> response;
+  // The triangle makes each impulse's area exact at its middle tap, which takes from the response
+  // its value at each multiple of the rate.
+  std::vector<double> images;
+  for (int m = 1; m <= 32 && tone.shape == Shape::triangle; ++m) images.push_back(response(m));
   return detail::fold_series(tone, 8, [&](double cycles) {
-    return response(cycles) * detail::integrator_gain(tone, leak_hz, cycles);
+    detail::Complex gain = response(cycles);
+    for (std::size_t i = 0; i < images.size(); ++i) {
+      const auto m = static_cast<double>(i + 1);
+      for (const double f : {cycles - m, cycles + m}) gain -= images[i] * detail::sinc(f) * detail::turn(-f / 2);
+    }
+    return gain * detail::integrator_gain(tone, leak_hz, cycles);
   });
 }
 

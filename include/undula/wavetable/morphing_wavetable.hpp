@@ -109,11 +109,9 @@ private:
     const auto s = -t + constant<R>(1);
     const auto t3 = t * t * t * constant<R>(1.0 / 6);
     const auto s3 = s * s * s * constant<R>(1.0 / 6);
-    const auto spline = [&](const T* frame) {
-      return detail::bowed_line(frame, at.whole, t, s3, t3);
-    };
-    const auto earlier = spline(coefficients_);
-    return morphing ? mix(earlier, spline(coefficients_ + stride_), morph) : earlier;
+    const detail::Indices index{at.whole};
+    const auto earlier = detail::bowed_line(coefficients_, index, t, s3, t3);
+    return morphing ? mix(earlier, detail::bowed_line(coefficients_ + stride_, index, t, s3, t3), morph) : earlier;
   }
 
   /// Exact at both ends.

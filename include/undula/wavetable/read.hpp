@@ -42,9 +42,8 @@ template <class W> UNDULA_DETAIL_INLINE Address<W> address(W phase, std::uint32_
 /// A cubic in Everett's form: the point `t` of the line from sample `index` to the next, and a bow
 /// in proportion to the second difference at each end. The bows decide which cubic it is.
 template <class T, class W, class V>
-UNDULA_DETAIL_INLINE V bowed_line(const T* samples, W index, V t, V first_bow, V second_bow) noexcept {
-  const auto [a, b] = gather_pairs(samples - 1, index);
-  const auto [c, d] = gather_pairs(samples + 1, index);
+UNDULA_DETAIL_INLINE V bowed_line(const T* samples, const Indices<W>& index, V t, V first_bow, V second_bow) noexcept {
+  const auto [a, b, c, d] = gather_fours(samples - 1, index);
   const V rise = from_sample(c) - from_sample(b);
   return from_sample(b) + wide_times(rise, t) +
          wide_times(rise - (from_sample(b) - from_sample(a)), first_bow) +
@@ -53,19 +52,19 @@ UNDULA_DETAIL_INLINE V bowed_line(const T* samples, W index, V t, V first_bow, V
 
 template <class T, class W>
 UNDULA_DETAIL_INLINE auto read(lookup::Truncate /*lookup*/, TableView<T> table, W phase) noexcept {
-  return from_sample(gather(table.samples, address(phase, table.length).whole));
+  return from_sample(gather(table.samples, Indices{address(phase, table.length).whole}));
 }
 
 template <class T, class W>
 UNDULA_DETAIL_INLINE auto read(lookup::Round /*lookup*/, TableView<T> table, W phase) noexcept {
   const auto [whole, fraction] = address(phase, table.length);
-  return from_sample(gather(table.samples, W{whole + (fraction >> (word_bits<W> - 1))}));
+  return from_sample(gather(table.samples, Indices<W>{whole + (fraction >> (word_bits<W> - 1))}));
 }
 
 template <class T, class W>
 UNDULA_DETAIL_INLINE auto read(lookup::Linear /*lookup*/, TableView<T> table, W phase) noexcept {
   const auto at = address(phase, table.length);
-  const auto [a, b] = gather_pairs(table.samples, at.whole);
+  const auto [a, b] = gather_pairs(table.samples, Indices{at.whole});
   return from_sample(a) + wide_times(from_sample(b) - from_sample(a), at.template between<Real<T>>());
 }
 
@@ -75,7 +74,7 @@ UNDULA_DETAIL_INLINE auto read(lookup::Cubic /*lookup*/, TableView<T> table, W p
   const auto at = address(phase, table.length);
   const auto t = at.template between<R>();
   const auto bow = [](auto x) { return (x * x - constant<R>(1)) * x * constant<R>(1.0 / 6); };
-  return bowed_line(table.samples, at.whole, t, bow(-t + constant<R>(1)), bow(t));
+  return bowed_line(table.samples, Indices{at.whole}, t, bow(-t + constant<R>(1)), bow(t));
 }
 
 /// With f the way from the nearest sample and x = (f - j) / N, sample j from there weighs

@@ -1,0 +1,109 @@
+// The synth as an LV2 plug-in. undula-synth.ttl describes its ports.
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <memory>
+#include <new>
+
+#include <lv2/atom/util.h>
+#include <lv2/core/lv2_util.h>
+#include <lv2/midi/midi.h>
+#include <lv2/urid/urid.h>
+
+#include <synth/synth.hpp>
+
+namespace {
+
+enum Port : std::uint32_t {
+  midi, left, right, waveform, method, width, sync_ratio, unison, noise, lfo_rate, lfo_pitch, lfo_width, release, gain, port_count
+};
+
+class Plugin {
+public:
+  Plugin(double rate, LV2_URID midi_event) : synth_{rate}, rate_{rate}, midi_event_{midi_event} {}
+
+  void connect(std::uint32_t port, void* data) {
+    if (port < port_count) ports_[port] = data;
+  }
+
+  void activate() { std::construct_at(&synth_, rate_); } // too large to build on a host's stack
+
+  void run(std::uint32_t count) {
+    synth_.set_patch(patch());
+    std::int64_t done = 0;
+    const auto render_until = [&](std::int64_t frame) {
+      const auto length = static_cast<std::size_t>(std::clamp<std::int64_t>(frame, done, count) - done);
+      synth_.process({static_cast<float*>(ports_[left]) + done, length}, {static_cast<float*>(ports_[right]) + done, length});
+      done += static_cast<std::int64_t>(length);
+    };
+    const auto* events = static_cast<const LV2_Atom_Sequence*>(ports_[midi]);
+    LV2_ATOM_SEQUENCE_FOREACH(events, event) {
+      if (event->body.type != midi_event_ || event->body.size < 3) continue;
+      render_until(event->time.frames);
+      handle(reinterpret_cast<const std::uint8_t*>(event + 1));
+    }
+    render_until(count);
+  }
+
+private:
+  [[nodiscard]] double control(Port port, double low, double high) const {
+    const auto value = static_cast<double>(*static_cast<const float*>(ports_[port]));
+    return std::isnan(value) ? low : std::clamp(value, low, high);
+  }
+
+  [[nodiscard]] synth::Patch patch() const {
+    return {.waveform = static_cast<synth::Waveform>(std::lround(control(waveform, 0, 2))),
+            .method = static_cast<synth::Method>(std::lround(control(method, 0, 4))),
+            .width = control(width, 0, 1),
+            .sync_ratio = control(sync_ratio, 1, 8),
+            .unison_cents = control(unison, 0, 100),
+            .noise = control(noise, 0, 1),
+            .lfo_hz = control(lfo_rate, 0.01, 20),
+            .lfo_cents = control(lfo_pitch, 0, 200),
+            .lfo_width = control(lfo_width, 0, 0.5),
+            .release_seconds = control(release, 0.01, 5),
+            .gain = control(gain, 0, 1)};
+  }
+
+  void handle(const std::uint8_t* message) {
+    const int first = message[1] & 0x7F;
+    const int second = message[2] & 0x7F;
+    switch (lv2_midi_message_type(message)) {
+    case LV2_MIDI_MSG_NOTE_ON: return second > 0 ? synth_.note_on(first, second / 127.0) : synth_.note_off(first);
+    case LV2_MIDI_MSG_NOTE_OFF: return synth_.note_off(first);
+    case LV2_MIDI_MSG_BENDER: return synth_.bend((128 * second + first - 8192) / 4096.0);
+    case LV2_MIDI_MSG_CONTROLLER:
+      if (first == LV2_MIDI_CTL_ALL_NOTES_OFF || first == LV2_MIDI_CTL_ALL_SOUNDS_OFF) synth_.release_all();
+      return;
+    default: return;
+    }
+  }
+
+  synth::Synth synth_;
+  double rate_;
+  LV2_URID midi_event_;
+  std::array<void*, port_count> ports_{};
+};
+
+Plugin& self(LV2_Handle handle) { return *static_cast<Plugin*>(handle); }
+
+LV2_Handle instantiate(const LV2_Descriptor* /*descriptor*/, double rate, const char* /*bundle*/, const LV2_Feature* const* features) {
+  const auto* map = static_cast<const LV2_URID_Map*>(lv2_features_data(features, LV2_URID__map));
+  if (!map || !std::isfinite(rate) || rate <= 0) return nullptr;
+  return new (std::nothrow) Plugin{rate, map->map(map->handle, LV2_MIDI__MidiEvent)};
+}
+
+constexpr LV2_Descriptor descriptor{
+    "urn:undula:synth",
+    instantiate,
+    [](LV2_Handle handle, std::uint32_t port, void* data) { self(handle).connect(port, data); },
+    [](LV2_Handle handle) { self(handle).activate(); },
+    [](LV2_Handle handle, std::uint32_t count) { self(handle).run(count); },
+    nullptr,
+    [](LV2_Handle handle) { delete &self(handle); },
+    [](const char* /*uri*/) -> const void* { return nullptr; }};
+
+} // namespace
+
+LV2_SYMBOL_EXPORT const LV2_Descriptor* lv2_descriptor(std::uint32_t index) { return index == 0 ? &descriptor : nullptr; }

@@ -1,0 +1,28 @@
+#pragma once
+
+namespace synth {
+
+enum class Waveform { saw, square, triangle };
+enum class Method { blep, sws, sinc_m, dsf, naive };
+
+/// The sound of all voices.
+struct Patch {
+  Waveform waveform = Waveform::saw;
+  Method method = Method::blep;
+  double width = 0.5;
+  double sync_ratio = 1;   ///< above 1, the oscillator runs that much faster and is synced to the note
+  double unison_cents = 0; ///< above 0, five oscillators play, this far to either side
+  double noise = 0;        ///< the share of pink noise, 0 to 1
+  double lfo_hz = 5;
+  double lfo_cents = 0; ///< its depth on pitch
+  double lfo_width = 0; ///< and on width
+  double attack_seconds = 0.005;
+  double decay_seconds = 0.3;
+  double sustain = 0.7;
+  double release_seconds = 0.2;
+  double gain = 0.2;
+
+  bool operator==(const Patch&) const = default;
+};
+
+} // namespace synth

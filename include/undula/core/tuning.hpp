@@ -1,0 +1,59 @@
+#pragma once
+
+#include <concepts>
+#include <cstdint>
+
+#include <undula/core/phase.hpp>
+
+namespace undula::detail {
+
+/// Lanes of phase as a register of `Bits` holds them.
+template <int Bits, class P> UNDULA_DETAIL_INLINE constexpr P truncated(P phase) noexcept {
+  static_assert(Bits >= 2 && Bits <= 64, "a phase register has 2 to 64 bits");
+  return phase & ~Phase{0} << (64 - Bits);
+}
+template <int Bits, class P> UNDULA_DETAIL_INLINE constexpr P rounded(P phase) noexcept {
+  return truncated<Bits>(P{phase + (half_cycle >> (Bits - 1) >> 1)});
+}
+
+/// Turns Hz into a register's increment. Setters and inputs both come through here, and so tune
+/// alike to the last bit.
+template <class T, int Bits> class Tuning {
+public:
+  Tuning() noexcept = default;
+
+  /// The speed stops just under half a cycle a sample, so that its direction is never in doubt.
+  Tuning(double rate, std::uint32_t cycles_a_turn) noexcept
+      : turns_per_hz_{1 / (rate * cycles_a_turn)},
+        fastest_{as_signed(truncated<Bits>((half_cycle - (1 << 12)) / cycles_a_turn))},
+        fastest_turns_{static_cast<double>(fastest_ >> 12) * 0x1p-52} {}
+
+  [[nodiscard]] double turns_per_hz() const noexcept { return turns_per_hz_; }
+
+  /// a * b turns, by integer arithmetic.
+  [[nodiscard]] Phase exactly(double a, double b) const noexcept {
+    return rounded<Bits>(as<Phase>(scaled_product(a, b, fastest_)));
+  }
+
+  /// For lanes of finite `double`.
+  template <class V> UNDULA_DETAIL_INLINE auto operator()(V hz) const noexcept {
+    if constexpr (is_fixed<T>) {
+      return exactly(hz, turns_per_hz_);
+    } else {
+      const V turns = clamp(hz * turns_per_hz_, -fastest_turns_, fastest_turns_);
+      if constexpr (std::same_as<T, double>) {
+        return rounded<Bits>(as<Phase>(convert<std::int64_t>(turns * 0x1p64)));
+      } else {
+        // Few CPUs convert lanes of double to integers, but in [1, 2) the mantissa is one.
+        return rounded<Bits>((as<Phase>(turns + 1.5) << 12) ^ half_cycle);
+      }
+    }
+  }
+
+private:
+  double turns_per_hz_ = 0;
+  std::int64_t fastest_ = 0;
+  double fastest_turns_ = 0;
+};
+
+} // namespace undula::detail

@@ -1,0 +1,86 @@
+# Runs the example programs as a user would.  cmake -DBIN=... -DWORK=... -P programs.cmake
+cmake_minimum_required(VERSION 3.21)
+file(REMOVE_RECURSE ${WORK})
+file(MAKE_DIRECTORY ${WORK})
+
+# Sets `out`, and fails unless the program succeeds and prints a match.
+function(succeeds pattern program)
+  execute_process(COMMAND ${BIN}/${program} ${ARGN} WORKING_DIRECTORY ${WORK}
+    RESULT_VARIABLE status OUTPUT_VARIABLE out ERROR_VARIABLE error)
+  if(NOT status EQUAL 0 OR NOT "${out}${error}" MATCHES "${pattern}")
+    message(SEND_ERROR "${program} ${ARGN}: wanted '${pattern}', got ${status}: ${out}${error}")
+  endif()
+  set(out "${out}" PARENT_SCOPE)
+endfunction()
+
+# One line that matches, a failure, and no file.
+function(refuses pattern)
+  file(GLOB before ${WORK}/*)
+  execute_process(COMMAND ${BIN}/undula-lab ${ARGN} WORKING_DIRECTORY ${WORK}
+    RESULT_VARIABLE status OUTPUT_VARIABLE out ERROR_VARIABLE error)
+  file(GLOB after ${WORK}/*)
+  if(NOT status EQUAL 2 OR NOT "${out}${error}" MATCHES "^[^\n]*${pattern}[^\n]*\n$"
+     OR NOT "${before}" STREQUAL "${after}")
+    message(SEND_ERROR "undula-lab ${ARGN}: wanted '${pattern}', got ${status}: ${out}${error}")
+  endif()
+endfunction()
+
+function(between low high)
+  string(JSON value GET "${out}" ${ARGN})
+  if(NOT (value GREATER low AND value LESS high))
+    message(SEND_ERROR "${ARGN} is ${value}, and not between ${low} and ${high}")
+  endif()
+endfunction()
+
+function(holds file samples)
+  file(SIZE ${WORK}/${file} size)
+  math(EXPR header "${size} - 4 * ${samples}")
+  if(header LESS 44 OR header GREATER 200)
+    message(SEND_ERROR "${file} has ${size} bytes, which is not ${samples} samples")
+  endif()
+endfunction()
+
+succeeds("440.0 Hz, sample 100 is 0\\.8" hello)
+succeeds("times faster than real time.*demo.wav" undula-demo)
+succeeds("543\\.4 +-0\\.58 +-0\\.58" bell) # 20 log sinc(1/5)
+succeeds("brook.wav" brook)
+succeeds("vowels.wav" vowels)
+holds(vowels.wav 240000)
+
+succeeds("Examples:" undula-lab --help)
+succeeds("saw-sincm" undula-lab list)
+string(REGEX MATCHALL "\n[a-z-]+" kinds "${out}")
+foreach(kind IN LISTS kinds)
+  string(STRIP ${kind} kind)
+  succeeds(".*" undula-lab render ${kind} --type q23 --hz 100 --to-hz 9000 --seconds 0.01 -o ${kind}.wav)
+  holds(${kind}.wav 480)
+endforeach()
+
+# Hartmann's Fig. 5: the largest spur is -66.00 dB, at 1247 Hz.
+succeeds(".*" undula-lab measure table-truncate --rate 16384 --hz 801 --json)
+between(1246.9 1247.1 spurs 0 hz)
+between(-66.01 -65.99 spurs 0 measured_db)
+between(-66.01 -65.99 spurs 0 predicted_db)
+between(-61.13 -61.11 thd_n_db measured)
+between(-61.13 -61.11 thd_n_db predicted)
+between(800.999 801.001 hz measured)
+succeeds("alias \\(dB\\) +-1[2-9][0-9]" undula-lab measure square --width 0.2 --type double)
+succeeds("RMS[^\n]* -4\\.7" undula-lab measure white-noise)
+succeeds("truncate +1144[0-9][0-9] +131072" undula-lab design --distortion -96)
+
+succeeds(".*" undula-lab render saw-naive --hz 23.4375 --seconds 0.128 -o table.wav)
+succeeds("assumed 3 x 2048.*--frame-length" undula-lab measure --wavetable table.wav --hz 3000.1 --json)
+between(-200 -100 alias_db measured)
+
+refuses("sow.*saw-sws" render sow -o no.wav)
+refuses("--type.*q23" render saw --type int -o no.wav)
+refuses("--hz.*24000" render saw --hz 30000 -o no.wav)
+refuses("--hz.*0.001 to" render saw --hz nan -o no.wav)
+refuses("--width.*square" render saw --width 0.3 -o no.wav)
+refuses("--pitch.*--hz" render saw --pitch 3 -o no.wav)
+refuses("--wavetable.*absent.wt" render --wavetable absent.wt -o no.wav)
+refuses("cannot write absent/no.wav" render saw -o absent/no.wav)
+refuses("--output" render saw)
+refuses("--hz" measure saw --hz 1)
+refuses("play.*list, render" play)
+refuses("list, render")

@@ -1,0 +1,59 @@
+// libFuzzer: arbitrary calls with arbitrary values, on any kind and sample type.
+
+#include <cstdlib>
+
+#include <fuzzer/FuzzedDataProvider.h>
+#include <kinds/kinds.hpp>
+
+namespace {
+
+/// Any bits at all, or a value of the size that calls usually have.
+template <class F> F number(FuzzedDataProvider& data) {
+  using Bits = std::conditional_t<sizeof(F) == 4, std::uint32_t, std::uint64_t>;
+  switch (data.ConsumeIntegralInRange(0, 2)) {
+  case 0: return std::bit_cast<F>(data.ConsumeIntegral<Bits>());
+  case 1: return static_cast<F>(data.ConsumeIntegral<std::int16_t>());
+  default: return static_cast<F>(data.ConsumeIntegral<std::int16_t>()) / 16384;
+  }
+}
+
+template <class T> void drive(FuzzedDataProvider& data) {
+  using C = kinds::Control<T>;
+  const auto& list = kinds::all<T>();
+  auto voice = list[data.ConsumeIntegralInRange<std::size_t>(0, list.size() - 1)].make();
+  while (data.remaining_bytes() > 0) {
+    const auto call = data.ConsumeIntegralInRange<std::size_t>(0, kinds::setting_count + 4);
+    if (call < kinds::setting_count) {
+      const auto setting = static_cast<kinds::Setting>(call);
+      const auto value = number<double>(data);
+      const bool asserts = setting == kinds::Setting::sample_rate && !(std::isfinite(value) && value > 0);
+      if (!asserts) voice->set(setting, value);
+      if (!std::isfinite(voice->frequency())) std::abort();
+      continue;
+    }
+    std::vector<T> out(data.ConsumeIntegral<std::uint8_t>());
+    if (call == kinds::setting_count) {
+      voice = voice->copy();
+      voice->step(out);
+    } else {
+      // Each input is absent, or repeats up to four values.
+      std::array<std::vector<C>, 6> inputs;
+      for (auto& input : inputs) {
+        const auto period = data.ConsumeIntegralInRange<std::size_t>(0, 4);
+        for (std::size_t n = 0; n < out.size() && period > 0; ++n) input.push_back(n < period ? number<C>(data) : input[n - period]);
+      }
+      voice->process(out, {inputs[0], inputs[1], inputs[2], inputs[3], inputs[4], inputs[5]});
+    }
+    for (const T sample : out) {
+      if (!(std::abs(static_cast<double>(sample)) <= 16)) std::abort();
+    }
+  }
+}
+
+} // namespace
+
+extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* bytes, std::size_t size) {
+  FuzzedDataProvider data{bytes, size};
+  data.PickValueInArray({drive<float>, drive<double>, drive<undula::q23>})(data);
+  return 0;
+}

@@ -1,0 +1,20 @@
+// In a debug build, each programming error stops the program. The argument picks one.
+
+#undef NDEBUG
+
+#include <array>
+#include <csignal>
+#include <cstdlib>
+#include <string_view>
+
+#include <undula/sine.hpp>
+
+int main(int argc, char** argv) {
+  std::signal(SIGABRT, [](int /*signal*/) { std::_Exit(0); });
+  const std::string_view error = argc > 1 ? argv[1] : "";
+  std::array<float, 4> out{};
+  if (error == "rate") undula::Sine<float>{}.set_sample_rate(0);
+  if (error == "index") undula::SineBank<float, 2>{}.set_partial(2, 440, 1);
+  if (error == "span") undula::Sine<float>{}.process(out, {.phase = std::span{out}.first(3)});
+  return 1;
+}

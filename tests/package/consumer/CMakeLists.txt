@@ -1,0 +1,25 @@
+# A user's project. WAY says how it gets the library.
+cmake_minimum_required(VERSION 3.21)
+project(consumer CXX)
+
+if(WAY STREQUAL "find_package")
+  find_package(undula 1.0 REQUIRED)
+elseif(WAY STREQUAL "add_subdirectory")
+  set(BUILD_TESTING ON)
+  add_subdirectory(${SOURCE} undula)
+else()
+  include(FetchContent)
+  FetchContent_Declare(undula SOURCE_DIR ${SOURCE})
+  FetchContent_MakeAvailable(undula)
+endif()
+
+get_target_property(flags undula::undula INTERFACE_COMPILE_OPTIONS)
+get_target_property(libraries undula::undula INTERFACE_LINK_LIBRARIES)
+if(flags OR libraries OR TARGET kinds)
+  message(FATAL_ERROR "The library brings more than its headers")
+endif()
+
+add_executable(hello ${SOURCE}/examples/hello.cpp)
+target_link_libraries(hello PRIVATE undula::undula)
+add_executable(loader EXCLUDE_FROM_ALL loader.cpp)
+target_link_libraries(loader PRIVATE undula::spectral undula::io)

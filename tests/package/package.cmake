@@ -1,0 +1,26 @@
+# Uses the library in each way that a project can, with nothing to be found on the system.
+# cmake -DSOURCE=... -DWORK=... -DCXX=... -DWITH_LOADER=ON|OFF -P package.cmake
+cmake_minimum_required(VERSION 3.21)
+file(REMOVE_RECURSE ${WORK})
+
+function(run)
+  execute_process(COMMAND ${ARGN} OUTPUT_QUIET COMMAND_ERROR_IS_FATAL ANY)
+endfunction()
+
+set(blind -DCMAKE_CXX_COMPILER=${CXX} -DCMAKE_FIND_ROOT_PATH=${WORK} -DFETCHCONTENT_FULLY_DISCONNECTED=ON
+  -DCMAKE_FIND_ROOT_PATH_MODE_PACKAGE=ONLY -DCMAKE_FIND_ROOT_PATH_MODE_LIBRARY=ONLY
+  -DCMAKE_FIND_ROOT_PATH_MODE_INCLUDE=ONLY)
+run(${CMAKE_COMMAND} -S ${SOURCE} -B ${WORK}/library -DBUILD_TESTING=OFF ${blind})
+run(${CMAKE_COMMAND} --install ${WORK}/library --prefix ${WORK}/prefix)
+
+foreach(way find_package add_subdirectory FetchContent)
+  run(${CMAKE_COMMAND} -S ${CMAKE_CURRENT_LIST_DIR}/consumer -B ${WORK}/${way} ${blind}
+    -DWAY=${way} -DSOURCE=${SOURCE} -DCMAKE_PREFIX_PATH=${WORK}/prefix)
+  run(${CMAKE_COMMAND} --build ${WORK}/${way})
+  run(${WORK}/${way}/hello)
+endforeach()
+
+if(WITH_LOADER)
+  run(${CMAKE_COMMAND} --build ${WORK}/find_package --target loader)
+  run(${WORK}/find_package/loader)
+endif()

@@ -1,0 +1,70 @@
+#include <memory>
+
+#include "../support/allocations.hpp"
+#include "../support/check.hpp"
+
+using namespace support;
+using namespace undula;
+
+TEMPLATE_TEST_CASE("a bank is the sum of its partials, but for those at or past Nyquist", "", float, double, q23) {
+  for (const std::size_t count : {1U, 9U, 40U, 200U}) {
+    Random random{count};
+    const auto bank = std::make_unique<SineBank<TestType, 200>>();
+    std::vector<double> expected(2500);
+    for (std::size_t i = 0; i < count; ++i) {
+      const double hz = i == 3 ? 24000 : random.between(-26000, 26000);
+      const double amplitude = random.between(-1, 1) / static_cast<double>(count);
+      const double phase = random.between(0, 1);
+      bank->set_phase(i, phase);
+      bank->set_partial(i, hz, amplitude);
+      for (std::size_t n = 0; n < expected.size() && std::abs(hz) < 24000; ++n) {
+        expected[n] += amplitude * std::sin(2 * pi * (phase + static_cast<double>(n) * hz / 48000));
+      }
+    }
+    CHECK(difference(play(*bank, expected.size()), expected) < (std::is_same_v<TestType, double> ? 1e-10 : 2e-4));
+    bank->reset();
+    CHECK(difference(play(*bank, expected.size()), expected) < 2e-4);
+  }
+}
+
+TEMPLATE_TEST_CASE("an amplitude ramps across the next block, if asked", "", float, q23) {
+  for (const double hz : {1000, 19000}) {
+    SineBank<TestType, 4> bank;
+    bank.set_partial(2, hz, 0.25);
+    bank.next();
+    CHECK(allocations_in([&] { bank.ramp_partial(2, hz, 0.75); }) == 0);
+    const auto sine = [&](double n) { return std::sin(2 * pi * hz * n / 48000); };
+    CHECK(difference(play(bank, 301), tabulate(301, [&](double n) { return (0.25 + 0.5 * (n + 1) / 301) * sine(n + 1); })) < 5e-5);
+    CHECK(difference(play(bank, 50), tabulate(50, [&](double n) { return 0.75 * sine(n + 302); })) < 5e-5);
+  }
+}
+
+TEST_CASE("in float, a partial is within 0.01 cent, and within 0.01 dB after an hour") {
+  const std::array pitches{20.0, 55.5, 440.0, 6000.0, 11990.0, 12010.0, 19000.0, 23950.0};
+  SineBank<float, pitches.size()> bank;
+  for (std::size_t i = 0; i < pitches.size(); ++i) bank.set_partial(i, pitches[i], 1);
+  std::vector<float> second(48000);
+  for (int i = 0; i < 3600 / (sweep_stride() * sweep_stride()); ++i) bank.process(second);
+  const auto lines = spectrum(play(bank));
+  for (std::size_t i = 0; i < pitches.size(); ++i) {
+    CAPTURE(pitches[i]);
+    CHECK_NEAR(cents(lines.peak_hz(pitches[i] - 0.9, pitches[i] + 0.9), pitches[i]), 0, 0.01);
+    CHECK_NEAR(cents(bank.frequency(i), pitches[i]), 0, 0.01);
+    CHECK_NEAR(lines.level_db(pitches[i]), 0, 0.01);
+  }
+}
+
+TEST_CASE("a bank takes any amplitude, and a partial comes back from beyond Nyquist") {
+  SineBank<float, 3> bank{32000};
+  bank.set_partial(0, 20000, 0.5);
+  bank.set_partial(1, 100, not_a_number);
+  bank.set_partial(2, infinity, infinity);
+  CHECK(peak(play(bank, 100)) == 0);
+  bank.set_sample_rate(96000);
+  CHECK_NEAR(spectral::fit_sine(play(bank, 999), 96000).amplitude, 0.5, 1e-5);
+#ifdef NDEBUG
+  bank.set_partial(3, 440, 1);
+  bank.set_phase(3, 0.5);
+  CHECK(bank.frequency(3) == 0);
+#endif
+}
