@@ -25,13 +25,16 @@ Player table() {
   for (std::size_t n = 0; n < samples.size(); ++n) {
     samples[n] = static_cast<float>(std::sin(2 * std::numbers::pi * static_cast<double>(n) / 2048));
   }
-  return [samples, state = std::uint32_t{0}, step = static_cast<std::uint32_t>(440 / rate * 0x1p32)](std::span<float> out) mutable {
+  return [samples, state = std::uint32_t{0},
+          step = static_cast<std::uint32_t>(440 / rate * 0x1p32)](std::span<float> out) mutable {
     const float* from = samples.data();
     const std::uint32_t increment = step;
     std::uint32_t phase = state;
     for (float& sample : out) {
       const float* at = from + (phase >> 21);
-      sample = at[0] + (at[1] - at[0]) * static_cast<float>(static_cast<std::int32_t>(phase & 0x1F'FFFF)) * 0x1p-21F;
+      sample = at[0] + (at[1] - at[0]) *
+                           static_cast<float>(static_cast<std::int32_t>(phase & 0x1F'FFFF)) *
+                           0x1p-21F;
       phase += increment;
     }
     state = phase;
@@ -74,9 +77,13 @@ Row multiply_add_peak() {
 } // namespace
 
 void add_baselines(Rows& rows) {
-  add_saw(rows, "baseline polyBLEP", [](double hz) { return [saw = poly_blep(hz)](std::span<float> out) mutable { saw.process(out); }; });
+  add_saw(rows, "baseline polyBLEP", [](double hz) {
+    return [saw = poly_blep(hz)](std::span<float> out) mutable { saw.process(out); };
+  });
   rows.push_back(row("baseline polyBLEP .frequency", [] {
-    return [saw = poly_blep(440), hz = frequency_input()](std::span<float> out) mutable { saw.process(out, hz); };
+    return [saw = poly_blep(440), hz = frequency_input()](std::span<float> out) mutable {
+      saw.process(out, hz);
+    };
   }));
   rows.push_back(row("baseline table", table, Tone{Shape::sine}));
   rows.push_back(row("baseline LFSR", lfsr));

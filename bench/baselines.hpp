@@ -10,7 +10,8 @@ namespace bench {
 /// A saw with a two-sample polynomial step, on a 32-bit phase.
 class PolyBlepSaw {
 public:
-  explicit PolyBlepSaw(double sample_rate) : steps_per_hz_{static_cast<float>(0x1p32 / sample_rate)} {}
+  explicit PolyBlepSaw(double sample_rate)
+      : steps_per_hz_{static_cast<float>(0x1p32 / sample_rate)} {}
 
   void set_frequency(float hz) { increment_ = to_increment(hz); }
 
@@ -24,7 +25,8 @@ public:
   /// For frequencies above 0.
   void process(std::span<float> out, std::span<const float> hz) {
     PolyBlepSaw local = *this; // so that it stays in registers
-    for (std::size_t n = 0; n < out.size(); ++n) out[n] = step(local.phase_, local.to_increment(hz[n]));
+    for (std::size_t n = 0; n < out.size(); ++n)
+      out[n] = step(local.phase_, local.to_increment(hz[n]));
     phase_ = local.phase_;
   }
 
@@ -36,7 +38,8 @@ private:
   static float step(std::uint32_t& phase, std::uint32_t increment) {
     float sample = static_cast<float>(static_cast<std::int32_t>(phase ^ 0x8000'0000)) * 0x1p-31F;
     if (phase + increment < 2 * increment) [[unlikely]] {
-      const float t = static_cast<float>(static_cast<std::int32_t>(phase)) / static_cast<float>(increment);
+      const float t =
+          static_cast<float>(static_cast<std::int32_t>(phase)) / static_cast<float>(increment);
       sample += t < 0 ? -(1 + t) * (1 + t) : (1 - t) * (1 - t);
     }
     phase += increment;

@@ -14,9 +14,7 @@ using kinds::Family;
 using kinds::Setting;
 using Work = std::function<void()>;
 
-template <class T> struct Block {
-  alignas(64) std::array<T, block_length> samples{};
-};
+template <class T> struct Block { alignas(64) std::array<T, block_length> samples{}; };
 
 /// The row of a kind, which `play(voice, block)` drives.
 template <class T, class Play>
@@ -26,11 +24,14 @@ Row kind_row(const kinds::Kind<T>& kind, const std::string& suffix, double hz, P
             voice->set(Setting::frequency, hz);
             voice->set(Setting::position, 0.3);
             voice->set(Setting::detune, 20);
-            return [voice, play, block = Block<T>{}]() mutable { play(*voice, std::span<T>{block.samples}); };
+            return [voice, play, block = Block<T>{}]() mutable {
+              play(*voice, std::span<T>{block.samples});
+            };
           }};
 }
 
-template <class T> Row steady_row(const kinds::Kind<T>& kind, const std::string& suffix, double hz) {
+template <class T>
+Row steady_row(const kinds::Kind<T>& kind, const std::string& suffix, double hz) {
   Row made = kind_row(kind, suffix, hz, [](auto& voice, auto out) { voice.process(out); });
   if (kind.family == Family::noise) return made;
   made.alias_db = [&kind, hz] {
@@ -47,7 +48,8 @@ struct Inputs {
 
   Inputs() {
     for (std::size_t n = 0; n < block_length; ++n) {
-      const auto sine = static_cast<float>(std::sin(2 * std::numbers::pi * static_cast<double>(n) / block_length));
+      const auto sine = static_cast<float>(
+          std::sin(2 * std::numbers::pi * static_cast<double>(n) / block_length));
       frequency[n] = 440 + 220 * sine;
       top_frequency[n] = 22000 + 1000 * sine;
       phase[n] = 0.1F * sine;
@@ -64,7 +66,9 @@ Inputs& inputs() {
 
 void add_inputs(Rows& rows, const kinds::Kind<float>& kind) {
   const auto add = [&](bool taken, const char* suffix, double hz, kinds::Signals<float> signals) {
-    if (taken) rows.push_back(kind_row(kind, suffix, hz, [signals](auto& voice, auto out) { voice.process(out, signals); }));
+    if (taken)
+      rows.push_back(kind_row(kind, suffix, hz,
+                              [signals](auto& voice, auto out) { voice.process(out, signals); }));
   };
   Inputs& in = inputs();
   add(kind.takes_frequency, " .frequency", 440, {.frequency = in.frequency});
@@ -73,14 +77,17 @@ void add_inputs(Rows& rows, const kinds::Kind<float>& kind) {
   add(kind.takes_position, " .position", 440, {.position = in.unit});
   add(kind.takes_sync, " .sync", 440, {.sync = in.sync});
   add(kind.gives_sync, " .sync_out", 440, {.sync_out = in.sync_out});
-  add(kind.family != Family::noise, ", worst case", 23000, {in.top_frequency, in.phase, in.unit, in.unit, in.unit, in.sync_out});
+  add(kind.family != Family::noise, ", worst case", 23000,
+      {in.top_frequency, in.phase, in.unit, in.unit, in.unit, in.sync_out});
 }
 
 void add_short_blocks(Rows& rows, const kinds::Kind<float>& kind) {
   for (const std::size_t length : {std::size_t{16}, std::size_t{1}}) {
-    rows.push_back(kind_row(kind, ", blocks of " + std::to_string(length), 440, [length](auto& voice, auto out) {
-      for (std::size_t n = 0; n < out.size(); n += length) voice.process(out.subspan(n, length));
-    }));
+    rows.push_back(kind_row(kind, ", blocks of " + std::to_string(length), 440,
+                            [length](auto& voice, auto out) {
+                              for (std::size_t n = 0; n < out.size(); n += length)
+                                voice.process(out.subspan(n, length));
+                            }));
   }
   rows.push_back(kind_row(kind, " next()", 440, [](auto& voice, auto out) { voice.step(out); }));
 }
@@ -96,13 +103,15 @@ Row polyphony(std::size_t count) {
       for (auto& saw : saws) saw.process(block.samples), benchmark::DoNotOptimize(block);
     };
   };
-  return {"saw, each of " + std::to_string(count), prepare, static_cast<double>(count * block_length)};
+  return {"saw, each of " + std::to_string(count), prepare,
+          static_cast<double>(count * block_length)};
 }
 
 Row bank(std::size_t partials) {
   Row made = row("sine-bank, each of " + std::to_string(partials), [partials] {
     auto sines = std::make_shared<undula::SineBank<float, 10000>>();
-    for (std::size_t i = 0; i < partials; ++i) sines->set_partial(i, 20 + 2 * static_cast<double>(i), 1e-4);
+    for (std::size_t i = 0; i < partials; ++i)
+      sines->set_partial(i, 20 + 2 * static_cast<double>(i), 1e-4);
     return [sines](std::span<float> out) { sines->process(out); };
   });
   made.units *= static_cast<double>(partials);
@@ -115,18 +124,21 @@ Row stereo_unison() {
     saws.set_frequency(440);
     saws.set_detune(20);
     saws.set_spread(1);
-    return [saws, right = Block<float>{}](std::span<float> left) mutable { saws.process(left, right.samples); };
+    return [saws, right = Block<float>{}](std::span<float> left) mutable {
+      saws.process(left, right.samples);
+    };
   });
 }
 
 /// The paper's Fig. 5: the same train as a sum of sines.
 void add_crossover(Rows& rows) {
-  for (const int hz : {440, 1000, 2000, 3000, 4186, 6000, 9000}) {
+  for (const int hz : {440, 1000, 2000, 4186, 9000, 16000}) {
     const std::string pitch = ", " + std::to_string(hz) + " Hz";
     rows.push_back(steady_row(kinds::find<float>("blit-sws"), pitch, hz));
-    rows.push_back(row("sum of sines" + pitch, [hz] {
+    rows.push_back(row("sine-bank of its harmonics" + pitch, [hz] {
       undula::SineBank<float, 64> sines;
-      for (int k = 1; k * hz < rate / 2; ++k) sines.set_partial(static_cast<std::size_t>(k - 1), k * hz, 0.01);
+      for (int k = 1; k * hz < rate / 2; ++k)
+        sines.set_partial(static_cast<std::size_t>(k - 1), k * hz, 0.01);
       return [sines](std::span<float> out) mutable { sines.process(out); };
     }));
   }
@@ -136,8 +148,11 @@ void add_crossover(Rows& rows) {
 
 std::span<const float> frequency_input() { return inputs().frequency; }
 
-Row row(const std::string& name, const std::function<Player()>& make, std::optional<undula::theory::Tone> tone) {
-  Row made{name, [make]() -> Work { return [play = make(), block = Block<float>{}]() mutable { play(block.samples); }; }};
+Row row(const std::string& name, const std::function<Player()>& make,
+        std::optional<undula::theory::Tone> tone) {
+  Row made{name, [make]() -> Work {
+             return [play = make(), block = Block<float>{}]() mutable { play(block.samples); };
+           }};
   if (!tone) return made;
   made.alias_db = [make, tone] {
     std::vector<float> samples(3 << 16); // a peer may need time to settle
@@ -149,7 +164,9 @@ Row row(const std::string& name, const std::function<Player()>& make, std::optio
 
 void add_saw(Rows& rows, const std::string& name, const std::function<Player(double hz)>& make) {
   for (const double hz : {440, 4186}) {
-    rows.push_back(row(name + (hz == 440 ? "" : ", 4186 Hz"), [=] { return make(hz); }, undula::theory::Tone{.hz = hz}));
+    rows.push_back(row(
+        name + (hz == 440 ? "" : ", 4186 Hz"), [=] { return make(hz); },
+        undula::theory::Tone{.hz = hz}));
   }
 }
 
@@ -159,10 +176,11 @@ void add_library(Rows& rows) {
     if (kind.name.starts_with("saw")) rows.push_back(steady_row(kind, ", 4186 Hz", 4186));
   }
   rows.push_back(steady_row(kinds::find<float>("morphing"), ", on one level", 410));
-  rows.push_back(kind_row(kinds::find<float>("saw"), ", retuned each block", 440, [hz = 440.0](auto& voice, auto out) mutable {
-    voice.set(Setting::frequency, hz = 881 - hz);
-    voice.process(out);
-  }));
+  rows.push_back(kind_row(kinds::find<float>("saw"), ", retuned each block", 440,
+                          [hz = 440.0](auto& voice, auto out) mutable {
+                            voice.set(Setting::frequency, hz = 881 - hz);
+                            voice.process(out);
+                          }));
   rows.push_back(stereo_unison());
   for (const std::size_t count : {10U, 1000U}) rows.push_back(polyphony(count));
   for (const std::size_t count : {100U, 1024U, 10000U}) rows.push_back(bank(count));

@@ -23,7 +23,8 @@ public:
   void ReportRuns(const std::vector<Run>& runs) override {
     for (const Run& run : runs) {
       if (run.run_type != Run::RT_Iteration) continue;
-      const auto place = nanoseconds.try_emplace(run.run_name.function_name, run.GetAdjustedRealTime()).first;
+      const auto place =
+          nanoseconds.try_emplace(run.run_name.function_name, run.GetAdjustedRealTime()).first;
       place->second = std::min(place->second, run.GetAdjustedRealTime());
     }
   }
@@ -66,7 +67,8 @@ void print_aims(const std::map<std::string, double>& cost) {
   for (const auto& [row, other, times] : aims) {
     if (!cost.contains(row) || !cost.contains(other)) continue;
     const double ratio = cost.at(other) / cost.at(row);
-    std::printf("%-26s %-30s %8.3f %8.3f%s\n", row, other, ratio, times, ratio < times ? "  short" : "");
+    std::printf("%-26s %-30s %8.3f %8.3f%s\n", row, other, ratio, times,
+                ratio < times ? "  short" : "");
   }
   std::printf("The aims are for -O3 -march=native. With plain -O2 the saw's is 1.5.\n");
 }
@@ -79,7 +81,8 @@ void print_build_costs() {
     const auto start = std::chrono::steady_clock::now();
     const auto set = undula::band_limit(samples, 2048, {.compact = compact});
     const std::chrono::duration<double> time = std::chrono::steady_clock::now() - start;
-    std::printf("%-5u%-29s %10.2f %10.1f\n", frames, compact ? "compact" : "", time.count(), static_cast<double>(set.size_bytes()) / 1e6);
+    std::printf("%-5u%-29s %10.2f %10.1f\n", frames, compact ? "compact" : "", time.count(),
+                static_cast<double>(set.size_bytes()) / 1e6);
   }
 }
 
@@ -115,7 +118,8 @@ int main(int argc, char** argv) try {
       while (state.KeepRunning()) work();
     });
   }
-  std::printf("%s; float, 440 Hz at 48 kHz and blocks of 128 unless a row says otherwise\n", BENCH_BUILD);
+  std::printf("%s; float, 440 Hz at 48 kHz and blocks of 128 unless a row says otherwise\n",
+              BENCH_BUILD);
   std::fflush(stdout);
   Fastest fastest;
   const std::size_t ran = benchmark::RunSpecifiedBenchmarks(&fastest);

@@ -45,8 +45,11 @@ void add_peers([[maybe_unused]] Rows& rows) {
       for (float& sample : out) sample = static_cast<float>(generator->tick());
     };
   };
-  add_saw(rows, "STK BlitSaw", [=](double hz) { return ticks(std::make_shared<stk::BlitSaw>(), hz); });
-  rows.push_back(row("STK SineWave", [=] { return ticks(std::make_shared<stk::SineWave>(), 440); }, Tone{Shape::sine}));
+  add_saw(rows, "STK BlitSaw",
+          [=](double hz) { return ticks(std::make_shared<stk::BlitSaw>(), hz); });
+  rows.push_back(row(
+      "STK SineWave", [=] { return ticks(std::make_shared<stk::SineWave>(), 440); },
+      Tone{Shape::sine}));
 #endif
 
 #ifdef BENCH_HAS_FAUST
@@ -70,9 +73,12 @@ void add_peers([[maybe_unused]] Rows& rows) {
       using namespace undula::detail;
       constexpr std::uint32_t lanes = native_lanes<float>;
       constexpr auto increment = static_cast<std::uint32_t>(440 / rate * 0x1p32);
-      auto phases = generate<lanes>([](std::size_t i) { return static_cast<std::uint32_t>(i) * increment; }) + phase;
+      auto phases =
+          generate<lanes>([](std::size_t i) { return static_cast<std::uint32_t>(i) * increment; }) +
+          phase;
       for (std::size_t n = 0; n < out.size(); n += lanes, phases += lanes * increment) {
-        store(&out[n], Lanes<float, lanes>{BENCH_SLEEF_SINE(convert<float>(as_signed(phases)) * static_cast<float>(pi * 0x1p-31))});
+        store(&out[n], Lanes<float, lanes>{BENCH_SLEEF_SINE(convert<float>(as_signed(phases)) *
+                                                            static_cast<float>(pi * 0x1p-31))});
       }
       phase = phases[0];
     };

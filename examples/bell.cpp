@@ -13,7 +13,8 @@ int main(int argc, char** argv) {
   return support::render_to_file(argc, argv, "bell.wav", [](const std::filesystem::path& path) {
     // The spurs lie at 5 k +- 1 times the frequency, and fold. With so few samples they are loud.
     constexpr int rate = 48000;
-    const theory::Addressing setup{.length = 5, .numerator = 3, .denominator = 53, .sample_rate = rate};
+    const theory::Addressing setup{
+        .length = 5, .numerator = 3, .denominator = 53, .sample_rate = rate};
     const auto table = Table<float>::sine(5);
     Wavetable<float, lookup::Truncate> clang{rate, table};
     Wavetable<float, lookup::Sinc> hum{rate, table};
@@ -26,14 +27,16 @@ int main(int argc, char** argv) {
     std::printf("%10s %14s %14s\n", "Hz", "predicted, dB", "measured, dB");
     for (const theory::Line& line : theory::spurs<lookup::Truncate>(setup)) {
       if (line.amplitude < 0.03) continue;
-      std::printf("%10.1f %14.2f %14.2f\n", line.hz, theory::to_db(line.amplitude), spectrum.level_db(line.hz));
+      std::printf("%10.1f %14.2f %14.2f\n", line.hz, theory::to_db(line.amplitude),
+                  spectrum.level_db(line.hz));
     }
 
     // The spurs die first, and leave the pure tone.
     for (std::size_t n = 0; n < bell.size(); ++n) {
       const float seconds = static_cast<float>(n) / rate;
       const float attack = 1 - std::exp(-2000 * seconds);
-      bell[n] = attack * (0.55F * bell[n] * std::exp(-3 * seconds) + 0.25F * hum.next() * std::exp(-1.4F * seconds));
+      bell[n] = attack * (0.55F * bell[n] * std::exp(-3 * seconds) +
+                          0.25F * hum.next() * std::exp(-1.4F * seconds));
     }
     support::write_wav(path, bell, rate);
   });

@@ -13,11 +13,13 @@ namespace {
 
 constexpr int rate = 48000;
 
-/// The paper's generator through two one-pole low-pass filters, at much the same level for any corner.
+/// The paper's generator through two one-pole low-pass filters, at much the same level for any
+/// corner.
 class Rumble {
 public:
   Rumble(double corner_hz, undula::Seed seed)
-      : noise_{seed}, share_{static_cast<float>(1 - std::exp(-2 * std::numbers::pi * corner_hz / rate))} {}
+      : noise_{seed}, share_{static_cast<float>(
+                          1 - std::exp(-2 * std::numbers::pi * corner_hz / rate))} {}
 
   float next() {
     float x = noise_.next();
@@ -47,10 +49,12 @@ int main(int argc, char** argv) {
       Rumble narrow{hz / 15, undula::Seed{++seed}};
       undula::GordonSmith<float> carrier{rate};
       carrier.set_frequency(hz);
-      for (float& sample : std::span{sound}.last(length)) sample += 0.6F * narrow.next() * carrier.next();
+      for (float& sample : std::span{sound}.last(length))
+        sample += 0.6F * narrow.next() * carrier.next();
     }
     for (std::size_t n = 0; n < sound.size(); ++n) {
-      sound[n] *= std::min(1.F, static_cast<float>(std::min(n % length, length - n % length)) / 9600);
+      sound[n] *=
+          std::min(1.F, static_cast<float>(std::min(n % length, length - n % length)) / 9600);
     }
     support::write_wav(path, sound, rate);
   });

@@ -18,15 +18,16 @@ struct Formant {
   double level;
 };
 
-constexpr std::array<std::array<Formant, 3>, 5> vowels{{
-    {{{730, 110, 1}, {1090, 120, 0.5}, {2440, 170, 0.15}}},  // a
-    {{{530, 90, 1}, {1840, 130, 0.35}, {2480, 170, 0.25}}},  // e
-    {{{270, 70, 1}, {2290, 130, 0.15}, {3010, 170, 0.12}}},  // i
-    {{{570, 90, 1}, {840, 110, 0.5}, {2410, 170, 0.04}}},    // o
-    {{{300, 70, 1}, {870, 110, 0.2}, {2240, 170, 0.02}}}}};  // u
+constexpr std::array<std::array<Formant, 3>, 5> vowels{
+    {{{{730, 110, 1}, {1090, 120, 0.5}, {2440, 170, 0.15}}}, // a
+     {{{530, 90, 1}, {1840, 130, 0.35}, {2480, 170, 0.25}}}, // e
+     {{{270, 70, 1}, {2290, 130, 0.15}, {3010, 170, 0.12}}}, // i
+     {{{570, 90, 1}, {840, 110, 0.5}, {2410, 170, 0.04}}},   // o
+     {{{300, 70, 1}, {870, 110, 0.2}, {2240, 170, 0.02}}}}}; // u
 
 /// Adds `count` harmonics from number `first` up, each `ratio` times the one before.
-void add_row(std::span<float> out, double pitch, double first, double count, double ratio, double peak) {
+void add_row(std::span<float> out, double pitch, double first, double count, double ratio,
+             double peak) {
   undula::Dsf<float> row{rate};
   row.set_spacing(1 / first);
   row.set_partials(static_cast<std::size_t>(count));
@@ -38,7 +39,8 @@ void add_row(std::span<float> out, double pitch, double first, double count, dou
 
   std::vector<float> sound(out.size());
   for (std::size_t n = 0; n < sound.size(); ++n) {
-    sound[n] = static_cast<float>(first * pitch * (1 + 0.012 * std::sin(34.0 * static_cast<double>(n) / rate)));
+    sound[n] = static_cast<float>(first * pitch *
+                                  (1 + 0.012 * std::sin(34.0 * static_cast<double>(n) / rate)));
   }
   row.process(sound, {.frequency = sound});
   for (std::size_t n = 0; n < out.size(); ++n) out[n] += sound[n] * static_cast<float>(peak * sum);

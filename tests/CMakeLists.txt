@@ -30,7 +30,7 @@ target_link_libraries(exhibits PUBLIC kinds PRIVATE undula_warnings)
 
 undula_suite(contract FOLDERS contract LINK kinds)
 undula_suite(conformance FOLDERS conformance LINK kinds exhibits)
-undula_suite(library FOLDERS fixed core sine wavetable impulse classic noise ensemble spectral
+undula_suite(library FOLDERS api fixed core sine wavetable impulse classic noise ensemble spectral
   LINK kinds)
 
 if(UNDULA_LIBRARY_TESTS_ONLY)
@@ -81,3 +81,9 @@ if(NOT MSVC)
   target_compile_options(two_units PRIVATE -fno-exceptions -fno-rtti)
 endif()
 add_test(NAME two_units COMMAND two_units)
+
+if(installed_dependencies)
+  add_test(NAME manual COMMAND ${CMAKE_COMMAND} -DSOURCE=${PROJECT_SOURCE_DIR}
+    -DWORK=${CMAKE_CURRENT_BINARY_DIR} -DCXX=${CMAKE_CXX_COMPILER}
+    -P ${CMAKE_CURRENT_SOURCE_DIR}/package/snippets.cmake)
+endif()

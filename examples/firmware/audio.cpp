@@ -4,7 +4,8 @@
 
 namespace firmware {
 
-template <int Number, class G> void render(G& generator, std::span<q23> block, [[maybe_unused]] std::span<const float> control) {
+template <int Number, class G>
+void render(G& generator, std::span<q23> block, [[maybe_unused]] std::span<const float> control) {
   if constexpr (is_included(Number)) {
     block[0] = generator.next();
     block = block.subspan(1);

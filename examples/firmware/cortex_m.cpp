@@ -11,7 +11,10 @@ extern std::uint32_t stack_top[], data_image[], data_start[], data_end[], bss_en
 namespace {
 
 void semihost(std::uintptr_t operation, std::uintptr_t argument) {
-  __asm__ volatile("mov r0, %0\n mov r1, %1\n bkpt 0xab" : : "r"(operation), "r"(argument) : "r0", "r1", "memory");
+  __asm__ volatile("mov r0, %0\n mov r1, %1\n bkpt 0xab"
+                   :
+                   : "r"(operation), "r"(argument)
+                   : "r0", "r1", "memory");
 }
 
 constexpr std::uintptr_t write_text = 0x04;
@@ -21,7 +24,8 @@ void fault() { semihost(stop, 0x20023); }
 
 void reset() {
 #ifdef __ARM_FP
-  *reinterpret_cast<volatile std::uint32_t*>(0xE000'ED88) = 0xF << 20; // the FPU starts switched off
+  *reinterpret_cast<volatile std::uint32_t*>(0xE000'ED88) = 0xF
+                                                            << 20; // the FPU starts switched off
 #endif
   const std::uint32_t* from = data_image;
   for (std::uint32_t* to = data_start; to < bss_end; ++to) *to = to < data_end ? *from++ : 0;
@@ -36,4 +40,6 @@ void reset() {
 
 } // namespace
 
-void firmware::print(const char* text) { semihost(write_text, reinterpret_cast<std::uintptr_t>(text)); }
+void firmware::print(const char* text) {
+  semihost(write_text, reinterpret_cast<std::uintptr_t>(text));
+}

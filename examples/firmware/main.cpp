@@ -32,15 +32,18 @@ template <int Number, class G> [[gnu::noinline]] void play(const char* name) {
   G generator = make<G>();
   std::array<q23, 48> block;
   std::array<float, block.size()> control{};
-  for (std::size_t n = 0; n < control.size(); ++n) control[n] = n % 5 == 0 ? 700.25F : static_cast<float>(n) / 64 - 0.5F;
+  for (std::size_t n = 0; n < control.size(); ++n)
+    control[n] = n % 5 == 0 ? 700.25F : static_cast<float>(n) / 64 - 0.5F;
 
   std::uint32_t hash = 2166136261; // FNV-1a
   for (int round = 0; round < 300; ++round) {
     const int hz = std::array{440, -3001, 55, 9973}[static_cast<std::size_t>(round / 75)];
     if constexpr (Oscillator<G>) generator.set_frequency(hz);
-    if constexpr (requires { generator.set_partial(0, 0, 0); }) generator.set_partial(static_cast<std::size_t>(round % 3), hz, 0.25);
+    if constexpr (requires { generator.set_partial(0, 0, 0); })
+      generator.set_partial(static_cast<std::size_t>(round % 3), hz, 0.25);
     render<Number>(generator, block, std::span{control}.first(round % 4 == 3 ? control.size() : 0));
-    for (const q23 sample : block) hash = (hash ^ static_cast<std::uint32_t>(sample.raw())) * 16777619;
+    for (const q23 sample : block)
+      hash = (hash ^ static_cast<std::uint32_t>(sample.raw())) * 16777619;
   }
   print(name);
   print_number(hash, " ");

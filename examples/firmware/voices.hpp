@@ -56,6 +56,7 @@ constexpr bool is_included([[maybe_unused]] int number) {
 
 /// What an audio interrupt would do. Its definition is in audio.cpp, which has no floating point.
 /// The `control` drives each input that the class takes, if it is not empty.
-template <int Number, class G> void render(G& generator, std::span<q23> block, std::span<const float> control);
+template <int Number, class G>
+void render(G& generator, std::span<q23> block, std::span<const float> control);
 
 } // namespace firmware

@@ -24,7 +24,8 @@ template <class G> concept GivesSync = requires(G g, Signals<typename G::sample_
 template <undula::Generator G> class Adapter final : public Voice<typename G::sample_type> {
   using T = typename G::sample_type;
   static_assert(std::is_trivially_copyable_v<G> && !std::is_polymorphic_v<G>);
-  static_assert(noexcept(std::declval<G>().next()) && noexcept(std::declval<G>().process(Out<G>{})));
+  static_assert(
+      noexcept(std::declval<G>().next()) && noexcept(std::declval<G>().process(Out<G>{})));
 
 public:
   Adapter(G generator, std::shared_ptr<const Material<T>> material)
@@ -42,7 +43,9 @@ public:
     return 0;
   }
 
-  [[nodiscard]] std::unique_ptr<Voice<T>> copy() const override { return std::make_unique<Adapter>(*this); }
+  [[nodiscard]] std::unique_ptr<Voice<T>> copy() const override {
+    return std::make_unique<Adapter>(*this);
+  }
 
   void process(std::span<T> out) override { generator_.process(out); }
 
@@ -70,7 +73,8 @@ private:
   template <class X> static bool apply(X& x, Setting setting, double value) {
     // Any bits at all must do for a count.
     [[maybe_unused]] const std::uint64_t bits = std::bit_cast<std::uint64_t>(value);
-    [[maybe_unused]] const std::uint64_t count = bits < std::bit_cast<std::uint64_t>(1e18) ? static_cast<std::uint64_t>(value) : bits;
+    [[maybe_unused]] const std::uint64_t count =
+        bits < std::bit_cast<std::uint64_t>(1e18) ? static_cast<std::uint64_t>(value) : bits;
 
 #define KINDS_CALL(name, call)                                                                     \
   if constexpr (requires { x.call; }) {                                                            \
@@ -97,11 +101,7 @@ private:
     KINDS_CALL(state, set_state(count))
 #undef KINDS_CALL
 
-    bool taken = false;
-    if constexpr (requires { x.voices(); }) {
-      for (auto& voice : x.voices()) taken = apply(voice, setting, value);
-    }
-    return taken;
+    return false;
   }
 
   G generator_;
@@ -109,14 +109,17 @@ private:
 };
 
 /// The kind of class `G`, which `build(rate, material)` constructs.
-template <class G, class Build> Kind<typename G::sample_type> describe(About about, Build /*build*/) {
+template <class G, class Build>
+Kind<typename G::sample_type> describe(About about, Build /*build*/) {
   using T = typename G::sample_type;
-  const auto construct = [](double rate, std::shared_ptr<const Material<T>> material) -> std::unique_ptr<Voice<T>> {
+  const auto construct =
+      [](double rate, std::shared_ptr<const Material<T>> material) -> std::unique_ptr<Voice<T>> {
     const G generator = Build{}(rate, material);
     return std::make_unique<Adapter<G>>(generator, std::move(material));
   };
   return {about,         G::latency,    G::level,         sizeof(G),    TakesFrequency<G>,
-          TakesPhase<G>, TakesWidth<G>, TakesPosition<G>, TakesSync<G>, GivesSync<G>, construct};
+          TakesPhase<G>, TakesWidth<G>, TakesPosition<G>, TakesSync<G>, GivesSync<G>,
+          construct};
 }
 
 } // namespace kinds

@@ -43,7 +43,8 @@ template <class T> struct Kind : About {
   std::unique_ptr<Voice<T>> (*construct)(double rate, std::shared_ptr<const Material<T>> material);
 
   /// Without material, tables hold a sine and sets go from a saw to a sine.
-  [[nodiscard]] std::unique_ptr<Voice<T>> make(double rate = 48000, std::shared_ptr<const Material<T>> material = {}) const {
+  [[nodiscard]] std::unique_ptr<Voice<T>>
+  make(double rate = 48000, std::shared_ptr<const Material<T>> material = {}) const {
     return construct(rate, std::move(material));
   }
 };
@@ -68,7 +69,8 @@ template <class T> std::vector<double> unscaled(const std::vector<T>& samples, d
 
 /// `count` samples of a steady tone.
 template <class T>
-std::vector<double> render(const Kind<T>& kind, const undula::theory::Tone& tone, std::size_t count) {
+std::vector<double> render(const Kind<T>& kind, const undula::theory::Tone& tone,
+                           std::size_t count) {
   const auto voice = kind.make(tone.sample_rate);
   voice->set(Setting::frequency, tone.hz);
   voice->set(Setting::width, tone.width);

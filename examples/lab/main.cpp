@@ -22,7 +22,8 @@ CLI::Validator between(double low, double high) {
   range << low << " to " << high;
   return {[=, text = range.str()](const std::string& word) {
             double value = 0;
-            const bool good = CLI::detail::lexical_cast(word, value) && value >= low && value <= high;
+            const bool good =
+                CLI::detail::lexical_cast(word, value) && value >= low && value <= high;
             return good ? std::string{} : word + " is not a number from " + text;
           },
           range.str()};
@@ -31,15 +32,28 @@ CLI::Validator between(double low, double high) {
 void add_request(CLI::App& command, lab::Request& request) {
   std::vector<std::string> names;
   for (const auto& kind : kinds::all<float>()) names.emplace_back(kind.name);
-  command.add_option("kind", request.kind, "One that `list` names; morphing, if only a wavetable is given")
+  command
+      .add_option("kind", request.kind,
+                  "One that `list` names; morphing, if only a wavetable is given")
       ->check(CLI::IsMember{names}.description(""));
-  command.add_option("--type", request.type, "The sample type")->check(CLI::IsMember{{"float", "double", "q23"}})->capture_default_str();
-  command.add_option("--hz", request.hz, "The pitch")->check(between(0.001, 384000))->capture_default_str();
-  command.add_option("--rate", request.rate, "The sample rate")->check(between(8000, 768000))->capture_default_str();
-  auto* file = command.add_option("--wavetable", request.wavetable, "A WAV or .wt file, for morphing or table-*");
-  command.add_option("--frame-length", request.frame_length, "Overrides the file's")->check(between(1, WavetableFile::most_frame_length))->needs(file);
+  command.add_option("--type", request.type, "The sample type")
+      ->check(CLI::IsMember{{"float", "double", "q23"}})
+      ->capture_default_str();
+  command.add_option("--hz", request.hz, "The pitch")
+      ->check(between(0.001, 384000))
+      ->capture_default_str();
+  command.add_option("--rate", request.rate, "The sample rate")
+      ->check(between(8000, 768000))
+      ->capture_default_str();
+  auto* file = command.add_option("--wavetable", request.wavetable,
+                                  "A WAV or .wt file, for morphing or table-*");
+  command.add_option("--frame-length", request.frame_length, "Overrides the file's")
+      ->check(between(1, WavetableFile::most_frame_length))
+      ->needs(file);
   for (const lab::Knob& knob : lab::knobs) {
-    command.add_option_function<double>(knob.option, [&](double value) { request.settings[knob.setting] = value; }, knob.help)
+    command
+        .add_option_function<double>(
+            knob.option, [&](double value) { request.settings[knob.setting] = value; }, knob.help)
         ->check(between(knob.low, knob.high));
   }
   command.parse_complete_callback([&] {
@@ -50,8 +64,9 @@ void add_request(CLI::App& command, lab::Request& request) {
 void list() {
   std::printf("%-22s %-7s %-40s %s\n", "kind", "latency", "what it is", "inputs");
   for (const auto& kind : kinds::all<float>()) {
-    std::printf("%-22s %-7d %-40s%s%s%s%s%s\n", std::string{kind.name}.c_str(), kind.latency, std::string{kind.summary}.c_str(),
-                kind.takes_frequency ? " frequency" : "", kind.takes_phase ? " phase" : "", kind.takes_width ? " width" : "",
+    std::printf("%-22s %-7d %-40s%s%s%s%s%s\n", std::string{kind.name}.c_str(), kind.latency,
+                std::string{kind.summary}.c_str(), kind.takes_frequency ? " frequency" : "",
+                kind.takes_phase ? " phase" : "", kind.takes_width ? " width" : "",
                 kind.takes_position ? " position" : "", kind.takes_sync ? " sync" : "");
   }
 }
@@ -60,7 +75,8 @@ template <class Lookup> void design_row(const char* name, double target_db) {
   const auto length = theory::shortest_table<Lookup>(target_db);
   if (!length) return static_cast<void>(std::printf("%-10s more than 2^24 samples\n", name));
   const std::size_t round = std::bit_ceil(*length);
-  std::printf("%-10s %9zu %14zu %10.1f\n", name, *length, round, theory::total_distortion_db<Lookup>(static_cast<double>(round)));
+  std::printf("%-10s %9zu %14zu %10.1f\n", name, *length, round,
+              theory::total_distortion_db<Lookup>(static_cast<double>(round)));
 }
 
 void design(double target_db) {
@@ -76,7 +92,8 @@ void design(double target_db) {
 std::string choices(const CLI::App& app) {
   if (app.get_subcommands().empty()) return "; the commands are list, render, measure and design";
   std::string text = "; the options are";
-  for (const CLI::Option* option : app.get_subcommands()[0]->get_options()) text += ' ' + option->get_name();
+  for (const CLI::Option* option : app.get_subcommands()[0]->get_options())
+    text += ' ' + option->get_name();
   return text;
 }
 
@@ -93,15 +110,23 @@ int run(int argc, char** argv) {
   const auto* listing = app.add_subcommand("list", "Name every kind");
   auto* render = app.add_subcommand("render", "Write a tone or a sweep to a WAV file");
   add_request(*render, request);
-  render->add_option_function<double>("--to-hz", [&](double hz) { request.to_hz = hz; }, "Sweep to this pitch")->check(between(0.001, 384000));
-  render->add_option("--seconds", seconds, "The length")->check(between(0.001, 600))->capture_default_str();
+  render
+      ->add_option_function<double>(
+          "--to-hz", [&](double hz) { request.to_hz = hz; }, "Sweep to this pitch")
+      ->check(between(0.001, 384000));
+  render->add_option("--seconds", seconds, "The length")
+      ->check(between(0.001, 600))
+      ->capture_default_str();
   render->add_option("-o,--output", output, "The file to write")->required();
-  auto* measure = app.add_subcommand("measure", "Measure a steady tone, beside what theory predicts");
+  auto* measure =
+      app.add_subcommand("measure", "Measure a steady tone, beside what theory predicts");
   add_request(*measure, request);
   measure->add_flag("--json", json, "Print JSON, and not a table");
   measure->add_option("--plot", output, "Draw waveform and spectrum into a PNG file, with gnuplot");
   auto* designing = app.add_subcommand("design", "The length of sine table that each lookup needs");
-  designing->add_option("--distortion", target_db, "The most total distortion, in dB")->check(between(-250, -10))->required();
+  designing->add_option("--distortion", target_db, "The most total distortion, in dB")
+      ->check(between(-250, -10))
+      ->required();
 
   try {
     app.parse(argc, argv);
@@ -110,14 +135,18 @@ int run(int argc, char** argv) {
   } catch (const CLI::ExtrasError& error) {
     throw std::invalid_argument{error.what() + choices(app)};
   }
-  if (app.get_subcommands().empty()) throw std::invalid_argument{"a command is needed" + choices(app)};
+  if (app.get_subcommands().empty())
+    throw std::invalid_argument{"a command is needed" + choices(app)};
   if (*listing) return list(), 0;
   if (*designing) return design(target_db), 0;
-  if (request.kind.empty()) throw std::invalid_argument{"kind: name one that `list` shows, or give --wavetable"};
+  if (request.kind.empty())
+    throw std::invalid_argument{"kind: name one that `list` shows, or give --wavetable"};
   if (*render) {
-    const auto take = lab::record(request, static_cast<std::size_t>(std::lround(seconds * request.rate)));
+    const auto take =
+        lab::record(request, static_cast<std::size_t>(std::lround(seconds * request.rate)));
     std::vector<float> samples(take.samples.size());
-    std::transform(take.samples.begin(), take.samples.end(), samples.begin(), [](double x) { return static_cast<float>(x); });
+    std::transform(take.samples.begin(), take.samples.end(), samples.begin(),
+                   [](double x) { return static_cast<float>(x); });
     support::write_wav(output, samples, request.rate);
     return 0;
   }

@@ -48,7 +48,9 @@ struct Take {
   double predicted_hz; ///< by theory
 };
 
-template <class T> std::shared_ptr<const kinds::Material<T>> load_material(const Request& request, kinds::Family family) {
+template <class T>
+std::shared_ptr<const kinds::Material<T>> load_material(const Request& request,
+                                                        kinds::Family family) {
   if (request.wavetable.empty()) return {};
   if (family != kinds::Family::table && family != kinds::Family::morphing) {
     throw std::invalid_argument{"--wavetable: the kind must be morphing or one of table-*"};
@@ -56,14 +58,16 @@ template <class T> std::shared_ptr<const kinds::Material<T>> load_material(const
   const auto file = undula::load_wavetable(request.wavetable, request.frame_length);
   if (!file) throw std::runtime_error{"--wavetable: " + file.error()};
   for (const std::string& warning : file->warnings) {
-    std::fprintf(stderr, "undula-lab: %s: %s%s\n", request.wavetable.c_str(), warning.c_str(), warning.ends_with("override this") ? " (--frame-length)" : "");
+    std::fprintf(stderr, "undula-lab: %s: %s%s\n", request.wavetable.c_str(), warning.c_str(),
+                 warning.ends_with("override this") ? " (--frame-length)" : "");
   }
   const auto material = std::make_shared<kinds::Material<T>>();
   if (family == kinds::Family::morphing) {
     material->set = undula::WavetableSet<T>{undula::band_limit(file->samples, file->frame_length)};
   } else {
     material->table = undula::Table<T>{std::span{file->samples}.first(file->frame_length)};
-    if (file->frame_count() > 1) std::fprintf(stderr, "undula-lab: %s plays the first frame only\n", request.kind.c_str());
+    if (file->frame_count() > 1)
+      std::fprintf(stderr, "undula-lab: %s plays the first frame only\n", request.kind.c_str());
   }
   return material;
 }
@@ -82,7 +86,8 @@ template <class T> Take record_as(const Request& request, std::size_t count) {
   for (const Knob& knob : knobs) {
     const auto given = request.settings.find(knob.setting);
     if (given == request.settings.end() || voice->set(knob.setting, given->second)) continue;
-    throw std::invalid_argument{knob.option + (": " + request.kind) + " has no such setting; these do: " + kinds_with<T>(knob.setting)};
+    throw std::invalid_argument{knob.option + (": " + request.kind) +
+                                " has no such setting; these do: " + kinds_with<T>(knob.setting)};
   }
   voice->set(kinds::Setting::frequency, request.hz);
   const double reported_hz = voice->frequency();
@@ -91,21 +96,26 @@ template <class T> Take record_as(const Request& request, std::size_t count) {
   if (!request.to_hz) voice->process(samples);
   for (std::size_t n = 0; request.to_hz && n < count; ++n) {
     const double progress = static_cast<double>(n) / static_cast<double>(count);
-    voice->set(kinds::Setting::frequency, request.hz * std::pow(*request.to_hz / request.hz, progress));
+    voice->set(kinds::Setting::frequency,
+               request.hz * std::pow(*request.to_hz / request.hz, progress));
     voice->step({&samples[n], 1});
   }
   const bool recursive = kind.family == kinds::Family::recursion;
   return {kind, kinds::unscaled(samples, kind.level), reported_hz,
-          recursive ? undula::theory::recursion<T>(kind.form, request.hz, request.rate).hz : request.hz};
+          recursive ? undula::theory::recursion<T>(kind.form, request.hz, request.rate).hz
+                    : request.hz};
 }
 
 inline Take record(const Request& request, std::size_t count) {
-  for (const auto& [option, hz] : {std::pair{"--hz", request.hz}, {"--to-hz", request.to_hz.value_or(1)}}) {
+  for (const auto& [option, hz] :
+       {std::pair{"--hz", request.hz}, {"--to-hz", request.to_hz.value_or(1)}}) {
     if (hz <= request.rate / 2.0) continue;
-    throw std::invalid_argument{option + (": must be half the rate or less, " + std::to_string(request.rate / 2))};
+    throw std::invalid_argument{
+        option + (": must be half the rate or less, " + std::to_string(request.rate / 2))};
   }
-  return request.type == "float" ? record_as<float>(request, count)
-         : request.type == "double" ? record_as<double>(request, count) : record_as<undula::q23>(request, count);
+  return request.type == "float"    ? record_as<float>(request, count)
+         : request.type == "double" ? record_as<double>(request, count)
+                                    : record_as<undula::q23>(request, count);
 }
 
 } // namespace lab

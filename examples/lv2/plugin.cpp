@@ -16,7 +16,21 @@
 namespace {
 
 enum Port : std::uint32_t {
-  midi, left, right, waveform, method, width, sync_ratio, unison, noise, lfo_rate, lfo_pitch, lfo_width, release, gain, port_count
+  midi,
+  left,
+  right,
+  waveform,
+  method,
+  width,
+  sync_ratio,
+  unison,
+  noise,
+  lfo_rate,
+  lfo_pitch,
+  lfo_width,
+  release,
+  gain,
+  port_count
 };
 
 class Plugin {
@@ -33,8 +47,10 @@ public:
     synth_.set_patch(patch());
     std::int64_t done = 0;
     const auto render_until = [&](std::int64_t frame) {
-      const auto length = static_cast<std::size_t>(std::clamp<std::int64_t>(frame, done, count) - done);
-      synth_.process({static_cast<float*>(ports_[left]) + done, length}, {static_cast<float*>(ports_[right]) + done, length});
+      const auto length =
+          static_cast<std::size_t>(std::clamp<std::int64_t>(frame, done, count) - done);
+      synth_.process({static_cast<float*>(ports_[left]) + done, length},
+                     {static_cast<float*>(ports_[right]) + done, length});
       done += static_cast<std::int64_t>(length);
     };
     const auto* events = static_cast<const LV2_Atom_Sequence*>(ports_[midi]);
@@ -70,11 +86,13 @@ private:
     const int first = message[1] & 0x7F;
     const int second = message[2] & 0x7F;
     switch (lv2_midi_message_type(message)) {
-    case LV2_MIDI_MSG_NOTE_ON: return second > 0 ? synth_.note_on(first, second / 127.0) : synth_.note_off(first);
+    case LV2_MIDI_MSG_NOTE_ON:
+      return second > 0 ? synth_.note_on(first, second / 127.0) : synth_.note_off(first);
     case LV2_MIDI_MSG_NOTE_OFF: return synth_.note_off(first);
     case LV2_MIDI_MSG_BENDER: return synth_.bend((128 * second + first - 8192) / 4096.0);
     case LV2_MIDI_MSG_CONTROLLER:
-      if (first == LV2_MIDI_CTL_ALL_NOTES_OFF || first == LV2_MIDI_CTL_ALL_SOUNDS_OFF) synth_.release_all();
+      if (first == LV2_MIDI_CTL_ALL_NOTES_OFF || first == LV2_MIDI_CTL_ALL_SOUNDS_OFF)
+        synth_.release_all();
       return;
     default: return;
     }
@@ -88,7 +106,8 @@ private:
 
 Plugin& self(LV2_Handle handle) { return *static_cast<Plugin*>(handle); }
 
-LV2_Handle instantiate(const LV2_Descriptor* /*descriptor*/, double rate, const char* /*bundle*/, const LV2_Feature* const* features) {
+LV2_Handle instantiate(const LV2_Descriptor* /*descriptor*/, double rate, const char* /*bundle*/,
+                       const LV2_Feature* const* features) {
   const auto* map = static_cast<const LV2_URID_Map*>(lv2_features_data(features, LV2_URID__map));
   if (!map || !std::isfinite(rate) || rate <= 0) return nullptr;
   return new (std::nothrow) Plugin{rate, map->map(map->handle, LV2_MIDI__MidiEvent)};
@@ -106,4 +125,6 @@ constexpr LV2_Descriptor descriptor{
 
 } // namespace
 
-LV2_SYMBOL_EXPORT const LV2_Descriptor* lv2_descriptor(std::uint32_t index) { return index == 0 ? &descriptor : nullptr; }
+LV2_SYMBOL_EXPORT const LV2_Descriptor* lv2_descriptor(std::uint32_t index) {
+  return index == 0 ? &descriptor : nullptr;
+}

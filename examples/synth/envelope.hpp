@@ -11,7 +11,9 @@ namespace synth {
 class Envelope {
 public:
   void configure(const Patch& patch, double rate) {
-    const auto fall = [rate](double seconds) { return std::pow(silent, 1 / std::max(seconds * rate, 1.0)); };
+    const auto fall = [rate](double seconds) {
+      return std::pow(silent, 1 / std::max(seconds * rate, 1.0));
+    };
     rise_ = 1 / std::max(patch.attack_seconds * rate, 1.0);
     decay_ = fall(patch.decay_seconds);
     sustain_ = std::max(patch.sustain, silent / 2);

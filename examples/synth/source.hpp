@@ -21,7 +21,9 @@ public:
   /// Starts afresh.
   void choose(const Patch& patch, double rate, undula::Seed seed) {
     chosen_ = index_for(patch);
-    [&]<std::size_t... I>(std::index_sequence<I...>) { ((chosen_ == I ? make<I>(rate, seed) : void()), ...); }
+    [&]<std::size_t... I>(std::index_sequence<I...>) {
+      ((chosen_ == I ? make<I>(rate, seed) : void()), ...);
+    }
     (std::make_index_sequence<std::variant_size_v<Any>>{});
     master_ = undula::Phasor<float>{rate};
   }
@@ -30,48 +32,53 @@ public:
 
   void tune(const Patch& patch, double hz, double width) {
     master_.set_frequency(hz);
-    synced_ = patch.sync_ratio > 1 && (patch.method == Method::blep || patch.method == Method::naive);
-    std::visit([&](auto& source) {
-      const auto shape = [width](auto& oscillator) {
-        if constexpr (requires { oscillator.set_width(width); }) oscillator.set_width(width);
-      };
-      if constexpr (requires { source.voices(); }) {
-        if (patch.unison_cents != detune_) source.set_detune(detune_ = patch.unison_cents);
-        for (auto& oscillator : source.voices()) shape(oscillator);
-      }
-      shape(source);
-      source.set_frequency(synced_ ? hz * patch.sync_ratio : hz);
-    }, source_);
+    synced_ =
+        patch.sync_ratio > 1 && (patch.method == Method::blep || patch.method == Method::naive);
+    std::visit(
+        [&](auto& source) {
+          if constexpr (requires { source.set_width(width); }) source.set_width(width);
+          if constexpr (requires { source.voices(); }) {
+            if (patch.unison_cents != detune_) source.set_detune(detune_ = patch.unison_cents);
+          }
+          source.set_frequency(synced_ ? hz * patch.sync_ratio : hz);
+        },
+        source_);
   }
 
   /// No more than `control_interval` samples.
   void process(std::span<float> left, std::span<float> right) {
     std::array<float, control_interval> wraps{};
     if (synced_) master_.process(left, {.sync_out = wraps});
-    std::visit([&]<class O>(O& source) {
-      typename O::Inputs inputs;
-      if constexpr (requires { inputs.sync = wraps; }) {
-        if (synced_) inputs.sync = wraps;
-      }
-      if constexpr (requires { source.voices(); }) {
-        source.process(left, right, inputs);
-      } else {
-        source.process(left, inputs);
-        std::copy(left.begin(), left.end(), right.begin());
-      }
-    }, source_);
+    std::visit(
+        [&]<class O>(O& source) {
+          typename O::Inputs inputs;
+          if constexpr (requires { inputs.sync = wraps; }) {
+            if (synced_) inputs.sync = wraps;
+          }
+          if constexpr (requires { source.voices(); }) {
+            source.process(left, right, inputs);
+          } else {
+            source.process(left, inputs);
+            std::copy(left.begin(), left.end(), right.begin());
+          }
+        },
+        source_);
   }
 
 private:
   /// In the order of `Waveform` and `Method`; alone, then in unison.
   template <class... M>
-  using Choices = std::variant<undula::Saw<float, M>..., undula::Square<float, M>..., undula::Triangle<float, M>...,
-                               undula::Unison<undula::Saw<float, M>, 5>..., undula::Unison<undula::Square<float, M>, 5>...,
-                               undula::Unison<undula::Triangle<float, M>, 5>...>;
-  using Any = Choices<undula::method::Blep<>, undula::method::Sws<>, undula::method::SincM, undula::method::Dsf, undula::method::Naive>;
+  using Choices =
+      std::variant<undula::Saw<float, M>..., undula::Square<float, M>...,
+                   undula::Triangle<float, M>..., undula::Unison<undula::Saw<float, M>, 5>...,
+                   undula::Unison<undula::Square<float, M>, 5>...,
+                   undula::Unison<undula::Triangle<float, M>, 5>...>;
+  using Any = Choices<undula::method::Blep<>, undula::method::Sws<>, undula::method::SincM,
+                      undula::method::Dsf, undula::method::Naive>;
 
   static std::size_t index_for(const Patch& patch) {
-    return (patch.unison_cents > 0 ? 15 : 0) + 5 * static_cast<std::size_t>(patch.waveform) + static_cast<std::size_t>(patch.method);
+    return (patch.unison_cents > 0 ? 15 : 0) + 5 * static_cast<std::size_t>(patch.waveform) +
+           static_cast<std::size_t>(patch.method);
   }
 
   template <std::size_t I> void make(double rate, undula::Seed seed) {

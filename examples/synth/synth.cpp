@@ -25,8 +25,12 @@ void Synth::set_patch(const Patch& patch) {
 void Synth::note_on(int note, double velocity) {
   note_off(note);
   // An idle voice, or else the oldest released one, or else the oldest.
-  const auto rank = [](const Voice& v) { return std::tuple{!v.envelope.is_idle(), v.envelope.is_held(), v.number}; };
-  Voice& voice = *std::min_element(voices_.begin(), voices_.end(), [&](const Voice& a, const Voice& b) { return rank(a) < rank(b); });
+  const auto rank = [](const Voice& v) {
+    return std::tuple{!v.envelope.is_idle(), v.envelope.is_held(), v.number};
+  };
+  Voice& voice =
+      *std::min_element(voices_.begin(), voices_.end(),
+                        [&](const Voice& a, const Voice& b) { return rank(a) < rank(b); });
   voice.note = note;
   voice.velocity = velocity;
   voice.number = ++notes_played_;
@@ -65,7 +69,8 @@ void Synth::process(std::span<float> left, std::span<float> right) {
     }
     const std::size_t count = std::min(left.size() - done, until_control_);
     for (Voice& voice : voices_) {
-      if (!voice.envelope.is_idle()) mix(voice, left.subspan(done, count), right.subspan(done, count));
+      if (!voice.envelope.is_idle())
+        mix(voice, left.subspan(done, count), right.subspan(done, count));
     }
     done += count;
     until_control_ -= count;
@@ -74,7 +79,8 @@ void Synth::process(std::span<float> left, std::span<float> right) {
 
 void Synth::tune(Voice& voice) const {
   const double semitones = voice.note - 69 + bend_ + lfo_value_ * patch_.lfo_cents / 100;
-  voice.source.tune(patch_, 440 * std::exp2(semitones / 12), patch_.width + lfo_value_ * patch_.lfo_width);
+  voice.source.tune(patch_, 440 * std::exp2(semitones / 12),
+                    patch_.width + lfo_value_ * patch_.lfo_width);
 }
 
 void Synth::tune_all() {
@@ -87,7 +93,8 @@ void Synth::mix(Voice& voice, std::span<float> left, std::span<float> right) con
   std::array<float, control_interval> own_left{};
   std::array<float, control_interval> own_right{};
   std::array<float, control_interval> noise{};
-  voice.source.process(std::span{own_left}.first(left.size()), std::span{own_right}.first(left.size()));
+  voice.source.process(std::span{own_left}.first(left.size()),
+                       std::span{own_right}.first(left.size()));
   if (patch_.noise > 0) voice.noise.process(std::span{noise}.first(left.size()));
 
   const auto tone_gain = static_cast<float>(patch_.gain * voice.velocity * (1 - patch_.noise));

@@ -25,9 +25,12 @@ public:
   static constexpr int rate = 48000;
 
   Tape(double beats, double beats_a_minute)
-      : samples_a_beat_{60 * rate / beats_a_minute}, left_(sample_at(beats)), right_(left_.size()) {}
+      : samples_a_beat_{60 * rate / beats_a_minute}, left_(sample_at(beats)), right_(left_.size()) {
+  }
 
-  [[nodiscard]] std::size_t sample_at(double beat) const { return static_cast<std::size_t>(beat * samples_a_beat_); }
+  [[nodiscard]] std::size_t sample_at(double beat) const {
+    return static_cast<std::size_t>(beat * samples_a_beat_);
+  }
   [[nodiscard]] double seconds() const { return static_cast<double>(left_.size()) / rate; }
 
   /// Plays notes on the synth, cutting its blocks at each event.
@@ -64,7 +67,8 @@ public:
     const double angle = (pan + 1) * std::numbers::pi / 4;
     const auto to_left = static_cast<float>(shape.gain * std::cos(angle));
     const auto to_right = static_cast<float>(shape.gain * std::sin(angle));
-    for (std::size_t n = 0, at = sample_at(beat); n < sound.size() && at < left_.size(); ++n, ++at) {
+    for (std::size_t n = 0, at = sample_at(beat); n < sound.size() && at < left_.size();
+         ++n, ++at) {
       if (static_cast<double>(sound.size() - n) < shape.release_seconds * rate) envelope.release();
       const float sample = sound[n] * envelope.next();
       left_[at] += sample * to_left;

@@ -1,6 +1,7 @@
 #pragma once
 
-// All that needs only the standard library. <undula/spectral.hpp> and <undula/io.hpp> have the rest.
+// All that needs only the standard library. <undula/spectral.hpp> and <undula/io.hpp> have the
+// rest.
 
 #include <undula/classic.hpp>
 #include <undula/core.hpp>

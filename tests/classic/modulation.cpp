@@ -20,11 +20,14 @@ static_assert(kinds::TakesWidth<Triangle<double, method::Dsf>> && !kinds::TakesP
 constexpr double f = 261.626;
 
 std::vector<float> modulator(double centre, double depth, double hz = f) {
-  return tabulate<float>(record_length + 100, [=](double n) { return centre + depth * std::sin(2 * pi * hz * n / 48000); });
+  return tabulate<float>(record_length + 100, [=](double n) {
+    return centre + depth * std::sin(2 * pi * hz * n / 48000);
+  });
 }
 
 template <class T = float>
-std::vector<double> modulated(std::string_view name, double hz, const kinds::Signals<T>& signals, std::size_t count = record_length + 100) {
+std::vector<double> modulated(std::string_view name, double hz, const kinds::Signals<T>& signals,
+                              std::size_t count = record_length + 100) {
   const auto& kind = kinds::find<T>(name);
   const auto voice = kind.make();
   voice->set(Setting::frequency, hz);
@@ -37,7 +40,8 @@ std::vector<double> modulated(std::string_view name, double hz, const kinds::Sig
 double alias_db(const std::vector<double>& x, double hz) {
   const auto lines = spectrum(x);
   const auto stray = lines.without(hz, static_cast<std::size_t>(24000 / hz));
-  return db(std::sqrt(stray.band_power(20, 20000) / (lines.band_power(0, 1e9) - stray.band_power(0, 1e9))));
+  return db(std::sqrt(stray.band_power(20, 20000) /
+                      (lines.band_power(0, 1e9) - stray.band_power(0, 1e9))));
 }
 
 std::vector<float> wraps_of(double hz) {
@@ -63,16 +67,22 @@ std::vector<double> brute_force(Shape shape, const Inputs& in) {
   for (std::size_t n = 0; n + 1 < in.sync.size(); ++n) {
     const double step = at(in.frequency, n) / 48000;
     const double restart = at(in.sync, n);
-    const auto phase_at = [&](double t) { return restart > 0 && t >= restart ? (t - restart) * step : phase + t * step; };
+    const auto phase_at = [&](double t) {
+      return restart > 0 && t >= restart ? (t - restart) * step : phase + t * step;
+    };
     for (std::size_t i = 0; i < points; ++i) {
       const double t = (static_cast<double>(i) + 0.5) / points;
       fine.push_back(exact(shape, fraction(phase_at(t) + at(in.phase, n, t)), at(in.width, n, t)));
     }
     phase = phase_at(1);
   }
-  static const auto filter = tabulate(taps * points, [](double i) { return kernel::Standard::at((i + 0.5) / points - taps / 2.0); });
+  static const auto filter = tabulate(taps * points, [](double i) {
+    return kernel::Standard::at((i + 0.5) / points - taps / 2.0);
+  });
   return tabulate(in.sync.size() - taps - 1, [&, area = mean(filter) * taps * points](double n) {
-    return std::inner_product(filter.begin(), filter.end(), &fine[static_cast<std::size_t>(n) * points], 0.0) / area;
+    return std::inner_product(filter.begin(), filter.end(),
+                              &fine[static_cast<std::size_t>(n) * points], 0.0) /
+           area;
   });
 }
 
@@ -140,7 +150,8 @@ TEST_CASE("a width that overtakes the phase neither doubles nor drops an edge") 
   }
 }
 
-TEMPLATE_TEST_CASE("under all inputs at once, the output is the exact waveform filtered", "", float, q23) {
+TEMPLATE_TEST_CASE("under all inputs at once, the output is the exact waveform filtered", "", float,
+                   q23) {
   constexpr std::size_t count = 400;
   constexpr std::size_t taps = kernel::Standard::taps;
   Random random{11};
@@ -148,16 +159,20 @@ TEMPLATE_TEST_CASE("under all inputs at once, the output is the exact waveform f
     const auto wander = [&](double centre, double depth) {
       const double speed = random.log_between(0.01, 0.1);
       const double start = random.between(0, 7);
-      return tabulate<float>(count, [=](double n) { return centre + depth * std::sin(start + speed * n); });
+      return tabulate<float>(
+          count, [=](double n) { return centre + depth * std::sin(start + speed * n); });
     };
     const double pitch = random.log_between(100, 6000);
     const Inputs in{wander(pitch, 2 * pitch), wander(0, 1), wander(0.5, 0.45),
-                    tabulate<float>(count, [&](double /*n*/) { return std::max(random.between(-20, 1), 0.0); })};
+                    tabulate<float>(count, [&](double /*n*/) {
+                      return std::max(random.between(-20, 1), 0.0);
+                    })};
     for (const char* name : {"saw", "square", "triangle"}) {
       const auto voice = kinds::find<TestType>(name).make();
       voice->set(Setting::reset, -static_cast<double>(in.frequency[0]) * taps / 2 / 48000);
       std::vector<TestType> out(count);
-      voice->process(out, {.frequency = in.frequency, .phase = in.phase, .width = in.width, .sync = in.sync});
+      voice->process(
+          out, {.frequency = in.frequency, .phase = in.phase, .width = in.width, .sync = in.sync});
       const auto expected = brute_force(kinds::find<TestType>(name).shape, in);
       auto error = kinds::unscaled(out, kinds::find<TestType>(name).level);
       error.erase(error.begin(), error.begin() + taps);
@@ -179,7 +194,8 @@ TEST_CASE("a setter between blocks is as free of clicks as an input") {
   for (const double sample : play(square, 60)) x.push_back(sample);
   // A bare step would have as much at Nyquist as at any other frequency.
   double at_nyquist = 0;
-  for (std::size_t n = 1; n < x.size(); ++n) at_nyquist += (x[n] - x[n - 1]) * (n % 2 == 0 ? 1 : -1);
+  for (std::size_t n = 1; n < x.size(); ++n)
+    at_nyquist += (x[n] - x[n - 1]) * (n % 2 == 0 ? 1 : -1);
   CHECK_NEAR(x.back() - x.front(), -2, 1e-5);
   CHECK(std::abs(at_nyquist) < 0.2);
 }

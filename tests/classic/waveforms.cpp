@@ -12,7 +12,9 @@ namespace {
 template <class T, class F> void for_each_classic(F check) {
   for (const auto& kind : kinds::all<T>()) {
     INFO("kind " << kind.name);
-    if (kind.name.starts_with("saw") || kind.name.starts_with("square") || kind.name.starts_with("triangle")) check(kind);
+    if (kind.name.starts_with("saw") || kind.name.starts_with("square") ||
+        kind.name.starts_with("triangle"))
+      check(kind);
   }
 }
 
@@ -53,7 +55,8 @@ TEST_CASE("in q23 the saw is clean too, and the short kernel gives up no more th
   }
 }
 
-TEMPLATE_TEST_CASE("every method gives the same waveform, in the same phase", "", float, double, undula::q23) {
+TEMPLATE_TEST_CASE("every method gives the same waveform, in the same phase", "", float, double,
+                   undula::q23) {
   for_each_classic<TestType>([](const auto& kind) {
     for (const double width : {0.0, 1e-6, 0.1, 0.5, 0.9, 1.0}) {
       const bool naive = kind.name.ends_with("naive");
@@ -76,7 +79,8 @@ TEST_CASE("there is no offset, from the first cycle on") {
   for_each_classic<float>([](const auto& kind) {
     if (kind.name.ends_with("naive") || kind.name.ends_with("short")) return;
     const bool leaky = kind.family == kinds::Family::leaky;
-    CHECK_NEAR(mean(kinds::render(kind, {kind.shape, 441, 44100, 0.1}, 100)), 0, leaky ? 1e-3 : 1e-6);
+    CHECK_NEAR(mean(kinds::render(kind, {kind.shape, 441, 44100, 0.1}, 100)), 0,
+               leaky ? 1e-3 : 1e-6);
     for (const double hz : {100, 1000, 5000, 10000}) {
       CAPTURE(hz);
       CHECK_NEAR(score_of<float>(kind.name, {{}, hz, 48000, 0.1}).dc, 0, leaky ? 1e-3 : 1e-6);
@@ -89,10 +93,12 @@ TEST_CASE("the triangle's harmonics are 8 / pi^2 and a ninth of that, at any pit
     if (kind.shape != Shape::triangle || kind.name.ends_with("short")) return;
     for (const double rate : {44100, 96000}) {
       for (const double hz : {20, 440, 5000}) {
-        const auto lines = spectrum(kinds::render(kind, {kind.shape, hz, rate}, record_length), rate);
+        const auto lines =
+            spectrum(kinds::render(kind, {kind.shape, hz, rate}, record_length), rate);
         CAPTURE(rate, hz);
         CHECK_NEAR(lines.level_db(hz), db(8 / (pi * pi)), 0.03);
-        CHECK_NEAR(lines.level_db(3 * hz), db(8 / (9 * pi * pi)), kind.family == kinds::Family::leaky && hz == 5000 ? 0.9 : 0.05);
+        CHECK_NEAR(lines.level_db(3 * hz), db(8 / (9 * pi * pi)),
+                   kind.family == kinds::Family::leaky && hz == 5000 ? 0.9 : 0.05);
       }
     }
   });

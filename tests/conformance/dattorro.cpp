@@ -24,8 +24,9 @@ template <class O, class F> void check_response(Form form, double margin, F clos
         const double level = std::pow(predicted.growth, n);
         const auto second = static_cast<double>(oscillator.second_output());
         second_peak = std::max(second_peak, std::abs(second));
-        worst = std::max({worst, std::abs(second - level * closed_form(phase, w)),
-                          std::abs(static_cast<double>(oscillator.next()) - level * std::sin(phase))});
+        worst =
+            std::max({worst, std::abs(second - level * closed_form(phase, w)),
+                      std::abs(static_cast<double>(oscillator.next()) - level * std::sin(phase))});
       }
       CAPTURE(form, hz, start);
       CHECK(worst < margin);
@@ -39,7 +40,8 @@ template <template <class, class> class O> void check_retune(Form form) {
     auto plain = tuned<O<double, retune::Uncompensated>>(3000, 48000, phase);
     play(plain, 16);
     plain.set_frequency(900);
-    CHECK_NEAR(spectral::fit_sine(play(plain, 4000), 48000).amplitude, theory::level_after_retune(form, 3000, 900, phase, 48000), 1e-9);
+    CHECK_NEAR(spectral::fit_sine(play(plain, 4000), 48000).amplitude,
+               theory::level_after_retune(form, 3000, 900, phase, 48000), 1e-9);
   }
 }
 
@@ -61,19 +63,25 @@ template <int Length> void check_period() {
 
 } // namespace
 
-TEMPLATE_TEST_CASE("Figs. 54 to 58 and Nam's Eqs. 12 to 17: each form follows its closed form", "", double, float, q23, q31) {
+TEMPLATE_TEST_CASE("Figs. 54 to 58 and Nam's Eqs. 12 to 17: each form follows its closed form", "",
+                   double, float, q23, q31) {
   using T = TestType;
   const double margin = std::is_same_v<T, double> ? 1e-11 : std::is_same_v<T, q31> ? 3e-6 : 3e-4;
   const auto before = [](double p, double w) { return std::sin(p - w); };
   check_response<DirectForm<T>>(Form::direct, margin, before);
   check_response<DirectForm<T, retune::Compensated, feedback::Error>>(Form::direct, margin, before);
-  check_response<CoupledForm<T>>(Form::coupled, margin, [](double p, double /*w*/) { return std::cos(p); });
-  check_response<GordonSmith<T>>(Form::gordon_smith, margin, [](double p, double w) { return std::cos(p - w / 2); });
-  check_response<Waveguide<T>>(Form::waveguide, margin, [](double p, double w) { return std::tan(w / 2) * std::cos(p); });
-  check_response<Elliptical<T>>(Form::elliptical, margin, [](double p, double w) { return std::sin(w) * std::cos(p); });
+  check_response<CoupledForm<T>>(Form::coupled, margin,
+                                 [](double p, double /*w*/) { return std::cos(p); });
+  check_response<GordonSmith<T>>(Form::gordon_smith, margin,
+                                 [](double p, double w) { return std::cos(p - w / 2); });
+  check_response<Waveguide<T>>(Form::waveguide, margin,
+                               [](double p, double w) { return std::tan(w / 2) * std::cos(p); });
+  check_response<Elliptical<T>>(Form::elliptical, margin,
+                                [](double p, double w) { return std::sin(w) * std::cos(p); });
 }
 
-TEMPLATE_TEST_CASE("Nam's case II follows Eq. 13 where it has the headroom", "", double, float, (Fixed<32, 27>)) {
+TEMPLATE_TEST_CASE("Nam's case II follows Eq. 13 where it has the headroom", "", double, float,
+                   (Fixed<32, 27>)) {
   using O = Elliptical<TestType, retune::Compensated, lattice::CaseII>;
   auto oscillator = tuned<O>(700, 48000, 0.25);
   const double w = 2 * pi * oscillator.frequency() / 48000;
@@ -83,7 +91,8 @@ TEMPLATE_TEST_CASE("Nam's case II follows Eq. 13 where it has the headroom", "",
   }
 }
 
-TEMPLATE_TEST_CASE("Fig. 55(b): the modified coupled form grows by 1 / cos w until it saturates", "", double, float, q23, q22) {
+TEMPLATE_TEST_CASE("Fig. 55(b): the modified coupled form grows by 1 / cos w until it saturates",
+                   "", double, float, q23, q22) {
   auto lfo = tuned<ModifiedCoupledForm<TestType>>(100, 48000, 0.125);
   const auto predicted = theory::recursion<TestType>(Form::modified_coupled, 100, 48000);
   CHECK_NEAR(predicted.growth, 1 / std::cos(2 * pi / 480), 1e-8);
@@ -99,7 +108,8 @@ TEST_CASE("tuning, drift and the level after an uncompensated retune are as pred
   const Exhibit exhibit = tuning_and_drift();
   judge(exhibit, 0, 0.5, "cents");
   judge(exhibit, 0, 0.005, "level");
-  CHECK_NEAR(std::abs(cents(theory::recursion<q23>(Form::elliptical, 20, 48000).hz, 20)), 7.5, 0.05);
+  CHECK_NEAR(std::abs(cents(theory::recursion<q23>(Form::elliptical, 20, 48000).hz, 20)), 7.5,
+             0.05);
   CHECK_NEAR(measured(exhibit, "Gordon-Smith"), 0, 0.001);
   check_retune<Direct>(Form::direct);
   check_retune<CoupledForm>(Form::coupled);
@@ -115,14 +125,20 @@ TEST_CASE("Table 8: each column flatlines within a bit of the paper, and follows
   CHECK(measured(table, "Gordon-Smith: median") <= 3);
   CHECK(measured(table, "direct form: median") <= 9);
   // 7.1 and 7.3.1: error feedback makes the direct form as good as Gordon-Smith.
-  CHECK_NEAR(measured(table, "error feedback, 20 Hz: THD+N"), measured(table, "Gordon-Smith, 20 Hz: THD+N"), 1);
+  CHECK_NEAR(measured(table, "error feedback, 20 Hz: THD+N"),
+             measured(table, "Gordon-Smith, 20 Hz: THD+N"), 1);
   // 7.4.3: the waveguide is not.
-  CHECK(measured(table, "waveguide, 20 Hz: flatlines") > measured(table, "Gordon-Smith, 20 Hz: flatlines"));
+  CHECK(measured(table, "waveguide, 20 Hz: flatlines") >
+        measured(table, "Gordon-Smith, 20 Hz: flatlines"));
 }
 
 TEST_CASE("Table 9: every generator is maximal, by algebra, and up to 24 bits by running it") {
   []<int... I>(std::integer_sequence<int, I...>) {
-    const std::bitset<64> maximal{((std::uint64_t{taps::is_maximal<taps::Maximal<I + 1>>() && taps::is_maximal<taps::Reciprocal<taps::Maximal<I + 1>>>()} << I) | ...)};
+    const std::bitset<64> maximal{
+        ((std::uint64_t{taps::is_maximal<taps::Maximal<I + 1>>() &&
+                        taps::is_maximal<taps::Reciprocal<taps::Maximal<I + 1>>>()}
+          << I) |
+         ...)};
     CHECK(maximal.all());
   }
   (std::make_integer_sequence<int, 64>{});
@@ -133,9 +149,10 @@ TEST_CASE("Table 9: every generator is maximal, by algebra, and up to 24 bits by
 TEST_CASE("Table 10 and the counts of Appendix 6 are found by search") {
   using taps::Custom;
   const std::vector<std::uint64_t> printed{
-      Custom<8, 4, 3, 2>::mask, Custom<8, 5, 3, 1>::mask, Custom<8, 5, 3, 2>::mask, Custom<8, 6, 3, 2>::mask,
-      Custom<8, 6, 5, 1>::mask, Custom<8, 6, 5, 2>::mask, Custom<8, 6, 5, 3>::mask, Custom<8, 6, 5, 4>::mask,
-      Custom<8, 7, 2, 1>::mask, Custom<8, 7, 3, 2>::mask, Custom<8, 7, 5, 3>::mask, Custom<8, 7, 6, 1>::mask};
+      Custom<8, 4, 3, 2>::mask, Custom<8, 5, 3, 1>::mask, Custom<8, 5, 3, 2>::mask,
+      Custom<8, 6, 3, 2>::mask, Custom<8, 6, 5, 1>::mask, Custom<8, 6, 5, 2>::mask,
+      Custom<8, 6, 5, 3>::mask, Custom<8, 6, 5, 4>::mask, Custom<8, 7, 2, 1>::mask,
+      Custom<8, 7, 3, 2>::mask, Custom<8, 7, 5, 3>::mask, Custom<8, 7, 6, 1>::mask};
   CHECK(taps::find_maximal(8, 4) == printed);
   judge(generator_counts(), 0, 0);
 }
@@ -147,8 +164,8 @@ TEST_CASE("Figs. 61 to 68: each word format has its predicted spectrum") {
   judge(word_autocovariance(), 1e-6, 1e-9);
 }
 
-TEMPLATE_TEST_CASE("each word format has its predicted mean and variance", "", format::SingleBit, format::Unipolar,
-                   format::Bipolar, format::Equalized, format::Cast) {
+TEMPLATE_TEST_CASE("each word format has its predicted mean and variance", "", format::SingleBit,
+                   format::Unipolar, format::Bipolar, format::Equalized, format::Cast) {
   const auto x = play(Lfsr<q23, TestType, taps::Maximal<10>>{Seed{3}}, 1023);
   const theory::Pseudonoise<TestType> theory{10};
   CHECK_NEAR(mean(x), theory.mean(), 1e-12);
@@ -158,7 +175,9 @@ TEMPLATE_TEST_CASE("each word format has its predicted mean and variance", "", f
 
 TEST_CASE("Eqs. 64, 71 and 78 are the predictions' closed forms") {
   const double step = 0x1p-10;
-  CHECK_NEAR(theory::Pseudonoise<format::SingleBit>{10}.variance(), (1 - 2 * step) / (4 * (1 - step) * (1 - step)), 1e-15);
+  CHECK_NEAR(theory::Pseudonoise<format::SingleBit>{10}.variance(),
+             (1 - 2 * step) / (4 * (1 - step) * (1 - step)), 1e-15);
   CHECK_NEAR(theory::Pseudonoise<format::Bipolar>{10}.variance(), (1 - 2 * step) / 3, 1e-15);
-  CHECK_NEAR(theory::Pseudonoise<format::Equalized>{10}.variance(), (1 + 2 * step * step / (1 - step)) / 4, 1e-15);
+  CHECK_NEAR(theory::Pseudonoise<format::Equalized>{10}.variance(),
+             (1 + 2 * step * step / (1 - step)) / 4, 1e-15);
 }

@@ -5,8 +5,10 @@
 
 namespace exhibits {
 
-/// Holds each row whose label has `part` in it to the paper and to the prediction, where it has them.
-inline void judge(const Exhibit& exhibit, double from_paper, double from_prediction, const std::string& part = "") {
+/// Holds each row whose label has `part` in it to the paper and to the prediction, where it has
+/// them.
+inline void judge(const Exhibit& exhibit, double from_paper, double from_prediction,
+                  const std::string& part = "") {
   int judged = 0;
   for (const Row& row : exhibit.rows) {
     if (row.label.find(part) == std::string::npos) continue;

@@ -26,7 +26,8 @@ double worst_cycle_mean(const std::vector<double>& x, double period) {
   return worst;
 }
 
-template <class T> std::vector<double> take(const kinds::Kind<T>& kind, kinds::Voice<T>& voice, std::size_t count) {
+template <class T>
+std::vector<double> take(const kinds::Kind<T>& kind, kinds::Voice<T>& voice, std::size_t count) {
   std::vector<T> samples(count);
   voice.process(samples);
   return kinds::unscaled(samples, kind.level);
@@ -42,7 +43,8 @@ TEST_CASE("Figs. 2, 3 and 6 to 11: every line is within 0.5 dB of its prediction
     judge(exhibit, 0, 0.5, "worst");
     if (figure < 8) continue;
     judge(exhibit, 6, 1, "share");
-    CHECK_NEAR(measured(exhibit, "share"), recomputed.at(static_cast<std::size_t>(figure - 8)), 1.5);
+    CHECK_NEAR(measured(exhibit, "share"), recomputed.at(static_cast<std::size_t>(figure - 8)),
+               1.5);
   }
   judge(integrated_spectra(), 0, 0.5);
 }
@@ -53,8 +55,9 @@ TEST_CASE("every kind with a prediction plays it") {
     INFO("kind " << kind.name);
     const theory::Tone tone{kind.shape, 1516.7, 44100, 0.3};
     const auto lines = kind.predict(tone);
-    const auto [worst_db, count] = agreement(spectrum(kinds::render(kind, tone, record_length), 44100), lines,
-                                             kind.name.ends_with("naive") ? -40 : -100);
+    const auto [worst_db, count] =
+        agreement(spectrum(kinds::render(kind, tone, record_length), 44100), lines,
+                  kind.name.ends_with("naive") ? -40 : -100);
     CHECK(count > 0);
     CHECK(worst_db < 0.5);
   }
@@ -63,7 +66,8 @@ TEST_CASE("every kind with a prediction plays it") {
 TEST_CASE("each leaky method is clean and level from 55 Hz to 5 kHz") {
   for_each_leaky<float>([](const auto& kind) {
     for (int step = 0; step <= 26; step += sweep_stride()) {
-      const theory::Tone tone{kind.shape, 55 * std::pow(5000.0 / 55, step / 26.0), 48000, step % 3 == 1 ? 0.2 : 0.5};
+      const theory::Tone tone{kind.shape, 55 * std::pow(5000.0 / 55, step / 26.0), 48000,
+                              step % 3 == 1 ? 0.2 : 0.5};
       const auto result = score(kinds::render(kind, tone, record_length), tone);
       CAPTURE(tone.hz, tone.width);
       CHECK(result.alias_db <= (kind.shape == Shape::triangle ? -85 : -105));
@@ -73,7 +77,8 @@ TEST_CASE("each leaky method is clean and level from 55 Hz to 5 kHz") {
   });
 }
 
-TEMPLATE_TEST_CASE("the leaky methods start without a thump, and jump without one", "", float, double, q23) {
+TEMPLATE_TEST_CASE("the leaky methods start without a thump, and jump without one", "", float,
+                   double, q23) {
   for_each_leaky<TestType>([](const auto& kind) {
     Random random{7};
     for (int round = 0; round < 60 / sweep_stride(); ++round) {
@@ -87,7 +92,8 @@ TEMPLATE_TEST_CASE("the leaky methods start without a thump, and jump without on
       CAPTURE(round, period, width);
       CHECK(worst_cycle_mean(take(kind, *voice, 20000 + random.below(900)), period) < 0.01);
 
-      const double new_period = period * std::array{0.5, period < 436 ? 2.0 : 0.5, 1.0}[random.below(3)];
+      const double new_period =
+          period * std::array{0.5, period < 436 ? 2.0 : 0.5, 1.0}[random.below(3)];
       voice->set(Setting::frequency, 48000 / new_period);
       if (new_period == period) voice->set(Setting::width, 1 - width);
       take(kind, *voice, 2 * static_cast<std::size_t>(kind.latency));
@@ -96,12 +102,14 @@ TEMPLATE_TEST_CASE("the leaky methods start without a thump, and jump without on
   });
 }
 
-TEMPLATE_TEST_CASE("the leak is the same in Hz at every rate", "", method::Sws<>, method::SincM, method::Dsf) {
+TEMPLATE_TEST_CASE("the leak is the same in Hz at every rate", "", method::Sws<>, method::SincM,
+                   method::Dsf) {
   for (const double rate : {44100, 192000}) {
     auto saw = tuned<Saw<double, TestType>>(40, rate);
     saw.set_leak(10);
     const auto samples = play(saw, static_cast<std::size_t>(rate));
-    CHECK_NEAR(spectral::score(samples, {Shape::saw, 40, rate}).level_db, -10 * std::log10(1 + 1.0 / 16), 0.01);
+    CHECK_NEAR(spectral::score(samples, {Shape::saw, 40, rate}).level_db,
+               -10 * std::log10(1 + 1.0 / 16), 0.01);
     CHECK_NEAR(mean(std::span{samples}.first(static_cast<std::size_t>(rate / 10))), 0, 1e-3);
   }
 }
@@ -112,7 +120,8 @@ TEST_CASE("a glide from 200 to 4000 Hz has no click where a harmonic leaves") {
     const auto voice = kinds::find<float>(name).make();
     voice->set(Setting::rolloff, 1);
     voice->set(Setting::fade, fade ? 1 : 0);
-    auto x = tabulate<float>(4 * 48000UL, [](double n) { return 200 * std::pow(20, n / (4 * 48000)); });
+    auto x =
+        tabulate<float>(4 * 48000UL, [](double n) { return 200 * std::pow(20, n / (4 * 48000)); });
     const auto hz = x;
     voice->process(x, {.frequency = x});
     const Analyser analyser{2048, 14};
@@ -120,11 +129,13 @@ TEST_CASE("a glide from 200 to 4000 Hz has no click where a harmonic leaves") {
     for (std::size_t first = 48000; first + 2048 <= x.size(); first += 512) {
       const Spectrum frame = analyser(std::span{x}.subspan(first, 2048), 48000);
       const auto fundamental = static_cast<double>(hz[first]);
-      worst = std::max(worst, frame.band_power(0.4 * fundamental, 0.6 * fundamental) / frame.band_power(0, 24000));
+      worst = std::max(worst, frame.band_power(0.4 * fundamental, 0.6 * fundamental) /
+                                  frame.band_power(0, 24000));
     }
     return db(std::sqrt(worst));
   };
-  for (const char* name : {"blit-sws", "blit-sincm", "dsf", "saw-sws", "saw-sincm", "saw-dsf", "square-sincm", "triangle-dsf"}) {
+  for (const char* name : {"blit-sws", "blit-sincm", "dsf", "saw-sws", "saw-sincm", "saw-dsf",
+                           "square-sincm", "triangle-dsf"}) {
     INFO(name);
     CHECK(click_db(name, true) < -80);
   }

@@ -47,7 +47,8 @@ template <class T> std::vector<T> take(Voice<T>& voice, std::size_t count) {
   return samples;
 }
 
-template <class T> auto start(const Kind<T>& kind, double hz, double phase = 0, double rate = 48000) {
+template <class T>
+auto start(const Kind<T>& kind, double hz, double phase = 0, double rate = 48000) {
   auto voice = kind.make(rate);
   voice->set(Setting::frequency, hz);
   voice->set(Setting::reset, phase);
@@ -79,7 +80,8 @@ inline Call ordinary_call(Random& random) {
   case Setting::sync:
   case Setting::position:
   case Setting::spread: return {setting, random.between(0, 1)};
-  default: return {Setting::frequency, random.below(10) == 0 ? 0 : sign * random.log_between(20, 20000)};
+  default:
+    return {Setting::frequency, random.below(10) == 0 ? 0 : sign * random.log_between(20, 20000)};
   }
 }
 

@@ -4,19 +4,29 @@ using namespace contract;
 
 namespace {
 
-const std::vector<double> hostile{not_a_number,   -not_a_number,  infinity, -infinity, 1e30,   -1e30,  1e308,  5e-324,
-                                  1e-20, -1e-20, -0.0,    0,         1e-6,   1,      -1,     0.99999994,
-                                  24000, 48000, 48024,    72000,     -24000, 23999.99, 1e-3, 65537};
+const std::vector<double> hostile{
+    not_a_number, -not_a_number, infinity, -infinity, 1e30,   -1e30,    1e308, 5e-324,
+    1e-20,        -1e-20,        -0.0,     0,         1e-6,   1,        -1,    0.99999994,
+    24000,        48000,         48024,    72000,     -24000, 23999.99, 1e-3,  65537};
 
-template <class T> double bound(const Kind<T>& kind) { return kind.family == Family::unison ? 8 : 4.5; }
+template <class T> double bound(const Kind<T>& kind) {
+  return kind.family == Family::unison ? 8 : 4.5;
+}
 
 /// Good settings, and time for a leak to forget, bring the sound of a fresh voice back.
 template <class T> void check_recovery(const Kind<T>& kind, Voice<T>& voice) {
   const auto fresh = kind.make();
   for (Voice<T>* each : {&voice, fresh.get()}) {
-    for (const Call call : {Call{Setting::sample_rate, 48000}, {Setting::frequency, 440.1}, {Setting::width, 0.5},
-                            {Setting::position, 0.5}, {Setting::rolloff, 0.5}, {Setting::spacing, 1},
-                            {Setting::partials, 20}, {Setting::fade, 1}, {Setting::leak, 40}, {Setting::detune, 0}}) {
+    for (const Call call : {Call{Setting::sample_rate, 48000},
+                            {Setting::frequency, 440.1},
+                            {Setting::width, 0.5},
+                            {Setting::position, 0.5},
+                            {Setting::rolloff, 0.5},
+                            {Setting::spacing, 1},
+                            {Setting::partials, 20},
+                            {Setting::fade, 1},
+                            {Setting::leak, 40},
+                            {Setting::detune, 0}}) {
       each->set(call.setting, call.value);
     }
     take(*each, 4000);
@@ -24,7 +34,8 @@ template <class T> void check_recovery(const Kind<T>& kind, Voice<T>& voice) {
   const double loudness = rms(kinds::unscaled(take(voice, 4800), kind.level));
   const double expected = rms(kinds::unscaled(take(*fresh, 4800), kind.level));
   // These keep the relative phases that they were left with.
-  const bool scattered = kind.family == Family::unison || kind.name.starts_with("dsf") || kind.name == "brown-noise";
+  const bool scattered =
+      kind.family == Family::unison || kind.name.starts_with("dsf") || kind.name == "brown-noise";
   if (is_fixed<T> && kind.name == "elliptical-ii") return; // it cannot play this pitch
   CHECK_NEAR(db(loudness), db(expected), scattered ? 20 : kind.family == Family::noise ? 3 : 0.1);
 }
@@ -37,7 +48,8 @@ CONTRACT("any value in any setter leaves the output bounded, and good values bri
     const auto voice = start(kind, 440);
     for (int round = 0; round < 1500; ++round) {
       Call call = ordinary_call(random);
-      if (call.setting != Setting::sample_rate && random.below(2) == 0) call.value = hostile[random.below(hostile.size())];
+      if (call.setting != Setting::sample_rate && random.below(2) == 0)
+        call.value = hostile[random.below(hostile.size())];
       voice->set(call.setting, call.value);
       CAPTURE(round, call.setting, call.value);
       REQUIRE(peak(take(*voice, random.below(40))) <= bound(kind));
@@ -55,13 +67,16 @@ CONTRACT("any values in all inputs at once leave the output bounded") {
     for (int round = 0; round < 12; ++round) {
       const auto values = [&](double low, double high) {
         return tabulate<C>(500, [&](double /*n*/) {
-          const double value = random.below(12) < static_cast<std::size_t>(round) ? hostile[random.below(hostile.size())] : random.between(low, high);
+          const double value = random.below(12) < static_cast<std::size_t>(round)
+                                   ? hostile[random.below(hostile.size())]
+                                   : random.between(low, high);
           return value == 1e308 ? 3e38 : value;
         });
       };
       std::vector<TestType> out(500);
       std::vector<C> wraps(500);
-      voice->process(out, {values(-30000, 30000), values(-3, 3), values(-0.2, 1.2), values(-1, 2), values(-3, 1.2), wraps});
+      voice->process(out, {values(-30000, 30000), values(-3, 3), values(-0.2, 1.2), values(-1, 2),
+                           values(-3, 1.2), wraps});
       CAPTURE(round);
       REQUIRE(peak(out) <= bound(kind));
       REQUIRE(peak(wraps) <= 1);
@@ -77,12 +92,21 @@ CONTRACT("NaN counts as 0, or as a half for a width, and the rest is clamped or 
     double meant;
   };
   for_each_oscillator<TestType>([](const auto& kind) {
-    for (const Alike alike : {Alike{Setting::frequency, not_a_number, 0}, {Setting::frequency, infinity, 24000},
-                              {Setting::frequency, -72000, -24000}, {Setting::width, not_a_number, 0.5},
-                              {Setting::width, -3, 0}, {Setting::width, infinity, 1}, {Setting::position, not_a_number, 0},
-                              {Setting::position, 2, 1}, {Setting::reset, not_a_number, 0}, {Setting::reset, -0.25, 0.75},
-                              {Setting::reset, -1e-20, 0}, {Setting::phase_offset, 1e9 + 0.25, 0.25},
-                              {Setting::sync, not_a_number, 0}, {Setting::sync, 7, 1}, {Setting::rolloff, not_a_number, 0}}) {
+    for (const Alike alike : {Alike{Setting::frequency, not_a_number, 0},
+                              {Setting::frequency, infinity, 24000},
+                              {Setting::frequency, -72000, -24000},
+                              {Setting::width, not_a_number, 0.5},
+                              {Setting::width, -3, 0},
+                              {Setting::width, infinity, 1},
+                              {Setting::position, not_a_number, 0},
+                              {Setting::position, 2, 1},
+                              {Setting::reset, not_a_number, 0},
+                              {Setting::reset, -0.25, 0.75},
+                              {Setting::reset, -1e-20, 0},
+                              {Setting::phase_offset, 1e9 + 0.25, 0.25},
+                              {Setting::sync, not_a_number, 0},
+                              {Setting::sync, 7, 1},
+                              {Setting::rolloff, not_a_number, 0}}) {
       const auto given = start(kind, 440);
       const auto meant = start(kind, 440);
       given->set(alike.setting, alike.given);
@@ -102,7 +126,8 @@ TEMPLATE_TEST_CASE("nothing turns subnormal in minutes at 0 Hz", "[contract]", f
     const int seconds = kind.family == Family::leaky ? 30 : 1; // time to fall by 1e-400
     bool subnormal = false;
     for (int second = 0; second < seconds; ++second) {
-      for (const TestType sample : take(*voice, 8000)) subnormal |= std::fpclassify(sample) == FP_SUBNORMAL;
+      for (const TestType sample : take(*voice, 8000))
+        subnormal |= std::fpclassify(sample) == FP_SUBNORMAL;
     }
     CHECK_FALSE(subnormal);
   });

@@ -11,7 +11,8 @@ template <class T> bool is_periodic(const Kind<T>& kind) {
 
 /// How far two ways to the same phase may differ.
 template <class T> double same_phase(const Kind<T>& kind) {
-  if (kind.family == Family::leaky || kind.name == "table-truncate" || kind.name == "table-round") return 5e-3;
+  if (kind.family == Family::leaky || kind.name == "table-truncate" || kind.name == "table-round")
+    return 5e-3;
   return kind.family == Family::recursion || kind.family == Family::unison ? 1e-3 : 1e-4;
 }
 
@@ -37,14 +38,17 @@ CONTRACT("the first sample is already steady, at every rate") {
 CONTRACT("a setter keeps phase and level") {
   for_each_oscillator<TestType>([](const auto& kind) {
     if (!is_periodic(kind) || kind.family == Family::unison) return;
-    for (const Call call : {Call{Setting::frequency, 2999.9}, {Setting::frequency, -1500.1}, {Setting::sample_rate, 32000}}) {
+    for (const Call call : {Call{Setting::frequency, 2999.9},
+                            {Setting::frequency, -1500.1},
+                            {Setting::sample_rate, 32000}}) {
       const auto changed = start(kind, 1000.3);
       take(*changed, 111);
       const double before = changed->frequency() / 48000;
       changed->set(call.setting, call.value);
       const bool new_rate = call.setting == Setting::sample_rate;
       const double rate = new_rate ? call.value : 48000;
-      const double phase = before * (111 + kind.latency) - changed->frequency() / rate * kind.latency;
+      const double phase =
+          before * (111 + kind.latency) - changed->frequency() / rate * kind.latency;
       const auto fresh = start(kind, new_rate ? 1000.3 : call.value, phase, rate);
       const double margin = kind.family == Family::leaky ? 0.02 : same_phase(kind);
       CAPTURE(call.value);
@@ -61,7 +65,8 @@ CONTRACT("a negative frequency plays the wave backwards") {
     std::reverse(expected.begin(), expected.end());
     const auto backward = start(kind, -1000.3, 0.2 + 499 * forward->frequency() / 48000);
     CHECK_NEAR(backward->frequency(), -forward->frequency(), 1e-9);
-    CHECK(difference(take(*backward, 500), expected) <= (kind.family == Family::leaky ? 0.02 : same_phase(kind)));
+    CHECK(difference(take(*backward, 500), expected) <=
+          (kind.family == Family::leaky ? 0.02 : same_phase(kind)));
   });
 }
 
@@ -77,7 +82,8 @@ CONTRACT("0 Hz holds, and the phase comes through it") {
     CHECK(difference(held, std::vector(held.size(), held[0])) <= leak);
     paused->set(Setting::frequency, 440.1);
     if (!is_periodic(kind)) return;
-    CHECK(difference(after(take(*paused, 200), 50), after(take(*unbroken, 200), 50)) <= std::max(leak, 1e-3));
+    CHECK(difference(after(take(*paused, 200), 50), after(take(*unbroken, 200), 50)) <=
+          std::max(leak, 1e-3));
   });
 }
 
@@ -88,7 +94,8 @@ CONTRACT("frequency() tells what plays") {
     const auto voice = start(kind, 440);
     CHECK_NEAR(cents(voice->frequency(), 440), 0, kind.family == Family::recursion ? 0.05 : 0.001);
     if (kind.name.ends_with("naive") || kind.name == "phasor") return; // aliases crowd the line
-    CHECK_NEAR(cents(analyser(take(*voice, 1 << 14), 48000).peak_hz(400, 480), voice->frequency()), 0, 0.01);
+    CHECK_NEAR(cents(analyser(take(*voice, 1 << 14), 48000).peak_hz(400, 480), voice->frequency()),
+               0, 0.01);
   });
 }
 

@@ -17,7 +17,9 @@ template <class T> struct Modulation {
       if (!taken || random.below(3) == 0) return;
       const double speed = random.log_between(0.001, 2);
       const double turn = random.between(0, 7);
-      values = tabulate<C>(count, [&](double n) { return std::lerp(low, high, 0.5 + std::sin(speed * n + turn) / 2); });
+      values = tabulate<C>(count, [&](double n) {
+        return std::lerp(low, high, 0.5 + std::sin(speed * n + turn) / 2);
+      });
     };
     fill(frequency, kind.takes_frequency, -2000, random.log_between(100, 20000));
     fill(phase, kind.takes_phase, -1, 2);
@@ -101,8 +103,9 @@ CONTRACT("inputs give the stream of setters and next") {
 TEMPLATE_TEST_CASE("an input may be the span that is written", "[contract]", float, double) {
   using Input = std::span<const TestType> Signals<TestType>::*;
   for_each_oscillator<TestType>([](const auto& kind) {
-    for (const Input input : {&Signals<TestType>::frequency, &Signals<TestType>::phase, &Signals<TestType>::width,
-                              &Signals<TestType>::position, &Signals<TestType>::sync}) {
+    for (const Input input :
+         {&Signals<TestType>::frequency, &Signals<TestType>::phase, &Signals<TestType>::width,
+          &Signals<TestType>::position, &Signals<TestType>::sync}) {
       const double scale = input == &Signals<TestType>::frequency ? 3000 : 1;
       auto shared = tabulate<TestType>(300, [&](double n) { return scale * std::sin(n / 9); });
       std::vector<TestType> apart(shared.size());
@@ -126,9 +129,10 @@ CONTRACT("a copy continues the stream") {
 
 CONTRACT("the order of the calls before the first sample does not matter, nor what played before") {
   for_each_oscillator<TestType>([](const auto& kind) {
-    std::vector<Call> calls{{Setting::sample_rate, 96000}, {Setting::frequency, 30000}, {Setting::reset, 0.3},
-                            {Setting::width, 0.2},         {Setting::position, 0.7},    {Setting::spacing, 0.3},
-                            {Setting::detune, 20},         {Setting::leak, 4},          {Setting::phase_offset, 0.1}};
+    std::vector<Call> calls{
+        {Setting::sample_rate, 96000}, {Setting::frequency, 30000}, {Setting::reset, 0.3},
+        {Setting::width, 0.2},         {Setting::position, 0.7},    {Setting::spacing, 0.3},
+        {Setting::detune, 20},         {Setting::leak, 4},          {Setting::phase_offset, 0.1}};
     Random random{3};
     std::vector<TestType> first;
     for (int round = 0; round < 8; ++round) {

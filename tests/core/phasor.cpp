@@ -8,10 +8,12 @@ namespace {
 const float early_sample = tuned<Saw<float>>(440, 48000, 0.75).next();
 } // namespace
 
-TEMPLATE_TEST_CASE("a phasor is the fraction of n f / rate, and never 1", "", float, double, q23, q15, q22) {
+TEMPLATE_TEST_CASE("a phasor is the fraction of n f / rate, and never 1", "", float, double, q23,
+                   q15, q22) {
   for (const double hz : {441.3, -441.3}) {
     CHECK(difference(play(tuned<Phasor<TestType>>(hz, 48000, 0.3), 900),
-                     tabulate(900, [&](double n) { return fraction(0.3 + n * hz / 48000); })) < 4e-5);
+                     tabulate(900, [&](double n) { return fraction(0.3 + n * hz / 48000); })) <
+          4e-5);
   }
   for (const double phase : {-1e-12, 0.99999999}) {
     const double sample = play(tuned<Phasor<TestType>>(0, 48000, phase), 20).back();
@@ -20,7 +22,8 @@ TEMPLATE_TEST_CASE("a phasor is the fraction of n f / rate, and never 1", "", fl
   }
 }
 
-TEMPLATE_TEST_CASE("sync_out marks the point of the step at which the phase wraps", "", float, q23) {
+TEMPLATE_TEST_CASE("sync_out marks the point of the step at which the phase wraps", "", float,
+                   q23) {
   for (const double hz : {4800.0, -4800.0}) {
     std::vector<TestType> out(12);
     std::vector<float> wraps(12);
@@ -29,10 +32,12 @@ TEMPLATE_TEST_CASE("sync_out marks the point of the step at which the phase wrap
   }
 }
 
-TEMPLATE_TEST_CASE("a restart falls between the samples, and an offset does not accumulate", "", float, q23) {
+TEMPLATE_TEST_CASE("a restart falls between the samples, and an offset does not accumulate", "",
+                   float, q23) {
   auto phasor = tuned<Phasor<TestType>>(4800, 48000, 0.5);
   std::vector<TestType> out(4);
-  phasor.process(out, {.phase = std::vector{0.F, 0.F, 7.5F, -3.F}, .sync = std::vector{0.F, 0.25F, 0.F, 0.F}});
+  phasor.process(
+      out, {.phase = std::vector{0.F, 0.F, 7.5F, -3.F}, .sync = std::vector{0.F, 0.25F, 0.F, 0.F}});
   CHECK(difference(out, std::vector{0.5, 0.6, 0.575, 0.175}) < 1e-6);
   phasor.process(out, {.frequency = std::vector{0.F, 9600.F, -4800.F, 480.F}});
   CHECK(difference(out, std::vector{0.275, 0.275, 0.475, 0.375}) < 1e-6);

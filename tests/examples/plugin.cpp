@@ -33,7 +33,8 @@ public:
     REQUIRE(instance_);
     controls_.resize(lilv_plugin_get_num_ports(plugin_));
     lilv_plugin_get_port_ranges_float(plugin_, nullptr, nullptr, controls_.data());
-    for (std::uint32_t i = 0; i < controls_.size(); ++i) lilv_instance_connect_port(instance_.get(), i, &controls_[i]);
+    for (std::uint32_t i = 0; i < controls_.size(); ++i)
+      lilv_instance_connect_port(instance_.get(), i, &controls_[i]);
     lilv_instance_activate(instance_.get());
   }
 
@@ -43,7 +44,8 @@ public:
   }
 
   /// The left channel. It fails on any allocation.
-  std::vector<double> run(const std::vector<Message>& messages, std::size_t count, std::size_t block = 500) {
+  std::vector<double> run(const std::vector<Message>& messages, std::size_t count,
+                          std::size_t block = 500) {
     std::vector<float> left(count);
     std::vector<float> right(count);
     const std::array ports{port("midi"), port("left"), port("right")};
@@ -53,13 +55,16 @@ public:
       std::size_t used = 0;
       for (const Message& message : messages) {
         if (message.sample < done || message.sample >= done + length) continue;
-        sequence.events.at(used++) = {{{static_cast<std::int64_t>(message.sample - done)}, {3, midi_event}}, message.bytes};
+        sequence.events.at(used++) = {
+            {{static_cast<std::int64_t>(message.sample - done)}, {3, midi_event}}, message.bytes};
         sequence.header.atom.size += sizeof(Event);
       }
       lilv_instance_connect_port(instance_.get(), ports[0], &sequence);
       lilv_instance_connect_port(instance_.get(), ports[1], &left[done]);
       lilv_instance_connect_port(instance_.get(), ports[2], &right[done]);
-      REQUIRE(allocations_in([&] { lilv_instance_run(instance_.get(), static_cast<std::uint32_t>(length)); }) == 0);
+      REQUIRE(allocations_in([&] {
+                lilv_instance_run(instance_.get(), static_cast<std::uint32_t>(length));
+              }) == 0);
     }
     return {left.begin(), left.end()};
   }
@@ -85,19 +90,24 @@ private:
 
   std::unique_ptr<LilvWorld, void (*)(LilvWorld*)> world_{lilv_world_new(), lilv_world_free};
   const LilvPlugin* plugin_ = nullptr;
-  LV2_URID_Map map_{nullptr, [](void* /*handle*/, const char* uri) { return uri == std::string_view{LV2_MIDI__MidiEvent} ? midi_event : 1; }};
+  LV2_URID_Map map_{nullptr, [](void* /*handle*/, const char* uri) {
+                      return uri == std::string_view{LV2_MIDI__MidiEvent} ? midi_event : 1;
+                    }};
   std::unique_ptr<LilvInstance, void (*)(LilvInstance*)> instance_{nullptr, lilv_instance_free};
   std::vector<float> controls_;
 };
 
-Message on(std::size_t sample, int note) { return {sample, {0x90, static_cast<std::uint8_t>(note), 127}}; }
+Message on(std::size_t sample, int note) {
+  return {sample, {0x90, static_cast<std::uint8_t>(note), 127}};
+}
 
 } // namespace
 
 TEST_CASE("a note is in tune and clean at any rate, and bends") {
   for (const double rate : {44100, 48000, 192000}) {
     Host host{rate};
-    const auto held = score(host.run({on(0, 81)}, record_length + 150000), {undula::theory::Shape::saw, 880, rate});
+    const auto held = score(host.run({on(0, 81)}, record_length + 150000),
+                            {undula::theory::Shape::saw, 880, rate});
     CHECK_NEAR(held.cents, 0, 0.001);
     CHECK(held.alias_db < -100);
     const auto bent = host.run({{0, {0xE0, 0, 0x60}}}, record_length + 100);
@@ -107,7 +117,8 @@ TEST_CASE("a note is in tune and clean at any rate, and bends") {
 
 TEST_CASE("a note starts on its sample, and ends in silence") {
   const auto x = Host{48000}.set("waveform", 2).run({on(777, 60), {5000, {0x80, 60, 0}}}, 20000);
-  CHECK(std::find_if(x.begin(), x.end(), [](double sample) { return sample != 0; }) - x.begin() == 777);
+  CHECK(std::find_if(x.begin(), x.end(), [](double sample) { return sample != 0; }) - x.begin() ==
+        777);
   CHECK(peak(std::span{x}.subspan(5000, 1000)) > 0.05);
   CHECK(peak(std::span{x}.subspan(15000)) == 0);
 }
@@ -117,28 +128,36 @@ TEST_CASE("sixteen notes sound at once, and a seventeenth takes the oldest's voi
   for (int note = 60; note <= 76; ++note) notes.push_back(on(0, note));
   const auto lines = spectrum(Host{48000}.set("waveform", 2).run(notes, record_length + 30000));
   CHECK(lines.level_db(note_hz(60)) < -100);
-  for (int note = 61; note <= 76; ++note) CHECK_NEAR(lines.amplitude(note_hz(note)), 0.2 * 0.7 * 8 / (pi * pi), 1e-4);
+  for (int note = 61; note <= 76; ++note)
+    CHECK_NEAR(lines.amplitude(note_hz(note)), 0.2 * 0.7 * 8 / (pi * pi), 1e-4);
 }
 
 TEST_CASE("every control is heard, and the size of the blocks is not") {
-  const std::vector<Message> notes{on(3, 50), on(700, 69), {1500, {0xE0, 5, 9}}, {2000, {0x90, 50, 0}}};
+  const std::vector<Message> notes{
+      on(3, 50), on(700, 69), {1500, {0xE0, 5, 9}}, {2000, {0x90, 50, 0}}};
   const auto plain = Host{48000}.set("waveform", 1).run(notes, 3000);
-  const std::map<std::string, double> controls{{"waveform", 2}, {"method", 2}, {"width", 0.2}, {"sync", 2.5}, {"unison", 20}, {"noise", 0.5},
-                                               {"lfo_pitch", 100}, {"lfo_width", 0.3}, {"release", 2}, {"gain", 0.5}};
+  const std::map<std::string, double> controls{
+      {"waveform", 2}, {"method", 2},      {"width", 0.2},     {"sync", 2.5},  {"unison", 20},
+      {"noise", 0.5},  {"lfo_pitch", 100}, {"lfo_width", 0.3}, {"release", 2}, {"gain", 0.5}};
   for (const auto& [symbol, value] : controls) {
     INFO(symbol);
     const auto changed = Host{48000}.set("waveform", 1).set(symbol.c_str(), value).run(notes, 3000);
     CHECK(difference(changed, plain) > 0.01);
-    CHECK(difference(changed, Host{48000}.set("waveform", 1).set(symbol.c_str(), value).run(notes, 3000, 1)) < 1e-4);
+    CHECK(
+        difference(changed,
+                   Host{48000}.set("waveform", 1).set(symbol.c_str(), value).run(notes, 3000, 1)) <
+        1e-4);
   }
 }
 
 TEST_CASE("any control may jump to any value while notes play") {
   Host host{48000};
   Random random{12};
-  const std::array symbols{"waveform", "method", "width", "sync", "unison", "noise", "lfo_rate", "lfo_pitch", "lfo_width", "release", "gain"};
+  const std::array symbols{"waveform", "method",    "width",     "sync",    "unison", "noise",
+                           "lfo_rate", "lfo_pitch", "lfo_width", "release", "gain"};
   for (int round = 0; round < 300; ++round) {
-    host.set(symbols[random.below(symbols.size())], std::array{not_a_number, infinity, -1.0, 0.3, 1.0, 2.0, 3.0}[random.below(7)]);
+    host.set(symbols[random.below(symbols.size())],
+             std::array{not_a_number, infinity, -1.0, 0.3, 1.0, 2.0, 3.0}[random.below(7)]);
     REQUIRE(peak(host.run({on(random.below(64), static_cast<int>(random.below(128)))}, 64)) < 100);
   }
 }

@@ -13,7 +13,8 @@ template <class T> std::int64_t reference(std::int64_t numerator, int shift) {
   std::int64_t value = numerator / unit;
   if (!std::is_same_v<Rounding, rounding::Magnitude> && numerator % unit < 0) --value;
   const std::int64_t half = std::int64_t{1} << (T::bits - 1);
-  if (std::is_same_v<typename T::overflow_type, overflow::Saturate>) return std::clamp(value, -half, half - 1);
+  if (std::is_same_v<typename T::overflow_type, overflow::Saturate>)
+    return std::clamp(value, -half, half - 1);
   return ((value + half) % (2 * half) + 2 * half) % (2 * half) - half;
 }
 
@@ -21,7 +22,9 @@ template <class T> int mistakes() {
   using Finer = Fixed<9, 8>;
   constexpr int frac = T::fraction_bits;
   int count = 0;
-  const auto expect = [&](T got, std::int64_t numerator, int shift) { count += got.raw() != reference<T>(numerator, shift); };
+  const auto expect = [&](T got, std::int64_t numerator, int shift) {
+    count += got.raw() != reference<T>(numerator, shift);
+  };
   for (std::int64_t a = T::lowest().raw(); a <= T::highest().raw(); ++a) {
     const T x = T::from_raw(a);
     expect(-x, -a, 0);
@@ -30,7 +33,8 @@ template <class T> int mistakes() {
       expect(x + y, a + b, 0);
       expect(x - y, a - b, 0);
       expect(x * y, a * b, frac);
-      expect((product(x, y) + product(y, y) - x).template to<T>(), a * b + b * b - a * (1 << frac), frac);
+      expect((product(x, y) + product(y, y) - x).template to<T>(), a * b + b * b - a * (1 << frac),
+             frac);
       count += (x < y) != (a < b);
     }
   }
@@ -95,7 +99,8 @@ TEST_CASE("Appendix 8's two numbers come out as the paper works them") {
   const auto first = Fixed<24, 8>::from_raw(0x007FFF);
   const auto second = Fixed<24, 8>::from_raw(0xFF8001);
   const auto both = [&]<class Rounding>(Rounding /*rounding*/) {
-    return std::pair{Fixed<16, 0, Rounding>{first}.raw() & 0xFFFF, Fixed<16, 0, Rounding>{second}.raw() & 0xFFFF};
+    return std::pair{Fixed<16, 0, Rounding>{first}.raw() & 0xFFFF,
+                     Fixed<16, 0, Rounding>{second}.raw() & 0xFFFF};
   };
   CHECK(static_cast<double>(second) == -127.99609375);
   CHECK(both(rounding::Magnitude{}) == std::pair{0x007F, 0xFF81});
@@ -143,6 +148,7 @@ TEST_CASE("32-bit products agree with 64-bit integer arithmetic") {
     const T b = T::from_raw(static_cast<std::int64_t>(random.bits()));
     const std::int64_t exact = std::int64_t{a.raw()} * b.raw();
     REQUIRE((a * b).raw() == reference<T>(exact, 29));
-    REQUIRE((-product(a, b) + b).to<T>().raw() == reference<T>(std::int64_t{b.raw()} * (1 << 29) - exact, 29));
+    REQUIRE((-product(a, b) + b).to<T>().raw() ==
+            reference<T>(std::int64_t{b.raw()} * (1 << 29) - exact, 29));
   }
 }

@@ -26,7 +26,8 @@ template <class T> void drive(FuzzedDataProvider& data) {
     if (call < kinds::setting_count) {
       const auto setting = static_cast<kinds::Setting>(call);
       const auto value = number<double>(data);
-      const bool asserts = setting == kinds::Setting::sample_rate && !(std::isfinite(value) && value > 0);
+      const bool asserts =
+          setting == kinds::Setting::sample_rate && !(std::isfinite(value) && value > 0);
       if (!asserts) voice->set(setting, value);
       if (!std::isfinite(voice->frequency())) std::abort();
       continue;
@@ -40,7 +41,8 @@ template <class T> void drive(FuzzedDataProvider& data) {
       std::array<std::vector<C>, 6> inputs;
       for (auto& input : inputs) {
         const auto period = data.ConsumeIntegralInRange<std::size_t>(0, 4);
-        for (std::size_t n = 0; n < out.size() && period > 0; ++n) input.push_back(n < period ? number<C>(data) : input[n - period]);
+        for (std::size_t n = 0; n < out.size() && period > 0; ++n)
+          input.push_back(n < period ? number<C>(data) : input[n - period]);
       }
       voice->process(out, {inputs[0], inputs[1], inputs[2], inputs[3], inputs[4], inputs[5]});
     }

@@ -20,16 +20,22 @@ struct Options {
 };
 
 /// Partial by partial, with amplitudes kept in range by their logarithms.
-std::vector<double> direct_sum(const Series& s, const Options& options, double start, std::size_t count) {
+std::vector<double> direct_sum(const Series& s, const Options& options, double start,
+                               std::size_t count) {
   int n = 0;
-  while (static_cast<std::size_t>(n) < s.partials && std::abs(s.hz) * (1 + n * s.spacing) < 24000) ++n;
+  while (static_cast<std::size_t>(n) < s.partials && std::abs(s.hz) * (1 + n * s.spacing) < 24000)
+    ++n;
   const int largest = std::abs(s.a) > 1 ? n - 1 : 0;
   std::vector<double> sum(count);
   double norm = 0;
   for (int k = options.two_sided ? 1 - n : 0; k < n; ++k) {
-    const double amplitude = std::pow(std::abs(s.a), std::abs(k) - largest) * (s.a < 0 && k % 2 != 0 ? -1 : 1);
+    const double amplitude =
+        std::pow(std::abs(s.a), std::abs(k) - largest) * (s.a < 0 && k % 2 != 0 ? -1 : 1);
     norm += options.by_power ? amplitude * amplitude : std::abs(amplitude);
-    const auto partial = [&](double p) { return amplitude * std::sin(2 * pi * (fraction(p * (1 + k * s.spacing)) + (options.cosine ? 0.25 : 0))); };
+    const auto partial = [&](double p) {
+      return amplitude *
+             std::sin(2 * pi * (fraction(p * (1 + k * s.spacing)) + (options.cosine ? 0.25 : 0)));
+    };
     for (std::size_t i = 0; i < count; ++i) {
       const double p = start + static_cast<double>(i) * s.hz / 48000;
       sum[i] += options.width < 0 ? partial(p) : (partial(p) - partial(p - options.width)) / 2;
@@ -40,10 +46,12 @@ std::vector<double> direct_sum(const Series& s, const Options& options, double s
 }
 
 const std::vector<Series> cases{
-    {440, 0.5, 1, 99},     {440, 0, 1, 99},          {375, 1, 1, 99},        {375, -1, 1, 99},
-    {375, 1 - 1e-9, 1, 99}, {375, 1 + 1e-12, 1, 30}, {375.0001, -0.9999, 1, 99}, {-220, 1.5, 1.414, 99},
-    {100, -30, 0.5, 999},  {1000, 0.9, 0, 5},        {5000, 0.7, 7, 9},      {0, 0.8, 1, 20},
-    {27.5, 1, 1, 999},     {23000, 1, 1, 9},         {440, 2, 1, 1},         {440, 1e-200, 2, 2}};
+    {440, 0.5, 1, 99},          {440, 0, 1, 99},        {375, 1, 1, 99},
+    {375, -1, 1, 99},           {375, 1 - 1e-9, 1, 99}, {375, 1 + 1e-12, 1, 30},
+    {375.0001, -0.9999, 1, 99}, {-220, 1.5, 1.414, 99}, {100, -30, 0.5, 999},
+    {1000, 0.9, 0, 5},          {5000, 0.7, 7, 9},      {0, 0.8, 1, 20},
+    {27.5, 1, 1, 999},          {23000, 1, 1, 9},       {440, 2, 1, 1},
+    {440, 1e-200, 2, 2}};
 
 template <class O> void check_dsf(const Options& options, double margin) {
   O dsf; // one object throughout, so that stale coefficients would show
@@ -69,8 +77,10 @@ TEMPLATE_TEST_CASE("Dsf equals its direct sum, at its 0/0 points too", "", doubl
   const double margin = std::is_same_v<T, double> ? 1e-9 : 3e-6;
   check_dsf<Dsf<T>>({}, margin);
   check_dsf<Dsf<T, dsf::Cosine>>({.cosine = true}, margin);
-  check_dsf<Dsf<T, dsf::Sine, dsf::TwoSided, dsf::ByPower>>({.two_sided = true, .by_power = true}, 50 * margin);
-  check_dsf<Dsf<T, dsf::Cosine, dsf::OneSided, dsf::ByPeak, polarity::Bipolar>>({.cosine = true, .width = 0.3}, margin);
+  check_dsf<Dsf<T, dsf::Sine, dsf::TwoSided, dsf::ByPower>>({.two_sided = true, .by_power = true},
+                                                            50 * margin);
+  check_dsf<Dsf<T, dsf::Cosine, dsf::OneSided, dsf::ByPeak, polarity::Bipolar>>(
+      {.cosine = true, .width = 0.3}, margin);
 }
 
 TEST_CASE("Dsf follows its count of partials from 65537 down to 1") {
@@ -87,8 +97,10 @@ TEST_CASE("Dsf follows its count of partials from 65537 down to 1") {
   }
 }
 
-TEMPLATE_TEST_CASE("Sinc_M equals its direct sum, and leaves out a harmonic on Nyquist", "", double, float, q23) {
-  for (const double hz : {27.5, 440.0, 1000.0, -1000.0, 48000.0 / 47, 12000.0, 23999.0, 24000.0, 0.0}) {
+TEMPLATE_TEST_CASE("Sinc_M equals its direct sum, and leaves out a harmonic on Nyquist", "", double,
+                   float, q23) {
+  for (const double hz :
+       {27.5, 440.0, 1000.0, -1000.0, 48000.0 / 47, 12000.0, 23999.0, 24000.0, 0.0}) {
     for (const std::size_t harmonics : {0U, 3U, 1000U}) {
       auto train = tuned<BlitSincM<TestType>>(hz);
       auto bipolar = tuned<BlitSincM<TestType, polarity::Bipolar>>(hz);
@@ -97,15 +109,19 @@ TEMPLATE_TEST_CASE("Sinc_M equals its direct sum, and leaves out a harmonic on N
       bipolar.set_width(0.25);
       const auto pulse = [&](double n, double lag) {
         double sum = 1;
-        for (std::size_t k = 1; k <= harmonics && static_cast<double>(k) * std::abs(hz) < 24000; ++k) {
+        for (std::size_t k = 1; k <= harmonics && static_cast<double>(k) * std::abs(hz) < 24000;
+             ++k) {
           sum += 2 * std::cos(2 * pi * static_cast<double>(k) * (n * hz / 48000 - lag));
         }
         return sum * std::abs(hz) / 48000;
       };
       const double margin = std::is_same_v<TestType, double> ? 1e-10 : 2e-6;
       CAPTURE(hz, harmonics);
-      CHECK(difference(play(train, 200), tabulate(200, [&](double n) { return pulse(n, 0); })) < margin);
-      CHECK(difference(play(bipolar, 200), tabulate(200, [&](double n) { return pulse(n, 0) - pulse(n, 0.25); })) < margin);
+      CHECK(difference(play(train, 200), tabulate(200, [&](double n) { return pulse(n, 0); })) <
+            margin);
+      CHECK(difference(play(bipolar, 200), tabulate(200, [&](double n) {
+                         return pulse(n, 0) - pulse(n, 0.25);
+                       })) < margin);
     }
   }
 }
@@ -118,13 +134,16 @@ TEMPLATE_TEST_CASE("windowed sincs overlap correctly at high pitch", "", double,
       for (int k = -20; k < 200; ++k) {
         const double t = n - (k + lag - 0.2) * 48000 / hz;
         const double window = 0.42 + 0.5 * std::cos(pi * t / 16) + 0.08 * std::cos(pi * t / 8);
-        if (std::abs(t) < 16) sum += window * (std::abs(t) < 1e-9 ? 0.9 : std::sin(0.9 * pi * t) / (pi * t));
+        if (std::abs(t) < 16)
+          sum += window * (std::abs(t) < 1e-9 ? 0.9 : std::sin(0.9 * pi * t) / (pi * t));
       }
       return sum;
     };
     auto bipolar = tuned<BlitSws<TestType, Kernel, polarity::Bipolar>>(hz, 48000, 0.2);
     bipolar.set_width(0.4);
-    CHECK(difference(play(tuned<BlitSws<TestType, Kernel>>(hz, 48000, 0.2), 300), tabulate(300, [&](double n) { return train(n, 0); })) < 5e-5);
-    CHECK(difference(play(bipolar, 300), tabulate(300, [&](double n) { return train(n, 0) - train(n, 0.4); })) < 5e-5);
+    CHECK(difference(play(tuned<BlitSws<TestType, Kernel>>(hz, 48000, 0.2), 300),
+                     tabulate(300, [&](double n) { return train(n, 0); })) < 5e-5);
+    CHECK(difference(play(bipolar, 300),
+                     tabulate(300, [&](double n) { return train(n, 0) - train(n, 0.4); })) < 5e-5);
   }
 }

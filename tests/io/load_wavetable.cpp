@@ -21,10 +21,13 @@ undula::LoadResult load(const std::string& bytes, std::size_t frame_length = 0) 
   return load_wavetable(std::as_bytes(std::span{bytes}), frame_length);
 }
 
-bool has(const std::string& text, const std::string& part) { return text.find(part) != std::string::npos; }
+bool has(const std::string& text, const std::string& part) {
+  return text.find(part) != std::string::npos;
+}
 
 /// `held` samples of the ramp in these frames, and a warning with this in it or none at all.
-void expect(const undula::LoadResult& result, std::size_t frames, std::size_t length, const std::string& warning = "", std::size_t held = 0) {
+void expect(const undula::LoadResult& result, std::size_t frames, std::size_t length,
+            const std::string& warning = "", std::size_t held = 0) {
   CAPTURE(frames, length, warning, result.error(), result->warnings);
   REQUIRE(result);
   CHECK(result->frame_length == length);
@@ -47,7 +50,8 @@ void expect_refusal(const undula::LoadResult& result, const std::string& cause) 
 
 TEST_CASE("every sample format loads, and channels are mixed down") {
   for (const bool extensible : {false, true}) {
-    for (const auto& [floating, bits] : {std::pair{false, 8}, {false, 16}, {false, 24}, {false, 32}, {true, 32}, {true, 64}}) {
+    for (const auto& [floating, bits] :
+         {std::pair{false, 8}, {false, 16}, {false, 24}, {false, 32}, {true, 32}, {true, 64}}) {
       expect(load(wav(ramp(512), serum("256"), "", {floating, bits, 1, extensible})), 2, 256);
     }
   }
@@ -57,21 +61,27 @@ TEST_CASE("every sample format loads, and channels are mixed down") {
 }
 
 TEST_CASE("each maker's tag gives the frame length, before the data or after it") {
-  for (const std::string& tag : {serum("1024"), surge(1024), uhe(4, 1024), cues({0, 1024, 2048, 3072}), loop(0, 1023)}) {
+  for (const std::string& tag :
+       {serum("1024"), surge(1024), uhe(4, 1024), cues({0, 1024, 2048, 3072}), loop(0, 1023)}) {
     expect(load(wav(ramp(4096), tag)), 4, 1024);
     expect(load(wav(ramp(4096), "", tag)), 4, 1024);
     expect(load(wav(ramp(4096), tag), 512), 8, 512);
   }
   expect(load(wav(ramp(4096), surge(1024, "srgo"))), 4, 1024, "one-shot");
   expect(load(wav(ramp(4096), loop(0, 4095), serum("2048"))), 2, 2048);
-  for (const std::uint32_t end : {4094U, 4095U, 4096U}) expect(load(wav(ramp(4096), "", loop(0, end) + chunk("acid", std::string(24, '\0')))), 1, 4096);
+  for (const std::uint32_t end : {4094U, 4095U, 4096U})
+    expect(load(wav(ramp(4096), "", loop(0, end) + chunk("acid", std::string(24, '\0')))), 1, 4096);
 }
 
 TEST_CASE("the oddities of published files do no harm") {
   const std::string data = chunk("data", Format{}.encode(ramp(512)));
-  expect(load(riff(chunk("JUNK", std::string(27, '\0')) + Format{}.header() + serum("256") + data)), 2, 256);
-  for (const std::size_t too_large : {4U, 8U}) expect(load(riff(Format{}.header() + data + surge(256), too_large)), 2, 256);
-  for (const Format format : {Format{.block_factor = 8}, Format{.floating = false, .bits = 16, .block_factor = 8}, Format{.byte_rate = false}, Format{.rate = 0}}) {
+  expect(load(riff(chunk("JUNK", std::string(27, '\0')) + Format{}.header() + serum("256") + data)),
+         2, 256);
+  for (const std::size_t too_large : {4U, 8U})
+    expect(load(riff(Format{}.header() + data + surge(256), too_large)), 2, 256);
+  for (const Format format :
+       {Format{.block_factor = 8}, Format{.floating = false, .bits = 16, .block_factor = 8},
+        Format{.byte_rate = false}, Format{.rate = 0}}) {
     expect(load(wav(ramp(512), surge(256), "", format)), 2, 256);
   }
   expect(load(wav(ramp(255), "", serum("51"), {.floating = false, .bits = 8})), 5, 51);

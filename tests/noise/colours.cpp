@@ -13,13 +13,15 @@ double worst_correlation(const std::vector<double>& a, const std::vector<double>
   for (std::size_t k = 0; k < x.size(); ++k) x[k] *= std::conj(y[k]);
   x = fourier(x);
   double worst = 0;
-  for (std::size_t lag = same ? 1 : 0; lag < x.size(); ++lag) worst = std::max(worst, std::abs(x[lag].real()));
+  for (std::size_t lag = same ? 1 : 0; lag < x.size(); ++lag)
+    worst = std::max(worst, std::abs(x[lag].real()));
   return worst / std::pow(static_cast<double>(a.size()), 1.5) / (rms(a) * rms(b));
 }
 
-/// The density of a colour at each frequency, in dB, with its slope taken out. The white noise of the same seed is what went
-/// into its filter, so the chance of the draw divides out.
-template <class Noise> std::vector<double> densities_db(double rate, const std::vector<double>& frequencies) {
+/// The density of a colour at each frequency, in dB, with its slope taken out. The white noise of
+/// the same seed is what went into its filter, so the chance of the draw divides out.
+template <class Noise>
+std::vector<double> densities_db(double rate, const std::vector<double>& frequencies) {
   const spectral::Analyser analyser{1 << 20, 8};
   const auto white = analyser(play(WhiteNoise<double>{Seed{4}}, 1 << 20), rate);
   const auto colour = analyser(play(Noise{rate, Seed{4}}, 1 << 20), rate);
@@ -54,9 +56,11 @@ TEMPLATE_TEST_CASE("white noise is uniform", "", float, double, q23) {
 
 TEST_CASE("white noise is flat, and seeds are unrelated, at every lag of five seconds") {
   std::vector<std::vector<double>> streams;
-  for (const std::uint64_t seed : {0ULL, 1ULL, 2ULL, ~0ULL}) streams.push_back(play(WhiteNoise<float>{Seed{seed}}, 1 << 19));
+  for (const std::uint64_t seed : {0ULL, 1ULL, 2ULL, ~0ULL})
+    streams.push_back(play(WhiteNoise<float>{Seed{seed}}, 1 << 19));
   for (std::size_t i = 0; i < streams.size(); ++i) {
-    for (std::size_t j = i; j < streams.size(); ++j) CHECK(worst_correlation(streams[i], streams[j], i == j) < 6);
+    for (std::size_t j = i; j < streams.size(); ++j)
+      CHECK(worst_correlation(streams[i], streams[j], i == j) < 6);
   }
 }
 
@@ -64,7 +68,8 @@ TEST_CASE("each bit of white noise follows the 64-bit generator of Table 9") {
   std::vector<q23> x(1000);
   WhiteNoise<q23>{Seed{9}}.process(x);
   for (std::size_t n = 0; n + 64 < x.size(); ++n) {
-    REQUIRE(((x[n].raw() ^ x[n + 1].raw() ^ x[n + 3].raw() ^ x[n + 4].raw()) | 1) == x[n + 64].raw());
+    REQUIRE(((x[n].raw() ^ x[n + 1].raw() ^ x[n + 3].raw() ^ x[n + 4].raw()) | 1) ==
+            x[n + 64].raw());
   }
 }
 
@@ -82,7 +87,10 @@ TEMPLATE_TEST_CASE("a colour keeps its slope from 20 Hz to 20 kHz, at one level 
   CHECK(peak(x) < 0.8);
 }
 
-TEMPLATE_TEST_CASE("a colour starts at its steady level", "", PinkNoise<double>, BrownNoise<double>) {
-  const auto first = tabulate(4000, [](double seed) { return TestType{48000, Seed{static_cast<std::uint64_t>(seed)}}.next(); });
+TEMPLATE_TEST_CASE("a colour starts at its steady level", "", PinkNoise<double>,
+                   BrownNoise<double>) {
+  const auto first = tabulate(4000, [](double seed) {
+    return TestType{48000, Seed{static_cast<std::uint64_t>(seed)}}.next();
+  });
   CHECK_NEAR(db(rms(first)), db(0.125), 0.7);
 }

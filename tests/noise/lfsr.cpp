@@ -5,21 +5,29 @@ using namespace undula;
 
 namespace {
 
-static_assert(taps::is_maximal<taps::Maximal<64>>() && taps::is_maximal<taps::Maximal<59>>() && taps::is_maximal<taps::Maximal<60>>());
-static_assert(taps::Reciprocal<taps::Maximal<23>>::mask == taps::Custom<23, 18>::mask); // Fig. 60(b)
+static_assert(taps::is_maximal<taps::Maximal<64>>() && taps::is_maximal<taps::Maximal<59>>() &&
+              taps::is_maximal<taps::Maximal<60>>());
+static_assert(taps::Reciprocal<taps::Maximal<23>>::mask ==
+              taps::Custom<23, 18>::mask); // Fig. 60(b)
 static_assert(taps::Reciprocal<taps::Maximal<16>>::mask == taps::Custom<16, 14, 13, 11>::mask);
-static_assert(!taps::is_maximal<taps::Custom<6, 3>>()); // x^63 is 1, as the paper's test asks; so is x^9
-static_assert(!std::is_default_constructible_v<Lfsr<float>> && !std::is_default_constructible_v<Seed>);
+static_assert(
+    !taps::is_maximal<taps::Custom<6, 3>>()); // x^63 is 1, as the paper's test asks; so is x^9
+static_assert(!std::is_default_constructible_v<Lfsr<float>> &&
+              !std::is_default_constructible_v<Seed>);
 
 template <class Taps> std::uint64_t shifted(std::uint64_t state) {
-  return state >> 1 | static_cast<std::uint64_t>(std::popcount(state & Taps::mask) % 2) << (Taps::length - 1);
+  return state >> 1 | static_cast<std::uint64_t>(std::popcount(state & Taps::mask) % 2)
+                          << (Taps::length - 1);
 }
 
 /// One shift a sample, with as many top bits as the sample has room for.
 template <class T, class Format, class Taps> void check_stream(double step) {
   Lfsr<T, Format, Taps> lfsr{Seed{5}};
   std::uint64_t state = lfsr.state();
-  const auto word = [&] { return std::ldexp(static_cast<double>(state >> std::max(Taps::length - 50, 0)), -std::min(Taps::length, 50)); };
+  const auto word = [&] {
+    return std::ldexp(static_cast<double>(state >> std::max(Taps::length - 50, 0)),
+                      -std::min(Taps::length, 50));
+  };
   lfsr.next();
   const auto expected = tabulate(333, [&](double /*n*/) {
     const double before = word();
@@ -44,7 +52,8 @@ template <class T, class Format> void check_lengths(double step) {
 
 } // namespace
 
-TEMPLATE_TEST_CASE("an Lfsr is the paper's register, bit for bit", "", format::SingleBit, format::Unipolar, format::Bipolar, format::Equalized, format::Cast) {
+TEMPLATE_TEST_CASE("an Lfsr is the paper's register, bit for bit", "", format::SingleBit,
+                   format::Unipolar, format::Bipolar, format::Equalized, format::Cast) {
   check_lengths<float, TestType>(3e-7);
   check_lengths<double, TestType>(3e-15);
   check_lengths<q15, TestType>(0x1p-15);

@@ -29,13 +29,16 @@ judge these same numbers. A dash means that there is no such value.</p>
 
 class Page {
 public:
-  explicit Page(fs::path folder) : folder_{std::move(folder)} { html_ << head << std::setprecision(6); }
+  explicit Page(fs::path folder) : folder_{std::move(folder)} {
+    html_ << head << std::setprecision(6);
+  }
 
   void section(const std::string& title) { html_ << "<h2>" << title << "</h2>\n"; }
 
   void add(const Exhibit& exhibit) {
     html_ << "<h3>" << exhibit.title << "</h3><p>" << exhibit.point << "</p>\n";
-    for (const Plot& plot : exhibit.plots) picture(commands_for(plot), plot.title, "figure-" + std::to_string(++figures_));
+    for (const Plot& plot : exhibit.plots)
+      picture(commands_for(plot), plot.title, "figure-" + std::to_string(++figures_));
     if (exhibit.rows.empty()) return;
     html_ << "<table><tr><td><th>paper<th>predicted<th>measured\n";
     for (const Row& row : exhibit.rows) {
@@ -47,13 +50,15 @@ public:
     html_ << "</table>\n";
   }
 
-  void picture(const std::string& commands, const std::string& description, const std::string& name) {
+  void picture(const std::string& commands, const std::string& description,
+               const std::string& name) {
     draw(commands, folder_ / (name + ".png"), 900, 440);
     html_ << "<img src=\"" << name << ".png\" alt=\"" << description << "\">\n";
   }
 
   void save() const {
-    if (!(std::ofstream{folder_ / "index.html"} << html_.str())) throw std::runtime_error{"cannot write the page"};
+    if (!(std::ofstream{folder_ / "index.html"} << html_.str()))
+      throw std::runtime_error{"cannot write the page"};
   }
 
 private:
@@ -66,16 +71,20 @@ private:
 std::string sweeps() {
   constexpr std::size_t frame = 1024;
   constexpr std::size_t hop = 768;
-  const auto hz = tabulate<float>(4 * 48000UL, [](double n) { return 500 * std::pow(24, n / (4 * 48000)); });
+  const auto hz =
+      tabulate<float>(4 * 48000UL, [](double n) { return 500 * std::pow(24, n / (4 * 48000)); });
   std::array<std::vector<float>, 3> sounds{hz, hz, hz};
   undula::Saw<float, undula::method::Naive>{}.process(sounds[0], {.frequency = hz});
   bench::PolyBlepSaw{48000}.process(sounds[1], hz);
   undula::Saw<float>{}.process(sounds[2], {.frequency = hz});
 
   std::ostringstream out;
-  out << "set multiplot layout 1,3 margins 0.07,0.88,0.13,0.91 spacing 0.02\nset cbrange [-120:0]\nset cblabel 'level (dB)'\n"
-         "set palette maxcolors 24 defined (0 'white', 1 '#9ecae1', 2 '#08519c', 3 'black')\nset xlabel 'time (s)'\n"
-         "set ylabel 'frequency (kHz)'\nset xrange [0:3.95]\nset xtics 1\nset yrange [0:20]\nunset colorbox\n";
+  out << "set multiplot layout 1,3 margins 0.07,0.88,0.13,0.91 spacing 0.02\nset cbrange "
+         "[-120:0]\nset cblabel 'level (dB)'\n"
+         "set palette maxcolors 24 defined (0 'white', 1 '#9ecae1', 2 '#08519c', 3 'black')\nset "
+         "xlabel 'time (s)'\n"
+         "set ylabel 'frequency (kHz)'\nset xrange [0:3.95]\nset xtics 1\nset yrange [0:20]\nunset "
+         "colorbox\n";
   const Analyser analyser{frame, 16};
   const std::array names{"naive", "polyBLEP", "Undula"};
   for (std::size_t s = 0; s < sounds.size(); ++s) {
@@ -85,8 +94,10 @@ std::string sweeps() {
       for (const double power : spectrum.power()) out << std::lround(db(std::sqrt(power))) << ' ';
       out << '\n';
     }
-    out << "END\n" << (s == 2 ? "set colorbox\n" : "") << "set title '" << names[s] << "'\nplot $levels matrix using ($2*"
-        << hop / 48000.0 << "):($1*" << 48.0 / frame << "):3 with image notitle\nunset ylabel\nset format y ''\n";
+    out << "END\n"
+        << (s == 2 ? "set colorbox\n" : "") << "set title '" << names[s]
+        << "'\nplot $levels matrix using ($2*" << hop / 48000.0 << "):($1*" << 48.0 / frame
+        << "):3 with image notitle\nunset ylabel\nset format y ''\n";
   }
   return out.str();
 }
@@ -100,13 +111,20 @@ Plot alias_against_cost(const fs::path& table) {
     double cost = 0;
     double alias = 0;
     in >> cost >> alias;
-    if (!name.ends_with(", 4186 Hz") || name.starts_with("blit")) continue;
+    if (!name.ends_with(", 4186 Hz") || name.starts_with("blit") || name.starts_with("sine"))
+      continue;
     Series& series = name.starts_with("saw") ? ours : others;
     series.add(cost, alias);
     series.names.push_back(name.substr(0, name.find(',')));
   }
   if (ours.x.empty()) throw std::runtime_error{table.string() + " holds no saw of the benchmark"};
-  return {"Saws at 4186 Hz, float, 48 kHz: lower and further left is better", "cost (ns a sample)", "alias (dB)", -160, 0, {ours, others}, true};
+  return {"Saws at 4186 Hz, float, 48 kHz: lower and further left is better",
+          "cost (ns a sample)",
+          "alias (dB)",
+          -160,
+          0,
+          {ours, others},
+          true};
 }
 
 } // namespace
@@ -124,15 +142,20 @@ int main(int argc, char** argv) try {
   page.picture(commands_for(alias_against_cost(argv[2])), "Alias against cost", "cost");
 
   page.section("Hartmann 1987: fractional addressing");
-  for (const Exhibit& exhibit : {largest_spurs(), total_distortion(), spur_spectrum(5), spur_spectrum(6), length_law(), harmonics_law()}) page.add(exhibit);
+  for (const Exhibit& exhibit : {largest_spurs(), total_distortion(), spur_spectrum(5),
+                                 spur_spectrum(6), length_law(), harmonics_law()})
+    page.add(exhibit);
   page.section("Stilson and Smith 1996: band-limited impulse trains");
   for (const int figure : {2, 3}) page.add(naive_spectra(figure));
   for (const int figure : {6, 7, 8, 9, 10, 11}) page.add(impulse_spectrum(figure));
   page.add(integrated_spectra());
   page.section("Dattorro 2002: recursive sinusoids and pseudonoise");
-  for (const Exhibit& exhibit : {tuning_and_drift(), purity_by_word_length(), word_spectra(), word_autocovariance(), generator_counts()}) page.add(exhibit);
+  for (const Exhibit& exhibit : {tuning_and_drift(), purity_by_word_length(), word_spectra(),
+                                 word_autocovariance(), generator_counts()})
+    page.add(exhibit);
   page.section("Nam 2005: the elliptical oscillator");
-  for (const Exhibit& exhibit : {node_peaks(), frequency_step(), modulation_floor()}) page.add(exhibit);
+  for (const Exhibit& exhibit : {node_peaks(), frequency_step(), modulation_floor()})
+    page.add(exhibit);
 
   page.save();
   std::cout << "Wrote " << absolute(folder / "index.html").string() << '\n';

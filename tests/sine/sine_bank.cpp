@@ -6,7 +6,8 @@
 using namespace support;
 using namespace undula;
 
-TEMPLATE_TEST_CASE("a bank is the sum of its partials, but for those at or past Nyquist", "", float, double, q23) {
+TEMPLATE_TEST_CASE("a bank is the sum of its partials, but for those at or past Nyquist", "", float,
+                   double, q23) {
   for (const std::size_t count : {1U, 9U, 40U, 200U}) {
     Random random{count};
     const auto bank = std::make_unique<SineBank<TestType, 200>>();
@@ -21,7 +22,8 @@ TEMPLATE_TEST_CASE("a bank is the sum of its partials, but for those at or past 
         expected[n] += amplitude * std::sin(2 * pi * (phase + static_cast<double>(n) * hz / 48000));
       }
     }
-    CHECK(difference(play(*bank, expected.size()), expected) < (std::is_same_v<TestType, double> ? 1e-10 : 2e-4));
+    CHECK(difference(play(*bank, expected.size()), expected) <
+          (std::is_same_v<TestType, double> ? 1e-10 : 2e-4));
     bank->reset();
     CHECK(difference(play(*bank, expected.size()), expected) < 2e-4);
   }
@@ -34,8 +36,11 @@ TEMPLATE_TEST_CASE("an amplitude ramps across the next block, if asked", "", flo
     bank.next();
     CHECK(allocations_in([&] { bank.ramp_partial(2, hz, 0.75); }) == 0);
     const auto sine = [&](double n) { return std::sin(2 * pi * hz * n / 48000); };
-    CHECK(difference(play(bank, 301), tabulate(301, [&](double n) { return (0.25 + 0.5 * (n + 1) / 301) * sine(n + 1); })) < 5e-5);
-    CHECK(difference(play(bank, 50), tabulate(50, [&](double n) { return 0.75 * sine(n + 302); })) < 5e-5);
+    CHECK(difference(play(bank, 301), tabulate(301, [&](double n) {
+                       return (0.25 + 0.5 * (n + 1) / 301) * sine(n + 1);
+                     })) < 5e-5);
+    CHECK(difference(play(bank, 50), tabulate(50, [&](double n) { return 0.75 * sine(n + 302); })) <
+          5e-5);
   }
 }
 

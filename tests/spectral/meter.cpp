@@ -12,7 +12,8 @@ double sine(double hz, double n) { return std::sin(2 * pi * fraction(hz * n / 48
 
 TEST_CASE("a line is read at its level and frequency, on a bin or between two") {
   for (const std::size_t length : {record_length, std::size_t{10007}, std::size_t{6000}}) {
-    const auto x = tabulate(length, [](double n) { return 0.1 + 0.5 * sine(1234.567, n) + 1e-8 * sine(12000, n); });
+    const auto x = tabulate(
+        length, [](double n) { return 0.1 + 0.5 * sine(1234.567, n) + 1e-8 * sine(12000, n); });
     const auto lines = spectral::Analyser{length}(x, 48000);
     CHECK_NEAR(lines.amplitude(1234.567), 0.5, 1e-9);
     CHECK_NEAR(lines.level_db(12000), -160, 0.01);
@@ -25,11 +26,16 @@ TEST_CASE("a line is read at its level and frequency, on a bin or between two") 
 TEST_CASE("alias, droop and pitch are read from a saw with known faults") {
   constexpr double hz = 1501;
   double harmonics = 0;
-  std::vector<double> x = tabulate(record_length, [](double n) { return 1e-4 * sine(777, n) + 0.01 * sine(21700, n); });
+  std::vector<double> x =
+      tabulate(record_length, [](double n) { return 1e-4 * sine(777, n) + 0.01 * sine(21700, n); });
   for (int k = 1; k * hz < 24000; ++k) {
-    const double amplitude = 2 / (pi * k) * (k == 7 ? 0.9 : k == 12 ? 0.1 : 1); // the 12th is past 16 kHz
+    const double amplitude = 2 / (pi * k) *
+                             (k == 7    ? 0.9
+                              : k == 12 ? 0.1
+                                        : 1); // the 12th is past 16 kHz
     harmonics += amplitude * amplitude;
-    for (std::size_t n = 0; n < x.size(); ++n) x[n] += amplitude * sine(k * hz, static_cast<double>(n));
+    for (std::size_t n = 0; n < x.size(); ++n)
+      x[n] += amplitude * sine(k * hz, static_cast<double>(n));
   }
   const auto result = spectral::score(x, {Shape::saw, 1500});
   CHECK_NEAR(result.alias_db, db(1e-4 / std::sqrt(harmonics)), 0.001);
@@ -41,7 +47,10 @@ TEST_CASE("alias, droop and pitch are read from a saw with known faults") {
 
 TEST_CASE("THD+N is what a fitted sine leaves") {
   for (const std::size_t length : {600U, 20000U}) {
-    const auto fit = spectral::fit_sine(tabulate(length, [](double n) { return 0.2 + 0.7 * sine(641.3, n) + 7e-4 * sine(9000, n); }), 48000);
+    const auto fit = spectral::fit_sine(
+        tabulate(length,
+                 [](double n) { return 0.2 + 0.7 * sine(641.3, n) + 7e-4 * sine(9000, n); }),
+        48000);
     CHECK_NEAR(fit.thd_n_db, -60, 0.05);
     CHECK_NEAR(fit.hz, 641.3, 0.01);
     CHECK_NEAR(fit.amplitude, 0.7, 1e-4);

@@ -48,7 +48,8 @@ template <class G> std::vector<double> play(G&& generator, std::size_t count = r
   std::vector<typename Generator::sample_type> samples(count);
   generator.process(samples);
   std::vector<double> result(count);
-  for (std::size_t n = 0; n < count; ++n) result[n] = static_cast<double>(samples[n]) / Generator::level;
+  for (std::size_t n = 0; n < count; ++n)
+    result[n] = static_cast<double>(samples[n]) / Generator::level;
   return result;
 }
 

@@ -9,13 +9,16 @@ namespace {
 
 const std::vector<float>& saw_frame() {
   static const std::vector<float> frame = [] {
-    const auto table = Table<float>::from_harmonics(2048, tabulate(1023, [](double k) { return -2 / (pi * (k + 1)); }));
+    const auto table = Table<float>::from_harmonics(
+        2048, tabulate(1023, [](double k) { return -2 / (pi * (k + 1)); }));
     return std::vector<float>{table.samples().begin(), table.samples().end()};
   }();
   return frame;
 }
 
-template <class T> std::vector<double> sound(const WavetableSet<T>& set, double hz, double position, std::size_t count, double rate = 48000) {
+template <class T>
+std::vector<double> sound(const WavetableSet<T>& set, double hz, double position, std::size_t count,
+                          double rate = 48000) {
   MorphingWavetable<T> player{rate, set};
   player.set_frequency(hz);
   player.set_position(position);
@@ -25,7 +28,9 @@ template <class T> std::vector<double> sound(const WavetableSet<T>& set, double 
 /// Frames of one harmonic each: 1, 2, 3 and so on.
 std::vector<double> rising_frames(std::size_t count, std::size_t length) {
   const auto size = static_cast<double>(length);
-  return tabulate(count * length, [=](double n) { return 0.25 + 0.5 * std::sin(2 * pi * (std::floor(n / size) + 1) * n / size + 1); });
+  return tabulate(count * length, [=](double n) {
+    return 0.25 + 0.5 * std::sin(2 * pi * (std::floor(n / size) + 1) * n / size + 1);
+  });
 }
 
 } // namespace
@@ -35,7 +40,8 @@ TEST_CASE("a saw frame is clean and bright at every quarter tone") {
   for (const double rate : {48000, 44100}) {
     for (int step = 0; note_hz(21 + step / 2.0) <= 9000; step += sweep_stride()) {
       const double hz = note_hz(21 + step / 2.0);
-      const auto result = score(sound(set, hz, 0, record_length, rate), {theory::Shape::saw, hz, rate});
+      const auto result =
+          score(sound(set, hz, 0, record_length, rate), {theory::Shape::saw, hz, rate});
       CAPTURE(rate, hz);
       CHECK(result.alias_db <= (rate == 48000 ? -100 : -90));
       CHECK(result.droop_db <= 0.1);
@@ -49,7 +55,9 @@ TEST_CASE("a set serves other rates and fixed point, and a compact one takes les
   const auto compact = band_limit(saw_frame(), 2048, {.compact = true});
   const WavetableSet<q23> fixed{set};
   for (const double hz : {61.7, 440.0, 3951.1}) {
-    CHECK(score(sound(set, hz, 0, record_length, 96000), {theory::Shape::saw, hz, 96000}).alias_db <= -100);
+    CHECK(
+        score(sound(set, hz, 0, record_length, 96000), {theory::Shape::saw, hz, 96000}).alias_db <=
+        -100);
     CHECK(score(sound(compact, hz, 0, record_length), {theory::Shape::saw, hz}).alias_db <= -78);
     CHECK(difference(sound(fixed, hz, 0, 3000), sound(set, hz, 0, 3000)) < 2e-6);
   }
@@ -72,19 +80,24 @@ TEST_CASE("no step where the level changes") {
   CHECK(worst < 2e-4); // dropping the second harmonic at once would be 0.3
 }
 
-TEST_CASE("frames of any length keep their level and phase, and position moves evenly through them") {
+TEST_CASE(
+    "frames of any length keep their level and phase, and position moves evenly through them") {
   for (const std::size_t length : {7U, 600U, 1021U, 2048U}) {
     const auto set = band_limit(rising_frames(3, length), length);
     CHECK(set.frame_count() == 3);
     const auto expected = [](double n, double position) {
-      const auto frame = [&](double k) { return 0.25 + 0.5 * std::sin(2 * pi * (k + 1) * n / 480 + 1); };
-      return std::lerp(frame(std::floor(2 * position)), frame(std::floor(2 * position) + 1), fraction(2 * position));
+      const auto frame = [&](double k) {
+        return 0.25 + 0.5 * std::sin(2 * pi * (k + 1) * n / 480 + 1);
+      };
+      return std::lerp(frame(std::floor(2 * position)), frame(std::floor(2 * position) + 1),
+                       fraction(2 * position));
     };
     auto sweep = tabulate(1001, [](double n) { return n / 1000; });
     MorphingWavetable<double> player{48000, set};
     player.set_frequency(100);
     player.process(sweep, {.position = sweep});
-    CHECK(difference(sweep, tabulate(1001, [&](double n) { return expected(n, n / 1000); })) < 1e-5);
+    CHECK(difference(sweep, tabulate(1001, [&](double n) { return expected(n, n / 1000); })) <
+          1e-5);
   }
 }
 
@@ -92,17 +105,21 @@ TEST_CASE("position 1 is exactly the last frame") {
   std::vector<float> frames = saw_frame();
   frames.insert(frames.end(), saw_frame().rbegin(), saw_frame().rend());
   frames.insert(frames.end(), saw_frame().begin(), saw_frame().end());
-  CHECK(difference(sound(band_limit(frames, 2048), 440, 1, 500), sound(band_limit(saw_frame(), 2048), 440, 0, 500)) < 1e-7);
+  CHECK(difference(sound(band_limit(frames, 2048), 440, 1, 500),
+                   sound(band_limit(saw_frame(), 2048), 440, 0, 500)) < 1e-7);
 }
 
 TEST_CASE("removing DC and normalising are options, and odd input has a defined result") {
   const auto frames = rising_frames(1, 4096);
-  const auto fit = [&](BandLimitOptions options) { return spectral::fit_sine(sound(band_limit(frames, 0, options), 100, 0, 4800), 48000); };
+  const auto fit = [&](BandLimitOptions options) {
+    return spectral::fit_sine(sound(band_limit(frames, 0, options), 100, 0, 4800), 48000);
+  };
   CHECK_NEAR(fit({.remove_dc = true}).offset, 0, 1e-9);
   CHECK_NEAR(fit({.normalise = true}).amplitude, 0.5 / 0.75, 1e-6);
   CHECK_NEAR(fit({.remove_dc = true, .normalise = true}).amplitude, 1, 1e-6);
   CHECK(peak(sound(band_limit(std::vector<float>{}, 8), 440, 0.5, 50)) == 0);
-  CHECK(peak(sound(band_limit(std::vector{not_a_number, infinity}, 2, {.normalise = true}), 440, 0, 50)) == 0);
+  CHECK(peak(sound(band_limit(std::vector{not_a_number, infinity}, 2, {.normalise = true}), 440, 0,
+                   50)) == 0);
   CHECK_NEAR(sound(band_limit(std::vector{0.5F, 1.F}, 1), 440, 0.5, 50).back(), 0.75, 1e-6);
   CHECK_NEAR(sound(band_limit(std::vector{1.F, -1.F}, 2), 0, 0, 1)[0], 1, 1e-5);
   CHECK(band_limit(frames, 1000).frame_count() == 5);
@@ -112,7 +129,8 @@ TEST_CASE("a set can be swapped while it plays, and built on many threads") {
   std::array<WavetableSet<float>, 8> sets;
   std::vector<std::thread> threads;
   threads.reserve(sets.size());
-  for (auto& set : sets) threads.emplace_back([&set] { set = band_limit(std::span{saw_frame()}.first(2039), 2039); });
+  for (auto& set : sets)
+    threads.emplace_back([&set] { set = band_limit(std::span{saw_frame()}.first(2039), 2039); });
   for (auto& thread : threads) thread.join();
   const auto in_order = band_limit(std::span{saw_frame()}.first(2039), 2039);
   MorphingWavetable<float> swapped;

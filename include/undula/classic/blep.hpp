@@ -19,8 +19,12 @@ template <class R, class K, Shape S> struct ResidualPainter : PlainPainter {
     std::size_t at;
     Phase motion;
 
-    UNDULA_DETAIL_INLINE void jump(Time ago, R size) const noexcept { add_kernel<K, 1>(place, at, ago, size); }
-    UNDULA_DETAIL_INLINE void bend(Time ago, R size) const noexcept { add_kernel<K, 2>(place, at, ago, size); }
+    UNDULA_DETAIL_INLINE void jump(Time ago, R size) const noexcept {
+      add_kernel<K, 1>(place, at, ago, size);
+    }
+    UNDULA_DETAIL_INLINE void bend(Time ago, R size) const noexcept {
+      add_kernel<K, 2>(place, at, ago, size);
+    }
   };
 
   template <class W>

@@ -34,7 +34,9 @@ public:
   }
 
   [[nodiscard]] double loss() const noexcept { return stages_[0].loss(); }
-  [[nodiscard]] double value() const noexcept { return static_cast<double>(stages_.back().state) / Zoom; }
+  [[nodiscard]] double value() const noexcept {
+    return static_cast<double>(stages_.back().state) / Zoom;
+  }
 
   void clear() noexcept {
     for (auto& stage : stages_) stage.clear();
@@ -94,8 +96,8 @@ private:
 
   /// B_m(p) / m!
   static Polynomials bernoulli(Phase phase) noexcept {
-    constexpr Polynomials numbers{1, -1.0 / 2,   1.0 / 12, 0, -1.0 / 720, 0, 1.0 / 30240, 0,
-                                  -1.0 / 1209600, 0, 1.0 / 47900160, 0};
+    constexpr Polynomials numbers{1,           -1.0 / 2, 1.0 / 12,       0, -1.0 / 720,     0,
+                                  1.0 / 30240, 0,        -1.0 / 1209600, 0, 1.0 / 47900160, 0};
     Polynomials result{};
     double term = 1;
     for (std::size_t i = 0; i < result.size(); ++i) {

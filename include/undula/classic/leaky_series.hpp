@@ -7,7 +7,6 @@
 #include <undula/classic/summed_train.hpp>
 #include <undula/core/clocked.hpp>
 
-
 namespace undula::detail {
 
 /// A closed-form train through leaky integrators. Such a train changes its shape at once with its
@@ -116,7 +115,8 @@ private:
     integrators_.clear();
     integrators_.add(value + leaked, slope - integrators_.loss() * (value - slope + leaked_once));
 
-    const double gain = twice ? playing_.gain() * speed * speed : (S == Shape::saw ? -2 : 2) * speed;
+    const double gain =
+        twice ? playing_.gain() * speed * speed : (S == Shape::saw ? -2 : 2) * speed;
     series_ = {Band::below_nyquist(magnitude(speed), magnitude(speed)), gain * zoom};
     mean_ = static_cast<R>(gain);
   }

@@ -38,10 +38,13 @@ public:
       }
     }
 
-    UNDULA_DETAIL_INLINE void bend(Time ago, R size) const noexcept { impulse(at + lead, ago, size); }
+    UNDULA_DETAIL_INLINE void bend(Time ago, R size) const noexcept {
+      impulse(at + lead, ago, size);
+    }
 
   private:
-    /// Two integrators turn the least error of area into an offset, so the middle tap makes it good.
+    /// Two integrators turn the least error of area into an offset, so the middle tap makes it
+    /// good.
     UNDULA_DETAIL_INLINE void impulse(std::size_t first, Time ago, R size) const noexcept {
       const R area = add_kernel<K, 0>(place, first, ago, size);
       if constexpr (S == Shape::triangle) *place(first + taps_of<K> / 2) += size - area;

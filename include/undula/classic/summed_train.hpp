@@ -83,7 +83,8 @@ private:
     const double spread = 1 / (2 * sin_cycles(p / 2));
     double size = spread;
     for (std::size_t j = 0; j < first.size(); ++j, size *= spread) {
-      const double angle = top + (static_cast<double>(j) - 1) * p / 2 + static_cast<double>(j + 1) / 4;
+      const double angle =
+          top + (static_cast<double>(j) - 1) * p / 2 + static_cast<double>(j + 1) / 4;
       sum[0] -= first[0] * size * sin_cycles(angle);
       sum[1] -= second[0] * size * cos_cycles(angle);
       for (std::size_t i = 0; i + j + 1 < first.size(); ++i) {

@@ -44,7 +44,7 @@ struct Trace {
   Column phase;     ///< with its offset
   Column increment; ///< of the step after the sample
   Column offset;    ///< only with a phase input
-  Column restart;  ///< in the step after the sample; only if `restarts`
+  Column restart;   ///< in the step after the sample; only if `restarts`
   bool restarts;
 };
 
@@ -67,7 +67,9 @@ public:
     hz_ = finite_hz(hz);
     increment_ = tuning_(hz_);
   }
-  [[nodiscard]] double hz() const noexcept { return to_cycles(increment_) / tuning_.turns_per_hz(); }
+  [[nodiscard]] double hz() const noexcept {
+    return to_cycles(increment_) / tuning_.turns_per_hz();
+  }
 
   /// Tunes in turns a sample, to the register's last bit.
   void set_turns(double turns) noexcept {
@@ -164,7 +166,8 @@ public:
 
     for (std::size_t i = 0; in.sync_out && i < count; ++i) {
       const bool restarts_here = trace.restarts && restarts[i] != 0;
-      in.sync_out[i] = from_moment<C>(restarts_here ? restarts[i] : wrap_in(phases[i], increments[i]));
+      in.sync_out[i] =
+          from_moment<C>(restarts_here ? restarts[i] : wrap_in(phases[i], increments[i]));
     }
     if (in.phase || offset_ != 0) {
       sweep<n>(count, [&](auto lanes, std::size_t i) {

@@ -19,26 +19,38 @@ public:
   explicit Clocked(double sample_rate) noexcept : clock_{sample_rate} {}
 
   /// Keeps pitch and phase.
-  void set_sample_rate(double hz) noexcept { clock_.set_rate(hz); derived().changed(); }
+  void set_sample_rate(double hz) noexcept {
+    clock_.set_rate(hz);
+    derived().changed();
+  }
   [[nodiscard]] double sample_rate() const noexcept { return clock_.rate(); }
 
   /// Within +- half the sample rate. Negative runs backwards.
-  void set_frequency(double hz) noexcept { clock_.set_hz(hz); derived().changed(); }
+  void set_frequency(double hz) noexcept {
+    clock_.set_hz(hz);
+    derived().changed();
+  }
 
   /// What really plays.
   [[nodiscard]] double frequency() const noexcept { return clock_.hz(); }
 
-  void reset(double phase_cycles = 0) noexcept { clock_.reset(phase_cycles); derived().restarted(); derived().changed(); }
+  void reset(double phase_cycles = 0) noexcept {
+    clock_.reset(phase_cycles);
+    derived().restarted();
+    derived().changed();
+  }
 
   /// Adds to the phase of the samples that follow, as `.phase` does.
   void set_phase_offset(double cycles) noexcept requires((Taken & takes::phase) != 0) {
-    clock_.set_offset(cycles); derived().changed();
+    clock_.set_offset(cycles);
+    derived().changed();
   }
 
   /// Restarts the phase at this point, in (0, 1], of the step after the next sample, as `.sync`
   /// does. 0 is no event.
   void sync(double fraction) noexcept requires((Taken & takes::sync) != 0) {
-    clock_.sync(fraction); derived().changed();
+    clock_.sync(fraction);
+    derived().changed();
   }
 
   /// What `.sync_out` would hold for the latest sample.

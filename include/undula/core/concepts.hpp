@@ -9,7 +9,7 @@ namespace undula {
 
 /// A type that oscillators can play: `float`, `double` or any `Fixed`.
 template <class T>
-concept Sample = std::same_as<T, float> || std::same_as<T, double> || detail::is_fixed<T>;
+concept Sample = detail::OneOf<T, float, double> || detail::is_fixed<T>;
 
 /// A source of samples, one at a time or a block at a time.
 template <class G>

@@ -49,7 +49,8 @@ template <class C, unsigned Taken> struct Inputs {
   Span<takes::width> width = Span<takes::width>();             ///< 0 to 1
   Span<takes::position> position = Span<takes::position>();    ///< 0 to 1
   Span<takes::sync> sync = Span<takes::sync>(); ///< 0, or the point of a restart in the next step
-  Span<takes::sync_out, C> sync_out = Span<takes::sync_out, C>(); ///< written: wraps, in the same form
+  Span<takes::sync_out, C> sync_out =
+      Span<takes::sync_out, C>(); ///< written: wraps, in the same form
 };
 
 /// The inputs of one call, checked. Those that are absent are null.
@@ -72,7 +73,9 @@ template <class C> struct Controls {
   }
 
   void skip(std::size_t count) noexcept {
-    const auto advance = [count](auto*&... input) { ((input = input ? input + count : input), ...); };
+    const auto advance = [count](auto*&... input) {
+      ((input = input ? input + count : input), ...);
+    };
     advance(frequency, phase, width, position, sync, sync_out);
   }
 
@@ -105,7 +108,9 @@ void process_by_setters(O& oscillator, std::span<typename O::sample_type> out,
   const Controls controls{inputs, out.size()};
   if (controls.empty()) return oscillator.process(out);
   for (std::size_t i = 0; i < out.size(); ++i) {
-    if (controls.frequency) oscillator.set_frequency(widen(controls.frequency[i]));
+    if constexpr ((O::Inputs::taken & takes::frequency) != 0) {
+      if (controls.frequency) oscillator.set_frequency(widen(controls.frequency[i]));
+    }
     if constexpr ((O::Inputs::taken & takes::width) != 0) {
       if (controls.width) oscillator.set_width(widen(controls.width[i]));
     }

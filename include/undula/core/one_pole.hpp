@@ -9,62 +9,37 @@
 
 namespace undula::detail {
 
-/// An impulse response behind as many zeros, so that a column of its convolution matrix is one load.
-template <class R> using Response = std::array<R, 2 * most_lanes>;
-
-/// The sum of `Count` columns, column j times `x[j]`: in two chains, which halves the wait.
-template <std::size_t N, std::size_t Count, class R, class F>
-UNDULA_DETAIL_INLINE Lanes<R, N> dot(F column, const R* x) noexcept {
-  auto even = load<N>(column(0)) * x[0];
-  if constexpr (Count > 1) {
-    auto odd = load<N>(column(1)) * x[1];
-    sweep<2, Count, 2>([&](auto /*two*/, std::size_t j) {
-      even += load<N>(column(j)) * x[j];
-      odd += load<N>(column(j + 1)) * x[j + 1];
-    });
-    even += odd;
-  }
-  return even;
-}
-
-/// A filter's response, from rest, to `N` samples.
-template <std::size_t N, class R>
-UNDULA_DETAIL_INLINE Lanes<R, N> convolve(const Response<R>& response, const R* x) noexcept {
-  return dot<N, N>([&](std::size_t j) { return &response[most_lanes - j]; }, x);
-}
-
-/// y[n] = pole * y[n - 1] + x[n], vectorised along time: a vector's outputs are its own inputs
-/// convolved, plus the decay of the one state that links it to the vector before.
+/// y[n] = pole * y[n - 1] + x[n], vectorised along time. Within a vector, each lane takes in the
+/// one 1, 2, 4 ... places before it; the state that links the vectors then decays across all lanes.
 template <class R> class OnePole {
 public:
   /// 1 - pole, under 1/16.
   void set_loss(double loss) noexcept {
-    const auto pole = static_cast<R>(1 - loss);
+    const auto pole = static_cast<double>(static_cast<R>(1 - loss));
     double power = 1;
-    for (std::size_t i = 0; i < most_lanes; ++i) {
-      powers_[most_lanes + i] = static_cast<R>(power);
-      power *= static_cast<double>(pole);
-    }
-    pole_ = pole;
+    for (R& each : powers_) each = static_cast<R>(power *= pole);
   }
 
   /// As rounded.
-  [[nodiscard]] double loss() const noexcept { return 1 - static_cast<double>(pole_); }
+  [[nodiscard]] double loss() const noexcept { return 1 - static_cast<double>(powers_[0]); }
 
   /// In place.
   UNDULA_DETAIL_INLINE void run(R* x, std::size_t count) noexcept {
-    R y = state;
-    sweep<native_lanes<R>>(count, [&, response = powers_, pole = pole_](auto n, std::size_t i) {
-      if constexpr (n == 1) {
-        x[i] = y = pole * y + x[i];
-      } else {
-        const auto fresh = convolve<n>(response, x + i);
-        const auto decay = load<n>(&response[most_lanes]) * pole;
-        store(x + i, fresh + decay * y);
-        y = fresh[n - 1] + decay[n - 1] * y;
+    constexpr std::size_t lanes = native_lanes<R>;
+    std::size_t done = 0;
+    if constexpr (lanes > 1) {
+      const auto powers = powers_;
+      auto before = splat<lanes>(state);
+      for (; done + lanes <= count; done += lanes) {
+        const auto fresh = scan<1>(load<lanes>(x + done), powers);
+        store(x + done, fresh + load<lanes>(powers.data()) * before);
+        before = shuffle<lanes>(fresh, fresh, [](std::size_t) { return lanes - 1; }) +
+                 powers[lanes - 1] * before;
       }
-    });
-    state = magnitude(y) < constant<R>(1e-20) ? R{} : y; // never subnormal
+      state = before[0];
+    }
+    for (; done < count; ++done) x[done] = state = powers_[0] * state + x[done];
+    if (magnitude(state) < constant<R>(1e-20)) state = 0; // never subnormal
   }
 
   void clear() noexcept { state = 0; }
@@ -72,8 +47,20 @@ public:
   R state{};
 
 private:
-  R pole_{};
-  Response<R> powers_{};
+  using Powers = std::array<R, most_lanes>; // of the pole, from the first
+
+  template <std::size_t Places, class V>
+  UNDULA_DETAIL_INLINE static V scan(V x, const Powers& powers) noexcept {
+    if constexpr (Places < lane_count<V>) {
+      const V earlier =
+          shuffle<lane_count<V>>(V{}, x, [](std::size_t i) { return lane_count<V> + i - Places; });
+      return scan<2 * Places>(x + earlier * powers[Places - 1], powers);
+    } else {
+      return x;
+    }
+  }
+
+  Powers powers_{};
 };
 
 /// In fixed point the part of the loss that is too small for a step is carried over. Otherwise a

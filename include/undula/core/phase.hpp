@@ -55,7 +55,8 @@ UNDULA_DETAIL_INLINE Lanes<W, N> load_tops(const Phase* phases) noexcept {
     using V = Lanes<W, N>;
     const auto pairs = std::bit_cast<Lanes<Phase, N / 2>>(unzip<1>(
         std::bit_cast<V>(load<N / 2>(phases)), std::bit_cast<V>(load<N / 2>(phases + N / 2))));
-    return std::bit_cast<V>(shuffle<N / 2>(pairs, pairs, [](std::size_t i) { return 2 * i % (N / 2) + i / (N / 4); }));
+    return std::bit_cast<V>(
+        shuffle<N / 2>(pairs, pairs, [](std::size_t i) { return 2 * i % (N / 2) + i / (N / 4); }));
   }
 }
 
@@ -64,8 +65,8 @@ UNDULA_DETAIL_INLINE Lanes<W, N> load_tops(const Phase* phases) noexcept {
 template <class W, std::size_t N> class Ramp {
 public:
   UNDULA_DETAIL_INLINE Ramp(Phase phase, Phase increment) noexcept
-      : first_{spread(increment) + phase},
-        second_{first_ + 2 * increment}, stride_{splat<held>(N * increment)} {}
+      : first_{spread(increment) + phase}, second_{first_ + 2 * increment}, stride_{splat<held>(
+                                                                                N * increment)} {}
 
   UNDULA_DETAIL_INLINE Lanes<W, N> next() noexcept {
     const auto first = std::bit_cast<Lanes<W, N>>(first_);
@@ -84,9 +85,12 @@ private:
 
   /// Each lane's multiple of the increment, bit by bit: few CPUs multiply 64-bit lanes.
   UNDULA_DETAIL_INLINE static Lanes<Phase, held> spread(Phase increment) noexcept {
-    const auto multiples = generate<held>([](std::size_t i) -> Phase { return held == N ? i : zipped_lane(i); });
+    const auto multiples =
+        generate<held>([](std::size_t i) -> Phase { return held == N ? i : zipped_lane(i); });
     Lanes<Phase, held> sum{};
-    sweep<1, std::countr_zero(N)>([&](auto /*one*/, std::size_t bit) { sum += (splat<held>(increment) << bit) & -(multiples >> bit & 1); });
+    sweep<1, std::countr_zero(N)>([&](auto /*one*/, std::size_t bit) {
+      sum += (splat<held>(increment) << bit) & -(multiples >> bit & 1);
+    });
     return sum;
   }
 

@@ -47,8 +47,6 @@ template <class T, class V> UNDULA_DETAIL_INLINE auto to_double(V x) noexcept {
   }
 }
 
-
-
 /// a / b for signed integer lanes.
 template <class R, class I> UNDULA_DETAIL_INLINE Like<R, I> quotient(I a, I b) noexcept {
   if constexpr (std::floating_point<R>) {
@@ -64,8 +62,6 @@ inline Q28 ratio(Q28 a, Q28 b) noexcept { return divide(a.raw, b.raw); }
 /// a * b, where `a` may be far outside the range of a signal.
 template <class V> UNDULA_DETAIL_INLINE V wide_times(V a, V b) noexcept { return a * b; }
 inline Q28 wide_times(Q28 a, Q28 b) noexcept { return Q28::from_raw(scale(a.raw, b)); }
-
-
 
 /// A factor of any size under 2^20, kept to full precision in fixed point as well.
 template <class R> class Gain {

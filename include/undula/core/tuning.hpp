@@ -24,8 +24,8 @@ public:
 
   /// The speed stops just under half a cycle a sample, so that its direction is never in doubt.
   Tuning(double rate, std::uint32_t cycles_a_turn) noexcept
-      : turns_per_hz_{1 / (rate * cycles_a_turn)},
-        fastest_{as_signed(truncated<Bits>((half_cycle - (1 << 12)) / cycles_a_turn))},
+      : turns_per_hz_{1 / (rate * cycles_a_turn)}, fastest_{as_signed(truncated<Bits>(
+                                                       (half_cycle - (1 << 12)) / cycles_a_turn))},
         fastest_turns_{static_cast<double>(fastest_ >> 12) * 0x1p-52} {}
 
   [[nodiscard]] double turns_per_hz() const noexcept { return turns_per_hz_; }

@@ -3,7 +3,6 @@
 // Vector lanes on the compiler's vector extensions. One lane is the plain scalar, so an algorithm
 // written over `Lanes<T, N>` is at once the block loop, its tail, `next()` and the fallback.
 
-#include <array>
 #include <bit>
 #include <cstddef>
 #include <cstdint>
@@ -54,7 +53,8 @@ template <class T, std::size_t N> using Lanes = typename LanesOf<T, N>::type;
 inline constexpr std::size_t most_lanes = 16;
 
 /// For arrays that vectors work on, whatever the flags. A store across this boundary costs two.
-template <class T> inline constexpr std::size_t vector_alignment = std::is_arithmetic_v<T> ? 32 : alignof(T);
+template <class T>
+inline constexpr std::size_t vector_alignment = std::is_arithmetic_v<T> ? 32 : alignof(T);
 
 /// How many of `T` fill a register.
 template <class T>
@@ -104,7 +104,8 @@ template <std::size_t N, class F> UNDULA_DETAIL_INLINE auto generate(F make) noe
 }
 
 /// `value` in every lane. Lanes pass through.
-template <std::size_t N, class T> requires(!Vector<T>) UNDULA_DETAIL_INLINE auto splat(T value) noexcept {
+template <std::size_t N, class T>
+requires(!Vector<T>) UNDULA_DETAIL_INLINE auto splat(T value) noexcept {
   if constexpr (N == 1) {
     return value;
   } else {
@@ -125,7 +126,8 @@ template <class V> UNDULA_DETAIL_INLINE Element<V> lane(V lanes, std::size_t ind
 /// `static_cast` in every lane.
 template <class T, class V> UNDULA_DETAIL_INLINE Like<T, V> convert(V lanes) noexcept {
 #ifdef UNDULA_DETAIL_VECTOR_BYTES
-  if constexpr (Vector<V> && std::is_floating_point_v<Element<V>> && sizeof(T) > sizeof(Element<V>)) {
+  if constexpr (Vector<V> && std::is_floating_point_v<Element<V>> &&
+                sizeof(T) > sizeof(Element<V>)) {
     // g++ 12 takes four instructions over the built-in, and one over this.
     return generate<lane_count<V>>([&](std::size_t i) { return static_cast<T>(lanes[i]); });
   } else if constexpr (Vector<V>) {
@@ -178,21 +180,6 @@ template <class T> UNDULA_DETAIL_INLINE void through_memory([[maybe_unused]] T& 
 #endif
 }
 
-/// Lanes of indices, ready to be used one by one.
-template <class I> struct Indices {
-  std::array<Element<I>, lane_count<I>> at;
-
-  UNDULA_DETAIL_INLINE explicit Indices(I lanes) noexcept {
-    store(at.data(), lanes);
-if constexpr (Vector<I>) through_memory(at);
-  }
-};
-
-/// The lanes `from[index]`.
-template <class T, class I> UNDULA_DETAIL_INLINE Like<T, I> gather(const T* from, const Indices<I>& index) noexcept {
-  return generate<lane_count<I>>([&](std::size_t i) { return from[index.at[i]]; });
-}
-
 /// Lanes of two words in the order 0 1 4 5 ... and 2 3 6 7 ..., as two vectors of 64-bit pairs,
 /// come apart by `unzip` without crossing a 128-bit boundary. This is the lane of pair `i`.
 constexpr std::size_t zipped_lane(std::size_t i) noexcept { return i / 2 * 4 + i % 2; }
@@ -203,55 +190,6 @@ template <std::size_t Word, Vector V> UNDULA_DETAIL_INLINE V unzip(V a, V b) noe
   return as<Element<V>>(shuffle<lane_count<V>>(as<float>(a), as<float>(b), [](std::size_t i) {
     return i / 4 * 4 + i % 2 * 2 + Word + (i & 2) / 2 * lane_count<V>;
   }));
-}
-
-/// The lanes `from[index]` and `from[index + 1]`. Neighbouring floats take one load.
-template <class T, class I> UNDULA_DETAIL_INLINE auto gather_pairs(const T* from, const Indices<I>& index) noexcept {
-  using V = Like<T, I>;
-  struct Pairs {
-    V first;
-    V second;
-  };
-  if constexpr (Vector<I> && sizeof(T) == 4) {
-    const auto pairs = [&](std::size_t skip) {
-      return std::bit_cast<V>(generate<lane_count<I> / 2>([&](std::size_t i) {
-        double pair; // only a container: integers would go through general registers
-        std::memcpy(&pair, from + index.at[zipped_lane(i) + skip], sizeof pair);
-        return pair;
-      }));
-    };
-    const V a = pairs(0);
-    const V b = pairs(2);
-    return Pairs{unzip<0>(a, b), unzip<1>(a, b)};
-  } else {
-    return Pairs{gather(from, index), gather(from + 1, index)};
-  }
-}
-
-/// Four values from every fourth index, side by side.
-template <std::size_t N, class T, class Index>
-UNDULA_DETAIL_INLINE Lanes<T, N> join_fours(const T* from, const Index* index) noexcept {
-  if constexpr (N == 4) {
-    return load<4>(from + *index);
-  } else {
-    return shuffle<N>(join_fours<N / 2>(from, index), join_fours<N / 2>(from, index + N / 2), [](std::size_t i) { return i; });
-  }
-}
-
-template <class V> struct Fours { V a, b, c, d; };
-
-/// The lanes `from[index]` to `from[index + 3]`. Four neighbouring floats take one load.
-template <class T, class I>
-UNDULA_DETAIL_INLINE Fours<Like<T, I>> gather_fours(const T* from, const Indices<I>& index) noexcept {
-  if constexpr (Vector<I> && sizeof(T) == 4) {
-    const auto row = [&](std::size_t k) { return join_fours<lane_count<I>>(from, &index.at[k]); };
-    const auto r0 = row(0), r1 = row(1), r2 = row(2), r3 = row(3);
-    const auto even01 = unzip<0>(r0, r1), odd01 = unzip<1>(r0, r1);
-    const auto even23 = unzip<0>(r2, r3), odd23 = unzip<1>(r2, r3);
-    return {unzip<0>(even01, even23), unzip<0>(odd01, odd23), unzip<1>(even01, even23), unzip<1>(odd01, odd23)};
-  } else {
-    return {gather(from, index), gather(from + 1, index), gather(from + 2, index), gather(from + 3, index)};
-  }
 }
 
 /// Combines all lanes into one, halves first.
@@ -274,7 +212,7 @@ template <class V> UNDULA_DETAIL_INLINE Element<V> sum(V lanes) noexcept {
 
 /// Bit i is set where lane i of signed integers is negative.
 template <class V> UNDULA_DETAIL_INLINE std::uint32_t sign_bits(V lanes) noexcept {
-  #if defined(UNDULA_DETAIL_VECTOR_BYTES) && defined(__SSE2__)
+#if defined(UNDULA_DETAIL_VECTOR_BYTES) && defined(__SSE2__)
   if constexpr (sizeof(Element<V>) == 4 && sizeof(V) == 16) {
     return static_cast<std::uint32_t>(__builtin_ia32_movmskps(as<float>(lanes)));
   }

@@ -37,8 +37,8 @@ public:
             low_ << places};
   }
   constexpr WideInteger operator>>(int places) const noexcept {
-    return {high_ >> places,
-            low_ >> places | static_cast<std::uint64_t>(high_) << 1 << (63 - places)};
+    return {high_ >> places, low_ >> places | static_cast<std::uint64_t>(high_)
+                                                  << 1 << (63 - places)};
   }
   constexpr auto operator<=>(const WideInteger&) const noexcept = default;
 

@@ -13,9 +13,16 @@
 
 namespace undula {
 
-/// Detuned copies of an oscillator, spread in stereo, each from a start phase of the seed's choosing.
-/// The power of the sum is one voice's, however many there are, so its peak can be sqrt(Voices)
-/// times as high. It passes on every input but `.sync_out`.
+namespace detail {
+template <class Osc>
+concept HasWidth = requires(Osc voice) {
+  voice.set_width(0.5);
+};
+} // namespace detail
+
+/// Detuned copies of an oscillator, spread in stereo, each from a start phase of the seed's
+/// choosing. The power of the sum is one voice's, however many there are, so its peak can be
+/// sqrt(Voices) times as high. It passes on every input but `.sync_out`.
 template <Oscillator Osc, std::size_t Voices> class Unison {
   static_assert(Voices >= 1 && Voices <= 64, "Unison has 1 to 64 voices");
   using T = typename Osc::sample_type;
@@ -27,7 +34,9 @@ template <Oscillator Osc, std::size_t Voices> class Unison {
 
   /// What fixed point needs to hold every voice at full scale at once: 1 / sqrt(Voices) or less.
   static constexpr double headroom =
-      detail::is_fixed<T> ? detail::power_of_two(-(64 - std::countl_zero(std::uint64_t{Voices - 1}) + 1) / 2) : 1;
+      detail::is_fixed<T>
+          ? detail::power_of_two(-(64 - std::countl_zero(std::uint64_t{Voices - 1}) + 1) / 2)
+          : 1;
 
 public:
   using sample_type = T;
@@ -37,8 +46,9 @@ public:
 
   /// Further arguments, such as a table, go to each voice after the rate.
   template <class... Arguments>
-  requires std::constructible_from<Osc, double, Arguments...>
-  Unison(double sample_rate, Seed seed, Arguments&&... arguments) noexcept
+  requires std::constructible_from<Osc, double, Arguments...> Unison(double sample_rate, Seed seed,
+                                                                     Arguments&&... arguments)
+  noexcept
       : voices_{copies(Osc{sample_rate, std::forward<Arguments>(arguments)...},
                        std::make_index_sequence<Voices>{})},
         seed_{seed} {
@@ -91,7 +101,21 @@ public:
     }
   }
 
-  /// For the voices' own setters: `for (auto& voice : unison.voices()) voice.set_width(w);`
+  // The setters that stand for inputs, where the voices have them.
+  void set_width(double width) noexcept requires detail::HasWidth<Osc> {
+    for (Osc& voice : voices_) voice.set_width(width);
+  }
+  void set_position(double position) noexcept requires((passed & detail::takes::position) != 0) {
+    for (Osc& voice : voices_) voice.set_position(position);
+  }
+  void set_phase_offset(double cycles) noexcept requires((passed & detail::takes::phase) != 0) {
+    for (Osc& voice : voices_) voice.set_phase_offset(cycles);
+  }
+  void sync(double fraction) noexcept requires((passed & detail::takes::sync) != 0) {
+    for (Osc& voice : voices_) voice.sync(fraction);
+  }
+
+  /// For any other: `for (auto& voice : unison.voices()) voice.set_rolloff(a);`
   std::span<Osc, Voices> voices() noexcept { return voices_; }
 
   /// In mono, whatever the spread.
@@ -106,7 +130,8 @@ public:
       auto sum = voice(0);
       UNDULA_DETAIL_UNROLL
       for (std::size_t v = 1; v < Voices; ++v) sum += voice(v);
-      detail::store(&out[i], detail::to_sample<T>(detail::wide_times(sum, detail::splat<n>(mono_))));
+      detail::store(&out[i],
+                    detail::to_sample<T>(detail::wide_times(sum, detail::splat<n>(mono_))));
     });
   }
 
@@ -115,7 +140,9 @@ public:
     assert(left.size() == right.size() && "left and right differ in length");
     mix(left.first(detail::lesser(left.size(), right.size())), inputs,
         [=, mono = mono_, mids = mid_, sides = side_](auto n, std::size_t i, auto voice) {
-          const auto times = [&](auto x, R gain) { return detail::wide_times(x, detail::splat<n>(gain)); };
+          const auto times = [&](auto x, R gain) {
+            return detail::wide_times(x, detail::splat<n>(gain));
+          };
           auto mid = Voices % 2 == 1 ? times(voice(pairs), mono) : detail::splat<n>(R{});
           auto side = detail::splat<n>(R{});
           UNDULA_DETAIL_UNROLL
@@ -132,7 +159,8 @@ private:
   static constexpr std::size_t pairs = Voices / 2;
 
   template <std::size_t... V>
-  static std::array<Osc, Voices> copies(const Osc& voice, std::index_sequence<V...> /*voices*/) noexcept {
+  static std::array<Osc, Voices> copies(const Osc& voice,
+                                        std::index_sequence<V...> /*voices*/) noexcept {
     return {(static_cast<void>(V), voice)...};
   }
 
@@ -151,9 +179,12 @@ private:
         const std::span<T> buffer{rendered[v].data(), part.size()};
         controls.empty() ? voices_[v].process(buffer) : modulate(v, buffer, controls);
       }
-      if (controls.frequency) hz_ = detail::finite_hz(detail::widen(controls.frequency[part.size() - 1]));
+      if (controls.frequency)
+        hz_ = detail::finite_hz(detail::widen(controls.frequency[part.size() - 1]));
       detail::sweep<detail::native_lanes<R>>(part.size(), [&](auto n, std::size_t i) {
-        combine(n, done + i, [&](std::size_t v) { return detail::from_sample(detail::load<n>(&rendered[v][i])); });
+        combine(n, done + i, [&](std::size_t v) {
+          return detail::from_sample(detail::load<n>(&rendered[v][i]));
+        });
       });
       controls.skip(part.size());
       done += part.size();

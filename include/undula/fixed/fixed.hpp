@@ -48,12 +48,9 @@ template <int Bits, int Frac, class Rounding = rounding::Truncate,
 class Fixed {
   static_assert(Bits >= 2 && Bits <= 32, "Fixed has 2 to 32 bits");
   static_assert(Frac >= 0 && Frac < Bits, "Fixed has 0 to Bits - 1 bits after the point");
-  static_assert(std::same_as<Rounding, rounding::Truncate> ||
-                    std::same_as<Rounding, rounding::Nearest> ||
-                    std::same_as<Rounding, rounding::Magnitude>,
+  static_assert(detail::OneOf<Rounding, rounding::Truncate, rounding::Nearest, rounding::Magnitude>,
                 "the third argument of Fixed is a type from undula::rounding");
-  static_assert(std::same_as<Overflow, overflow::Saturate> ||
-                    std::same_as<Overflow, overflow::Wrap>,
+  static_assert(detail::OneOf<Overflow, overflow::Saturate, overflow::Wrap>,
                 "the fourth argument of Fixed is a type from undula::overflow");
 
 public:

@@ -1,5 +1,14 @@
 #pragma once
 
+#include <concepts>
+
+namespace undula::detail {
+
+template <class Policy, class... Choices>
+concept OneOf = (std::same_as<Policy, Choices> || ...);
+
+} // namespace undula::detail
+
 /// What happens to the bits that a format cannot keep. Dattorro 2002, Appendix 8.
 namespace undula::rounding {
 

@@ -48,7 +48,8 @@ constexpr int significant_bits(std::int64_t x) noexcept {
 /// a / b, for b other than 0 and a quotient under 2^20 in magnitude.
 constexpr Q28 divide(std::int64_t a, std::int64_t b) noexcept {
   const int left = lesser(62 - significant_bits(a), Q28::fraction_bits + 1);
-  const std::int64_t twice = (left < 0 ? a >> 1 : a << left) / (b >> (Q28::fraction_bits + 1 - left));
+  const std::int64_t twice =
+      (left < 0 ? a >> 1 : a << left) / (b >> (Q28::fraction_bits + 1 - left));
   return Q28::from_raw((twice + (twice < 0 ? -1 : 1)) / 2);
 }
 

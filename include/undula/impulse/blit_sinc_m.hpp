@@ -14,8 +14,7 @@ namespace undula {
 /// Stilson and Smith 1996, Eq. 3.
 template <Sample T, detail::Polarity Polarity = polarity::Unipolar>
 class BlitSincM
-    : public detail::Shaped<BlitSincM<T, Polarity>, T,
-                            detail::closed_form_inputs<T, Polarity>> {
+    : public detail::Shaped<BlitSincM<T, Polarity>, T, detail::closed_form_inputs<T, Polarity>> {
   using Base = typename BlitSincM::Shaped;
   using R = detail::Real<T>;
   friend Base;

@@ -35,7 +35,8 @@ template <class R, class K, Shape S> struct ImpulsePainter : PlainPainter {
   }
 };
 
-template <class T, class K, Shape S> using ImpulseTrain = Edged<T, S, ImpulsePainter<Real<T>, K, S>>;
+template <class T, class K, Shape S>
+using ImpulseTrain = Edged<T, S, ImpulsePainter<Real<T>, K, S>>;
 
 } // namespace detail
 
@@ -44,9 +45,7 @@ template <class T, class K, Shape S> using ImpulseTrain = Edged<T, S, ImpulsePai
 /// Stilson and Smith 1996, 3.8.
 template <Sample T, detail::Kernel Kernel = kernel::Standard,
           detail::Polarity Polarity = polarity::Unipolar>
-class BlitSws
-    : public detail::ImpulseTrain<
-          T, Kernel, detail::shape_of<Polarity>> {
+class BlitSws : public detail::ImpulseTrain<T, Kernel, detail::shape_of<Polarity>> {
 public:
   using BlitSws::Edged::Edged;
 };

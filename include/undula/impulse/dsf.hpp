@@ -31,9 +31,8 @@ struct ByPower {}; ///< Their squares do: as loud as a full sine.
 /// Moorer's formula, from Stilson and Smith 1996, 3.5 and 5.
 template <Sample T, class Form = dsf::Sine, class Sides = dsf::OneSided, class Norm = dsf::ByPeak,
           detail::Polarity Polarity = polarity::Unipolar>
-class Dsf : public detail::Clocked<
-                Dsf<T, Form, Sides, Norm, Polarity>, T,
-                detail::closed_form_inputs<T, Polarity>> {
+class Dsf : public detail::Clocked<Dsf<T, Form, Sides, Norm, Polarity>, T,
+                                   detail::closed_form_inputs<T, Polarity>> {
   using Base = typename Dsf::Clocked;
   using R = detail::Real<T>;
   using Word = detail::Word<R>;
@@ -45,9 +44,9 @@ class Dsf : public detail::Clocked<
   static constexpr bool two_sided = std::same_as<Sides, dsf::TwoSided>;
   static constexpr bool by_power = std::same_as<Norm, dsf::ByPower>;
   static constexpr bool bipolar = detail::is_bipolar<Polarity>;
-  static_assert((sine_form || std::same_as<Form, dsf::Cosine>)&&(
-                    two_sided || std::same_as<Sides, dsf::OneSided>)&&(by_power ||
-                                                                       std::same_as<Norm, dsf::ByPeak>),
+  static_assert(detail::OneOf<Form, dsf::Sine, dsf::Cosine> &&
+                    detail::OneOf<Sides, dsf::OneSided, dsf::TwoSided> &&
+                    detail::OneOf<Norm, dsf::ByPeak, dsf::ByPower>,
                 "Dsf takes Sine or Cosine, then OneSided or TwoSided, then ByPeak or ByPower");
 
 public:

@@ -32,7 +32,8 @@ public:
       : spare_{std::countl_zero(speed)}, reciprocal_{half_cycle / (speed << spare_ >> 32)} {}
 
   UNDULA_DETAIL_INLINE Time operator()(Phase distance) const noexcept {
-    return Time::from_raw(as_signed((distance << spare_ >> 32) * reciprocal_ >> (63 - Time::fraction_bits)));
+    return Time::from_raw(
+        as_signed((distance << spare_ >> 32) * reciprocal_ >> (63 - Time::fraction_bits)));
   }
 
 private:
@@ -52,12 +53,14 @@ public:
 
   /// Whether a step surely holds none.
   UNDULA_DETAIL_INLINE static bool is_quiet(const Step& step) noexcept {
-    return step.restart == 0 && step.from_width == step.to_width && !crosses(step.to, step.motion, step.to_width);
+    return step.restart == 0 && step.from_width == step.to_width &&
+           !crosses(step.to, step.motion, step.to_width);
   }
 
   /// How many steady steps from `phase` hold no edge.
   static Phase quiet_steps(Phase phase, Phase motion, Width width) noexcept {
-    const Phase nearest = greater(beyond(phase, 0, motion), has_width(S) ? beyond(phase, width_as_phase(width), motion) : 0);
+    const Phase nearest = greater(beyond(phase, 0, motion),
+                                  has_width(S) ? beyond(phase, width_as_phase(width), motion) : 0);
     return ~nearest / greater<Phase>(speed_of(motion), 1);
   }
 
@@ -101,12 +104,14 @@ public:
     }
     if (speed == 0 || (Single && !crosses(from + motion, motion, width))) return;
     const Stopwatch stopwatch{speed};
+    const Phase period =
+        Single ? 1 : ~Phase{0} / speed; // edges are this many steps apart, or one more
 
     for (int edge = 0; edge < (has_width(S) ? 2 : 1); ++edge, size = -size) {
       Phase past = beyond(from, edge == 0 ? 0 : width_as_phase(width), motion);
-      for (std::size_t done = 0; done < count;) {
-        const Phase quiet = Single ? (~past < speed ? 0 : 1) : ~past / speed;
-        if (quiet >= count - done) break;
+      Phase quiet = Single ? (~past < speed ? 0 : 1) : ~past / speed;
+      for (std::size_t done = 0; quiet < count - done;
+           quiet = ~past >= period * speed ? period : period - 1) {
         done += static_cast<std::size_t>(quiet) + 1;
         past += (quiet + 1) * speed;
         if constexpr (S == Shape::triangle) {
@@ -187,9 +192,10 @@ private:
 
   template <class Brush> void walk_cycle(const Knot& from, const Knot& to, Brush brush) noexcept {
     const bool meets = has_width(S) && (from.lead() < 0) != (to.lead() < 0);
-    const Time ago = meets ? to.ago + (from.ago - to.ago) *
-                                       divide(to.lead() >> 1, (to.lead() >> 1) - (from.lead() >> 1))
-                        : Time{};
+    const Time ago =
+        meets ? to.ago + (from.ago - to.ago) *
+                             divide(to.lead() >> 1, (to.lead() >> 1) - (from.lead() >> 1))
+              : Time{};
     if constexpr (S == Shape::triangle) {
       constexpr R apex = constant<R>(1);
       if (!meets) return chord(from.ago, to.ago, to.value() - from.value(), brush);
@@ -212,7 +218,8 @@ private:
     }
   }
 
-  template <class Brush> UNDULA_DETAIL_INLINE void bend_to(R slope, Time ago, Brush brush) noexcept {
+  template <class Brush>
+  UNDULA_DETAIL_INLINE void bend_to(R slope, Time ago, Brush brush) noexcept {
     if (slope != slope_) [[unlikely]] {
       brush.bend(ago, slope - slope_);
     }

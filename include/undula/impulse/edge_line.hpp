@@ -49,13 +49,16 @@ private:
   void slide() noexcept {
     constexpr std::size_t lanes = native_lanes<R>;
     R* const sums = sums_.data();
-    sweep<lanes, Span>([&, from = sums + head_](auto n, std::size_t i) { store(sums + i, load<n>(from + i)); });
-    sweep<lanes, Span + slack, Span>([&](auto n, std::size_t i) { store(sums + i, splat<n>(R{})); });
+    sweep<lanes, Span>(
+        [&, from = sums + head_](auto n, std::size_t i) { store(sums + i, load<n>(from + i)); });
+    sweep<lanes, Span + slack, Span>(
+        [&](auto n, std::size_t i) { store(sums + i, splat<n>(R{})); });
     head_ = 0;
   }
 
   // A brush may add zeros to a vector after the last sum.
-  alignas(vector_alignment<R>) std::array<R, Span + slack + (std::floating_point<R> ? most_lanes : 0)> sums_{};
+  alignas(vector_alignment<R>)
+      std::array<R, Span + slack + (std::floating_point<R> ? most_lanes : 0)> sums_{};
   std::size_t head_ = 0;
 };
 

@@ -16,14 +16,16 @@ public:
   void mark_all() noexcept { words_.fill(~0U); }
 
   /// A step is half a cycle at most, so one whose ends lie that far apart has wrapped.
-  template <class W> UNDULA_DETAIL_INLINE void mark_wraps(std::size_t first, W from, W to) noexcept {
+  template <class W>
+  UNDULA_DETAIL_INLINE void mark_wraps(std::size_t first, W from, W to) noexcept {
     constexpr auto half = top<Element<W>>(half_cycle) / 4 - 2;
     const auto gap = as_signed(W{(from >> 2) - (to >> 2)});
     add(first, as_signed(half) - greater(gap, -gap));
   }
 
   template <class W>
-  UNDULA_DETAIL_INLINE void mark_meetings(std::size_t first, W from, W from_width, W to, W to_width) noexcept {
+  UNDULA_DETAIL_INLINE void mark_meetings(std::size_t first, W from, W from_width, W to,
+                                          W to_width) noexcept {
     add(first, as_signed(W{((from >> 2) - from_width) ^ ((to >> 2) - to_width)}));
   }
 
@@ -38,7 +40,8 @@ public:
   }
 
 private:
-  template <class I> UNDULA_DETAIL_INLINE void add(std::size_t first, I negative_if_marked) noexcept {
+  template <class I>
+  UNDULA_DETAIL_INLINE void add(std::size_t first, I negative_if_marked) noexcept {
     words_[first / 32] |= sign_bits(negative_if_marked) << first % 32;
   }
 

@@ -7,10 +7,19 @@
 #include <undula/core/clocked.hpp>
 #include <undula/impulse/edge_finder.hpp>
 #include <undula/impulse/edge_line.hpp>
-#include <undula/impulse/edge_marks.hpp>
 #include <undula/impulse/kernel_table.hpp>
+#include <undula/impulse/traced_steps.hpp>
 
 namespace undula::detail {
+
+/// A painter whose sums are the output, and which needs no start of its own.
+struct PlainPainter {
+  static void prepare(double /*rate*/, bool /*fresh*/, Phase /*phase*/, Phase /*motion*/,
+                      Width /*width*/) noexcept {}
+  static void clear() noexcept {}
+  static void start() noexcept {}
+  template <class R> static void finish(R* /*sums*/, std::size_t /*count*/) noexcept {}
+};
 
 /// An oscillator that paints a kernel at each edge of a shape. Its clock runs `latency` samples
 /// ahead of its output, and a line holds the sums for the samples still to come.
@@ -18,8 +27,7 @@ namespace undula::detail {
 /// The `Painter` gives the kernel's reach (`latency`, `span`), a `Brush` for the edges, what lies
 /// between them (`between`) and what becomes of the sums (`finish`).
 template <Sample T, Shape S, class Painter>
-class Edged : public Clocked<Edged<T, S, Painter>, T,
-                             inputs_of(S, Painter::taken)> {
+class Edged : public Clocked<Edged<T, S, Painter>, T, inputs_of(S, Painter::taken)> {
   using Base = typename Edged::Clocked;
   using R = typename Painter::Real;
   using Line = EdgeLine<R, Painter::span>;
@@ -41,8 +49,7 @@ public:
   }
 
   /// The corner frequency of the integrators; 1 Hz until set.
-  void set_leak(double hz) noexcept requires requires(Painter p) { p.set_leak(hz); }
-  {
+  void set_leak(double hz) noexcept requires(!std::derived_from<Painter, PlainPainter>) {
     painter_.set_leak(hz);
     changed();
   }
@@ -74,11 +81,13 @@ public:
   void process(std::span<T> out, const Inputs& inputs) noexcept {
     Controls controls{inputs, out.size()};
     if (controls.empty() || out.empty()) return process(out);
-    if (!primed_) prime(controls);
-    for_chunks<Line::slack>(out, [&](std::span<T> part) {
-      render(part, controls);
-      controls.skip(part.size());
-    });
+    if constexpr (Inputs::taken != takes::nothing) {
+      if (!primed_) prime(controls);
+      for_chunks<Line::slack>(out, [&](std::span<T> part) {
+        render(part, controls);
+        controls.skip(part.size());
+      });
+    }
   }
 
 private:
@@ -87,15 +96,8 @@ private:
   static constexpr auto ahead = static_cast<std::size_t>(latency);
   static constexpr std::size_t span = Painter::span;
   static constexpr int shift = level_shift(level);
-  static constexpr bool paints_in_place = std::same_as<T, R> && ahead % lanes == 0 && span % lanes == 0;
-
-  /// What the next step needs to know of the latest sample.
-  struct Last {
-    Phase phase = 0;
-    Phase drive = 0; // the increment less the offset
-    Width width = 0;
-    Moment restart = 0;
-  };
+  static constexpr bool paints_in_place =
+      std::same_as<T, R> && ahead % lanes == 0 && span % lanes == 0;
 
   void restarted() noexcept { primed_ = false; }
 
@@ -144,10 +146,8 @@ private:
     clock_.offset_by(offset);
   }
 
-  /// The step from the latest sample to the clock's.
   [[nodiscard]] Step coming_step() const noexcept {
-    return {last_.phase, clock_.phase(), last_.drive + clock_.offset(),
-            last_.width, width_,         last_.restart};
+    return last_.to(clock_.phase(), clock_.offset(), width_);
   }
 
   UNDULA_DETAIL_INLINE R between(const Step& step) const noexcept {
@@ -206,7 +206,8 @@ private:
       if (!Painter::follows_outline) {
         *place(at + ahead) += between(step) - between({0, 0, motion, 0, 0, 0});
       }
-      if (S == Shape::triangle || !Finder::is_quiet(step)) finder_.arrive(step, brush(place, at, step.motion));
+      if (S == Shape::triangle || !Finder::is_quiet(step))
+        finder_.arrive(step, brush(place, at, step.motion));
     }
     finder_.cruise(calm_ ? phase - motion : phase, motion, width_, count - first,
                    [=](std::size_t i) { return brush(place, at + first + i, motion); });
@@ -226,7 +227,8 @@ private:
       const Phase motion = clock_.increment();
       sweep_ramp<R>(clock_.phase(), motion, part.size(),
                     [&, to = &line_[ahead], outline = outline_]<class W>(W words, std::size_t i) {
-                      store(to + i, load<lane_count<W>>(to + i) + Painter::between(outline, words, motion, 0));
+                      store(to + i, load<lane_count<W>>(to + i) +
+                                        Painter::between(outline, words, motion, 0));
                     });
       paint_edges(Sheet<R>{line_.data()}, line_.head(), part.size());
       deliver(part);
@@ -251,94 +253,46 @@ private:
       sweep<lanes, 4 * lanes>([&](auto /*n*/, std::size_t i) { store(block + done + i, exact()); });
     }
     for (; done < out.size(); done += lanes) store(block + done, exact());
-    sweep<lanes, span>([&](auto n, std::size_t i) { store(line + i, i < ahead ? exact() : splat<n>(R{})); });
+    sweep<lanes, span>(
+        [&](auto n, std::size_t i) { store(line + i, i < ahead ? exact() : splat<n>(R{})); });
     paint_edges(SplitSheet<R>{block, out.size(), line}, 0, out.size());
     painter_.finish(block, out.size());
   }
 
-  void render(std::span<T> out, const Controls<Control<T>>& in) noexcept;
+  /// One chunk under inputs.
+  void render(std::span<T> out, const Controls<Control<T>>& in) noexcept {
+    const TracedSteps<S, R> steps{clock_, in, out.size(), last_, width_};
+    line_.reserve(out.size());
+    R* const sums = &line_[ahead];
+    const auto outline = outline_;
+    const EdgeMarks marks =
+        steps.mark([&]<class W>([[maybe_unused]] W phase, [[maybe_unused]] W width,
+                                [[maybe_unused]] std::size_t i) {
+          if constexpr (Painter::follows_outline) {
+            const auto exact = steps.widens() ? Outline<S, R, W>{width}(phase) : outline(phase);
+            store(sums + i, load<lane_count<W>>(sums + i) + exact);
+          }
+        });
+    if constexpr (!Painter::follows_outline) {
+      for (std::size_t i = 0; i < out.size(); ++i) sums[i] += between(steps[i]);
+    }
+    marks.each(out.size(), [&](std::size_t i) { arrive(steps[i], i); });
+    last_ = steps.departure(out.size());
+    if (steps.widens()) use_width(last_.width);
+    calm_ = false;
+    quiet_until_ = 0;
+    deliver(out);
+  }
 
   Line line_;
   std::size_t quiet_until_ = 0; // the head, up to which no step holds an edge or a change
-  Last last_;
+  Departure last_;
   Width width_ = full_width / 2;
   Outline<S, R> outline_ = Outline<S, R>::at(full_width / 2);
   Finder finder_;
   Painter painter_;
   bool primed_ = false;
   bool calm_ = false; // the coming step is like the one before it
-};
-
-/// One chunk under inputs. Vectors paint what lies between the edges and mark the steps that may
-/// hold one; only those are walked.
-template <Sample T, Shape S, class Painter>
-void Edged<T, S, Painter>::render(std::span<T> out, const Controls<Control<T>>& in) noexcept {
-  using W = Word<R>;
-  const std::size_t count = out.size();
-  const bool wide = has_width(S) && (in.width || last_.width != width_);
-  Column widths;
-  if (in.width) {
-    read_widths<R>(in.width, count, widths);
-  } else if (wide) {
-    for (std::size_t i = 1; i <= count; ++i) widths[i] = as<Phase>(width_);
-  }
-  widths[0] = as<Phase>(last_.width);
-  Trace trace;
-  clock_.run(in, count, trace);
-  trace.phase[0] = last_.phase;
-
-  const auto width_at = [&](std::size_t i) { return wide ? as_signed(widths[i]) : width_; };
-  const auto offset_at = [&](std::size_t i) { return in.phase ? trace.offset[i] : clock_.offset(); };
-  const auto last_at = [&](std::size_t i) {
-    return i == 0 ? last_
-                  : Last{trace.phase[i], trace.increment[i] - offset_at(i), width_at(i),
-                         trace.restarts ? trace.restart[i] : 0};
-  };
-  const auto step_to = [&](std::size_t i) {
-    const Last last = last_at(i);
-    return Step{last.phase, trace.phase[i + 1], last.drive + offset_at(i + 1),
-                last.width, width_at(i + 1),    last.restart};
-  };
-
-  line_.reserve(count);
-  R* const sums = &line_[ahead];
-  const auto outline = outline_;
-  EdgeMarks marks;
-  sweep<lanes>(count, [&](auto n, std::size_t i) {
-    const auto tops = [&](const auto& phases, std::size_t at) { return load_tops<W, n>(&phases[at]); };
-    const auto width = [&](std::size_t at) {
-      return wide ? tops(widths, at) : splat<n>(top<W>(as<Phase>(width_)));
-    };
-    const auto from = tops(trace.phase, i);
-    const auto to = tops(trace.phase, i + 1);
-    if constexpr (Painter::follows_outline) {
-      store(sums + i, load<n>(sums + i) + (wide ? Outline<S, R, Lanes<W, n>>{width(i + 1)}(to) : outline(to)));
-    }
-    marks.mark_wraps(i, from, to);
-    if constexpr (has_width(S)) marks.mark_meetings(i, from, width(i), to, width(i + 1));
-  });
-  for (std::size_t i = 0; !Painter::follows_outline && i < count; ++i) sums[i] += between(step_to(i));
-  if (last_.restart != 0) marks.mark(0);
-  for (std::size_t i = 1; trace.restarts && i < count; ++i) {
-    if (trace.restart[i] != 0) marks.mark(i);
-  }
-  if (S == Shape::triangle) marks.mark_all(); // its slope may change at any sample
-  marks.each(count, [&](std::size_t i) { arrive(step_to(i), i); });
-
-  last_ = last_at(count);
-  if (wide) use_width(last_.width);
-  calm_ = false;
-  quiet_until_ = 0;
-  deliver(out);
-}
-
-/// A painter whose sums are the output, and which needs no start of its own.
-struct PlainPainter {
-  static void prepare(double /*rate*/, bool /*fresh*/, Phase /*phase*/, Phase /*motion*/,
-                      Width /*width*/) noexcept {}
-  static void clear() noexcept {}
-  static void start() noexcept {}
-  template <class R> static void finish(R* /*sums*/, std::size_t /*count*/) noexcept {}
 };
 
 } // namespace undula::detail

@@ -124,17 +124,18 @@ alignas(64) inline constexpr auto kernel_table = [] {
 /// one past the last tap, since a load that straddles two recent stores stalls the CPU.
 template <class K, int Order, class R, class Place>
 UNDULA_DETAIL_INLINE R add_kernel(Place place, std::size_t at, Time ago, R size) noexcept {
-  constexpr int last = (1 << segment_bits<K>)-1;
+  constexpr std::int32_t last = (1 << segment_bits<K>)-1;
   constexpr std::size_t lanes = native_lanes<R>;
   constexpr std::size_t gap = lanes > 1 ? lanes : 0;
   constexpr std::size_t stride = taps_of<K> + gap;
   const std::size_t skew = at % lanes;
-  
+
   constexpr int point = Time::fraction_bits - segment_bits<K>;
   const auto moment = static_cast<std::int32_t>(ago.raw);
-  const int segment = lesser(moment >> point, last);
+  const std::int32_t segment = lesser(moment >> point, last);
   const R u = to_real<R, point>(moment - (segment << point));
-  const Stored<R>* row = kernel_table<R, K, Order, gap>.data() + gap - skew + 4 * stride * static_cast<std::size_t>(segment);
+  const Stored<R>* row = kernel_table<R, K, Order, gap>.data() + gap - skew +
+                         4 * stride * static_cast<std::size_t>(segment);
   R total{};
   sweep<lanes, stride>([&](auto n, std::size_t tap) {
     const auto power = [&](std::size_t p) {

@@ -3,7 +3,6 @@
 // The exact saw, square and triangle as functions of the phase. Impulse trains stand at their
 // edges, and the classic waveforms are built on them.
 
-
 #include <concepts>
 #include <cstdint>
 
@@ -29,9 +28,8 @@ constexpr double width_as_fraction(Width width) noexcept {
   return static_cast<double>(width) * 0x1p-62;
 }
 
-
-
-template <class R, class C> void read_widths(const C* from, std::size_t count, Column& to) noexcept {
+template <class R, class C>
+void read_widths(const C* from, std::size_t count, Column& to) noexcept {
   sweep<std::floating_point<R> ? native_lanes<double> : 1>(count, [&](auto lanes, std::size_t i) {
     store(&to[i + 1], as<Phase>(to_width<R>(to_double<R>(load<lanes>(from + i)))));
   });

@@ -20,7 +20,7 @@ struct Bipolar {};
 namespace detail {
 
 template <class P>
-concept Polarity = std::same_as<P, polarity::Unipolar> || std::same_as<P, polarity::Bipolar>;
+concept Polarity = OneOf<P, polarity::Unipolar, polarity::Bipolar>;
 
 template <class P> inline constexpr bool is_bipolar = std::same_as<P, polarity::Bipolar>;
 
@@ -29,7 +29,8 @@ template <class P> inline constexpr Shape shape_of = is_bipolar<P> ? Shape::squa
 
 /// The inputs of a closed-form train, whose set-up needs `double`.
 template <class T, class P>
-inline constexpr unsigned closed_form_inputs = inputs_of(shape_of<P>, if_floating<T>(takes::frequency));
+inline constexpr unsigned closed_form_inputs = inputs_of(shape_of<P>,
+                                                         if_floating<T>(takes::frequency));
 
 } // namespace detail
 } // namespace undula

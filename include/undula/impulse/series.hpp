@@ -30,7 +30,8 @@ struct Band {
     if (room <= 0 || wanted == 0) return {};
     const double last = room >= gap * most ? most - 1 : floor(room / gap);
     const double zone = clamp(gap, 1e-9, 0.02);
-    return {static_cast<std::uint32_t>(last), fade ? clamp((room - last * gap) / zone, 0.0, 1.0) : 1};
+    return {static_cast<std::uint32_t>(last),
+            fade ? clamp((room - last * gap) / zone, 0.0, 1.0) : 1};
   }
 
   bool operator==(const Band&) const noexcept = default;
@@ -63,7 +64,8 @@ private:
 /// gain * the sum over the band of a^k cos(theta + k beta), for a >= 0: Moorer's formula, as
 /// Stilson and Smith 1996 give it in 3.5. With h = beta / 2 and n terms, the geometric series is
 ///
-///     exp(j (n - 1) h) * ((1 - a^n) cos nh - j (1 + a^n) sin nh) / ((1 - a) cos h - j (1 + a) sin h)
+///     exp(j (n - 1) h) * ((1 - a^n) cos nh - j (1 + a^n) sin nh) / ((1 - a) cos h - j (1 + a) sin
+///     h)
 ///
 /// in which nothing cancels. For a > 1 it is summed from the top down, and so scaled by a^(1 - n).
 template <class R> class GeometricSeries {

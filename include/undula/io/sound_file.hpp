@@ -48,16 +48,20 @@ public:
     return chunk;
   }
 
-  [[nodiscard]] std::uint64_t length() const noexcept { return static_cast<std::uint64_t>(info_.frames); }
+  [[nodiscard]] std::uint64_t length() const noexcept {
+    return static_cast<std::uint64_t>(info_.frames);
+  }
 
-  /// Each sample is the mean of the channels. The result grows as they come, not on the header's word.
+  /// Each sample is the mean of the channels. The result grows as they come, not on the header's
+  /// word.
   std::vector<float> read_mono() {
     constexpr std::size_t block_length = 1024;
     const auto channels = static_cast<std::size_t>(info_.channels);
     std::vector<double> block(block_length * channels);
     std::vector<float> samples;
     sf_count_t count = 0;
-    while (samples.size() < length() && (count = sf_readf_double(file_.get(), block.data(), block_length)) > 0) {
+    while (samples.size() < length() &&
+           (count = sf_readf_double(file_.get(), block.data(), block_length)) > 0) {
       for (std::size_t n = 0; n < static_cast<std::size_t>(count); ++n) {
         double sum = 0;
         for (std::size_t c = 0; c < channels; ++c) sum += block[n * channels + c];

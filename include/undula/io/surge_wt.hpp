@@ -27,16 +27,20 @@ inline Contents read_surge_wt(Bytes bytes) {
 
   const std::size_t size = (flags & is_int16) != 0 ? 2 : 4;
   const float full_scale = (flags & is_full_range) != 0 ? 32768 : 16384;
-  const std::size_t count = lesser(static_cast<std::size_t>(contents.stated_samples), (bytes.data.size() - header) / size);
+  const std::size_t count = lesser(static_cast<std::size_t>(contents.stated_samples),
+                                   (bytes.data.size() - header) / size);
   contents.file.samples.resize(count);
   for (std::size_t n = 0; n < count; ++n) {
     const std::uint32_t word = bytes.number(header + n * size, size);
-    contents.file.samples[n] = size == 2 ? static_cast<std::int16_t>(word) / full_scale : std::bit_cast<float>(word);
+    contents.file.samples[n] =
+        size == 2 ? static_cast<float>(static_cast<std::int16_t>(word)) / full_scale
+                  : std::bit_cast<float>(word);
   }
 
   const std::size_t extra = bytes.data.size() - header - count * size;
   if (extra > 0 && (flags & has_xml) == 0) {
-    contents.file.warnings.push_back(std::to_string(extra) + " bytes after the samples were left out");
+    contents.file.warnings.push_back(std::to_string(extra) +
+                                     " bytes after the samples were left out");
   }
   if ((flags & is_one_shot) != 0) contents.file.warnings.emplace_back(one_shot_warning);
   return contents;

@@ -28,7 +28,8 @@ inline std::uint32_t mend_wav_header(std::vector<std::byte>& wav) {
     if (format != 1 && format != 3 && format != 0xFFFE) return 0; // integer, float, extensible
     const std::uint32_t packed = bytes.number(at + 10, 2) * ((bytes.number(at + 22, 2) + 7) / 8);
     const std::uint32_t stated = bytes.number(at + 20, 2);
-    const std::uint32_t block = stated > packed && stated < 2 * packed ? stated : packed; // 24 in 32
+    const std::uint32_t block =
+        stated > packed && stated < 2 * packed ? stated : packed; // 24 in 32
     write(at + 12, 48000, 4);
     write(at + 16, 48000 * std::size_t{block}, 4);
     write(at + 20, block, 2);
@@ -50,7 +51,8 @@ inline std::optional<std::uint64_t> length_from_text(Bytes tag) {
 inline std::optional<std::uint64_t> length_from_cues(Bytes tag) {
   constexpr std::size_t point_size = 24;
   std::vector<std::uint32_t> points;
-  for (std::size_t at = 4; at + point_size <= tag.data.size() && points.size() < tag.number(0); at += point_size) {
+  for (std::size_t at = 4; at + point_size <= tag.data.size() && points.size() < tag.number(0);
+       at += point_size) {
     points.push_back(tag.number(at + 20));
   }
   std::sort(points.begin(), points.end());
@@ -69,7 +71,8 @@ inline std::optional<std::uint64_t> length_from_loop(Bytes tag, std::uint64_t sa
     if (length > 1 && samples % length == 0) return length;
   }
   // Surge's rule, which holds when the last frame is cut short.
-  return tag.number(44) == 0 && loop < samples && std::has_single_bit(loop) ? std::optional{loop} : std::nullopt;
+  return tag.number(44) == 0 && loop < samples && std::has_single_bit(loop) ? std::optional{loop}
+                                                                            : std::nullopt;
 }
 
 inline Contents read_wav(Bytes bytes) {
@@ -79,17 +82,20 @@ inline Contents read_wav(Bytes bytes) {
   Contents contents;
   std::optional<std::uint64_t>& length = contents.frame_length;
   const auto tag = [&](std::string_view id, auto read) {
-    const auto chunk = length ? std::nullopt : wav.chunk(id, lesser<std::size_t>(mended.size(), 1 << 21));
+    const auto chunk =
+        length ? std::nullopt : wav.chunk(id, lesser<std::size_t>(mended.size(), 1 << 21));
     if (chunk) length = read(Bytes{chunk->start});
     if (length == 0U) length.reset();
   };
 
   constexpr std::uint32_t unknown_size = 0xFFFF'FFFF;
   const auto data = wav.chunk("data", 0);
-  if (data && block > 0 && data->stated_size != unknown_size) contents.stated_samples = data->stated_size / block;
+  if (data && block > 0 && data->stated_size != unknown_size)
+    contents.stated_samples = data->stated_size / block;
   tag("clm ", length_from_text);
   tag("uhWT", [&](Bytes uhe) {
-    contents.stated_samples = greater(contents.stated_samples, std::uint64_t{uhe.number(4)} * uhe.number(8));
+    contents.stated_samples =
+        greater(contents.stated_samples, std::uint64_t{uhe.number(4)} * uhe.number(8));
     return uhe.number(8);
   });
   tag("srge", [](Bytes surge) { return surge.number(4); });

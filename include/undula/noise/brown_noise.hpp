@@ -50,7 +50,8 @@ private:
 } // namespace detail
 
 /// Noise that falls by 6 dB an octave, level under 2.5 Hz. Its RMS is 1/8 at every rate.
-template <Sample T> class BrownNoise : public detail::Coloured<T, detail::BrownFilter<detail::Real<T>>> {
+template <Sample T>
+class BrownNoise : public detail::Coloured<T, detail::BrownFilter<detail::Real<T>>> {
 public:
   using BrownNoise::Coloured::Coloured;
 };

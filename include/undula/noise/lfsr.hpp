@@ -52,7 +52,8 @@ public:
   /// Skips `count` samples, in a time that grows with its logarithm.
   void discard(std::uint64_t count) noexcept {
     Bits sum = 0;
-    for (Bits terms = detail::Polynomial{length, Taps::mask}.x_to_the(count); terms != 0; terms >>= 1) {
+    for (Bits terms = detail::Polynomial{length, Taps::mask}.x_to_the(count); terms != 0;
+         terms >>= 1) {
       sum ^= (terms & 1) * register_;
       shift<1>(register_);
     }
@@ -126,7 +127,7 @@ private:
       const auto later = (window << (places - 1)) & kept;
       return scaled<width - 1>((later >> 1) - word + top / 2);
     } else {
-      return scaled<is<format::SingleBit> ? width - 2 : width - 1>(word >> 1);
+      return scaled < is<format::SingleBit> ? width - 2 : width - 1 > (word >> 1);
     }
   }
 

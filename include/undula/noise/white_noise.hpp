@@ -49,7 +49,8 @@ private:
   /// Writes the `Count` words that follow the first `length`, from `to` on.
   template <std::size_t Count> UNDULA_DETAIL_INLINE void feed(std::size_t to) noexcept {
     sweep<native_lanes<std::uint32_t>, Count>([x = words_.data(), to](auto n, std::size_t i) {
-      store(x + to + i, load<n>(x + i) ^ load<n>(x + i + 1) ^ load<n>(x + i + 3) ^ load<n>(x + i + last_tap));
+      store(x + to + i,
+            load<n>(x + i) ^ load<n>(x + i + 1) ^ load<n>(x + i + 3) ^ load<n>(x + i + last_tap));
     });
   }
 

@@ -81,7 +81,7 @@ class DirectForm
                                std::conditional_t<std::same_as<Feedback, feedback::Error>,
                                                   detail::FedBackStep<T>, detail::DirectStep<T>>,
                                Retune> {
-  static_assert(std::same_as<Feedback, feedback::None> || std::same_as<Feedback, feedback::Error>,
+  static_assert(detail::OneOf<Feedback, feedback::None, feedback::Error>,
                 "the third argument of DirectForm is a type from undula::feedback");
 
 public:

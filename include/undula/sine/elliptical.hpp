@@ -49,9 +49,9 @@ private:
 /// coarsely, since the coefficient is cos(w); `frequency()` tells the true pitch. Nam 2005.
 template <Sample T, class Retune = retune::Compensated, class Lattice = lattice::CaseIII>
 class Elliptical
-    : public detail::Recursion<T, detail::EllipticalStep<T, std::same_as<Lattice, lattice::CaseIII>>,
-                               Retune> {
-  static_assert(std::same_as<Lattice, lattice::CaseIII> || std::same_as<Lattice, lattice::CaseII>,
+    : public detail::Recursion<
+          T, detail::EllipticalStep<T, std::same_as<Lattice, lattice::CaseIII>>, Retune> {
+  static_assert(detail::OneOf<Lattice, lattice::CaseIII, lattice::CaseII>,
                 "the third argument of Elliptical is a type from undula::lattice");
 
 public:

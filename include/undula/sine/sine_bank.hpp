@@ -12,8 +12,8 @@
 namespace undula {
 
 /// The sum of up to `Capacity` sines, for additive synthesis: Gordon-Smith recursions side by side
-/// in vector lanes. The cost follows the highest index in use; a partial set to 0 Hz and amplitude 0
-/// is out of use. In `Fixed` the sum saturates. Dattorro 2002, Fig. 56.
+/// in vector lanes. The cost follows the highest index in use; a partial set to 0 Hz and amplitude
+/// 0 is out of use. In `Fixed` the sum saturates. Dattorro 2002, Fig. 56.
 template <Sample T, std::size_t Capacity> class SineBank {
   static_assert(Capacity > 0, "a SineBank needs room for a partial");
   using R = detail::Real<T>;
@@ -89,8 +89,9 @@ public:
     fresh_ = false;
     if (ramping_) start_ramps(out.size());
     for (std::size_t done = 0; done < out.size();) {
-      const auto part = out.subspan(
-          done, detail::lesser(out.size() - done, detail::chunk_length - time_ % detail::chunk_length));
+      const auto part =
+          out.subspan(done, detail::lesser(out.size() - done,
+                                           detail::chunk_length - time_ % detail::chunk_length));
       ramping_ ? render<true>(part, done) : render<false>(part, done);
       done += part.size();
       time_ = (time_ + part.size()) % restore_interval;
@@ -108,7 +109,8 @@ private:
 
   using Vector = detail::Lanes<R, lanes>;
   struct alignas(detail::vector_alignment<R>) Column
-      : std::array<R, (Capacity + detail::most_lanes - 1) / detail::most_lanes * detail::most_lanes> {};
+      : std::array<R, (Capacity + detail::most_lanes - 1) / detail::most_lanes *
+                          detail::most_lanes> {};
 
   /// The recursion is ill-conditioned near Nyquist, so a partial above a quarter of the rate is
   /// `mirrored`: it runs half the rate lower, and its odd samples are negated.
@@ -134,7 +136,9 @@ private:
   void release() noexcept {
     for (; used_ > 0; --used_) {
       const Partial& last = partials_[used_ - 1];
-      if (last.hz != 0 || last.amplitude != R{} || last.goal != R{}) break;
+      const bool moves =
+          detail::magnitude_bits(last.hz) != 0; // by integers: a ramp ends in `process`
+      if (moves || last.amplitude != R{} || last.goal != R{}) break;
     }
   }
 
@@ -156,7 +160,8 @@ private:
   void tune(std::size_t i) noexcept {
     Partial& partial = partials_[i];
     partial.audible = detail::magnitude(partial.hz) < rate_ / 2;
-    const double cycles = partial.audible && detail::magnitude(partial.hz) > 1e-15 * rate_ ? partial.hz / rate_ : 0;
+    const double cycles =
+        partial.audible && detail::magnitude(partial.hz) > 1e-15 * rate_ ? partial.hz / rate_ : 0;
     const bool mirrored = detail::magnitude(cycles) > 0.25;
     const double run = mirrored ? cycles - (cycles < 0 ? -0.5 : 0.5) : cycles;
     const auto epsilon = static_cast<R>(2 * std::sin(detail::pi * run));
@@ -243,7 +248,8 @@ private:
       for (std::size_t v = 0; v < Vectors; ++v) {
         Vector gain = at(gains_[parity], v);
         if constexpr (Ramping) {
-          gain += at(slopes_[parity], v) * detail::to_real<R, 0>(static_cast<std::int64_t>(done + n + 1));
+          gain += at(slopes_[parity], v) *
+                  detail::to_real<R, 0>(static_cast<std::int64_t>(done + n + 1));
         }
         sum += gain * y[v];
         yq[v] = yq[v] - at(epsilon_, v) * y[v];

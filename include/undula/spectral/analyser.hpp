@@ -14,12 +14,15 @@ namespace undula {
 namespace detail {
 
 /// The last `length` samples of any container, which must be there and be finite.
-template <class Samples> std::vector<double> last_samples(const Samples& samples, std::size_t length) {
-  if (std::size(samples) < length) throw std::invalid_argument{"the record is too short to measure"};
+template <class Samples>
+std::vector<double> last_samples(const Samples& samples, std::size_t length) {
+  if (std::size(samples) < length)
+    throw std::invalid_argument{"the record is too short to measure"};
   std::vector<double> record(length);
   for (std::size_t n = 0; n < length; ++n) {
     record[n] = static_cast<double>(samples[std::size(samples) - length + n]);
-    if (!is_finite(record[n])) throw std::invalid_argument{"the record holds a sample that is not finite"};
+    if (!is_finite(record[n]))
+      throw std::invalid_argument{"the record holds a sample that is not finite"};
   }
   return record;
 }
@@ -36,7 +39,8 @@ public:
   static constexpr std::size_t default_length = std::size_t{1} << 17;
 
   explicit Analyser(std::size_t length = default_length, double beta = 26)
-      : fourier_{checked(length, beta)}, window_(length), reach_{beta == 0 ? 0 : std::ceil(beta / detail::pi) + 1} {
+      : fourier_{checked(length, beta)},
+        window_(length), reach_{beta == 0 ? 0 : std::ceil(beta / detail::pi) + 1} {
     for (std::size_t n = 0; n < length; ++n) {
       const double x = 2 * static_cast<double>(n) / static_cast<double>(length - 1) - 1;
       window_[n] = detail::bessel_i0_of_square(beta * beta * (1 - x * x));

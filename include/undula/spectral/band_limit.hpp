@@ -42,7 +42,8 @@ inline std::vector<Level> plan_levels(std::size_t frame_length, bool compact) {
 /// Writes one level of two frames at once: they are the real and imaginary parts of `bins`.
 template <class T> class LevelWriter {
 public:
-  explicit LevelWriter(Level level) : level_{level}, length_{std::size_t{1} << level.bits}, fourier_{length_} {
+  explicit LevelWriter(Level level)
+      : level_{level}, length_{std::size_t{1} << level.bits}, fourier_{length_} {
     for (std::size_t k = 0; k <= level.harmonics; ++k) { // the spline's droop, undone
       boosts_.push_back(std::pow(sinc(static_cast<double>(k) / static_cast<double>(length_)), -4));
     }
@@ -58,7 +59,9 @@ public:
       kept[k] = bins[size - k] * gain;
     }
     const std::vector<Complex> wave = fourier_(kept);
-    const auto place = [&](T* frame) { return std::span{frame + level_.offset - 1, length_ + guard_samples}; };
+    const auto place = [&](T* frame) {
+      return std::span{frame + level_.offset - 1, length_ + guard_samples};
+    };
     fill_table(place(real), [&](std::size_t n) { return wave[n].real(); });
     if (imaginary) fill_table(place(imaginary), [&](std::size_t n) { return wave[n].imag(); });
   }
@@ -78,39 +81,48 @@ private:
 template <class Samples>
 auto band_limit(const Samples& samples, std::size_t frame_length, BandLimitOptions options = {}) {
   using T = std::remove_cvref_t<decltype(samples[0])>;
-  static_assert(std::floating_point<T>, "band_limit takes float or double; convert the set for Fixed");
+  static_assert(std::floating_point<T>,
+                "band_limit takes float or double; convert the set for Fixed");
   const std::size_t total = std::size(samples);
   if (total == 0) return WavetableSet<T>{};
   const std::size_t length = frame_length == 0 ? total : frame_length;
-  if (length > std::size_t{1} << 24) throw std::invalid_argument{"a frame has 2^24 samples at most"};
+  if (length > std::size_t{1} << 24)
+    throw std::invalid_argument{"a frame has 2^24 samples at most"};
 
-  detail::Frames<T> frames{detail::plan_levels(length, options.compact), {}, (total - 1) / length + 1};
+  detail::Frames<T> frames{
+      detail::plan_levels(length, options.compact), {}, (total - 1) / length + 1};
   const detail::Level last = frames.levels.back();
-  const std::size_t stride = last.offset + (std::size_t{1} << last.bits) + detail::guard_samples - 1;
+  const std::size_t stride =
+      last.offset + (std::size_t{1} << last.bits) + detail::guard_samples - 1;
   frames.coefficients.resize(frames.count * stride);
 
   const auto sample = [&](std::size_t frame, std::size_t n) {
-    return frame * length + n < total ? detail::table_entry<double>(samples[frame * length + n]) : 0;
+    return frame * length + n < total ? detail::table_entry<double>(samples[frame * length + n])
+                                      : 0;
   };
   std::vector<double> means(frames.count + 1);
   double peak = 0;
   for (std::size_t frame = 0; frame < frames.count; ++frame) {
     for (std::size_t n = 0; n < length && options.remove_dc; ++n) means[frame] += sample(frame, n);
     means[frame] /= static_cast<double>(length);
-    for (std::size_t n = 0; n < length; ++n) peak = detail::greater(peak, std::abs(sample(frame, n) - means[frame]));
+    for (std::size_t n = 0; n < length; ++n)
+      peak = detail::greater(peak, std::abs(sample(frame, n) - means[frame]));
   }
-  const double gain = (options.normalise && peak > 1e-12 ? 1 / peak : 1) / static_cast<double>(length);
+  const double gain =
+      (options.normalise && peak > 1e-12 ? 1 / peak : 1) / static_cast<double>(length);
 
   const detail::Fourier fourier{length};
   const std::vector<detail::LevelWriter<T>> writers(frames.levels.begin(), frames.levels.end());
   std::vector<detail::Complex> pair(length);
   for (std::size_t frame = 0; frame < frames.count; frame += 2) {
     for (std::size_t n = 0; n < length; ++n) {
-      pair[n] = gain * detail::Complex{sample(frame, n) - means[frame], sample(frame + 1, n) - means[frame + 1]};
+      pair[n] = gain * detail::Complex{sample(frame, n) - means[frame],
+                                       sample(frame + 1, n) - means[frame + 1]};
     }
     const std::vector<detail::Complex> bins = fourier(pair);
     T* const first = &frames.coefficients[frame * stride];
-    for (const auto& writer : writers) writer.write(bins, first, frame + 1 < frames.count ? first + stride : nullptr);
+    for (const auto& writer : writers)
+      writer.write(bins, first, frame + 1 < frames.count ? first + stride : nullptr);
   }
   return WavetableSet<T>{std::move(frames)};
 }

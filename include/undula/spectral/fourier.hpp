@@ -22,12 +22,15 @@ namespace undula::detail {
 class Fourier {
 public:
   explicit Fourier(std::size_t length)
-      : length_{length}, padded_{is_smooth(length) ? length : std::bit_ceil(2 * length)}, fft_{padded_, false} {
+      : length_{length}, padded_{is_smooth(length) ? length : std::bit_ceil(2 * length)},
+        fft_{padded_, false} {
     if (padded_ == length_) return;
     std::vector<Complex> filter(padded_);
     for (std::uint64_t n = 0; n < length; ++n) {
-      chirp_.push_back(turn(-static_cast<double>(n * n % (2 * length)) / static_cast<double>(2 * length)));
-      filter[n] = filter[(padded_ - n) % padded_] = std::conj(chirp_.back()) / static_cast<double>(padded_);
+      chirp_.push_back(
+          turn(-static_cast<double>(n * n % (2 * length)) / static_cast<double>(2 * length)));
+      filter[n] = filter[(padded_ - n) % padded_] =
+          std::conj(chirp_.back()) / static_cast<double>(padded_);
     }
     filter_ = transform(filter);
   }

@@ -26,8 +26,10 @@ inline Score score(const Spectrum& spectrum, const theory::Tone& tone) {
   if (!detail::is_finite(tone.hz) || tone.hz < spectrum.bin_hz() || tone.hz > nyquist) {
     throw std::invalid_argument{"the tone must lie between the first bin and half the rate"};
   }
-  const double fundamental = detail::greater(spectrum.peak_hz(0.97 * tone.hz, 1.03 * tone.hz), tone.hz / 2);
-  const auto count = tone.shape == Shape::sine ? 1 : static_cast<std::size_t>(nyquist / fundamental);
+  const double fundamental =
+      detail::greater(spectrum.peak_hz(0.97 * tone.hz, 1.03 * tone.hz), tone.hz / 2);
+  const auto count =
+      tone.shape == Shape::sine ? 1 : static_cast<std::size_t>(nyquist / fundamental);
   const double symmetric = std::abs(theory::harmonic({tone.shape, tone.hz, tone.sample_rate}, 1));
   // The notches are judged on a common scale, without the triangle's gain for its width.
   const double scale = tone.shape == Shape::triangle ? 4 * tone.width * (1 - tone.width) : 1;
@@ -46,7 +48,8 @@ inline Score score(const Spectrum& spectrum, const theory::Tone& tone) {
       result.droop_db = detail::greater(result.droop_db, std::abs(error - result.level_db));
     }
   }
-  result.alias_db = theory::to_db(std::sqrt(spectrum.without(fundamental, count).band_power(20, 20000) / harmonics));
+  result.alias_db = theory::to_db(
+      std::sqrt(spectrum.without(fundamental, count).band_power(20, 20000) / harmonics));
   return result;
 }
 

@@ -50,7 +50,8 @@ struct SineFit {
 /// Fits frequency, phase, level and offset to a record of two cycles or more, as a distortion meter
 /// does. It sees down to about -240 dB; below that, read a `Spectrum`.
 template <class Samples> SineFit fit_sine(const Samples& samples, double sample_rate) {
-  const auto record = detail::last_samples(samples, detail::greater<std::size_t>(std::size(samples), 8));
+  const auto record =
+      detail::last_samples(samples, detail::greater<std::size_t>(std::size(samples), 8));
   const auto size = static_cast<double>(record.size());
   double cycles = Analyser{record.size(), 3}(record, size).peak_hz(1, size / 2); // in the record
 

@@ -28,7 +28,9 @@ public:
   [[nodiscard]] std::pair<std::size_t, std::size_t> lobe(double hz) const noexcept {
     const auto bin = [&](double offset) {
       const double place = std::nearbyint(hz / bin_hz_) + offset;
-      return place > 0 ? static_cast<std::size_t>(detail::lesser(place, static_cast<double>(power_.size()))) : 0;
+      return place > 0 ? static_cast<std::size_t>(
+                             detail::lesser(place, static_cast<double>(power_.size())))
+                       : 0;
     };
     return {bin(-reach_), bin(reach_ + 1)};
   }
@@ -47,8 +49,10 @@ public:
   /// The frequency of the strongest line in a band, to a small part of a bin.
   [[nodiscard]] double peak_hz(double low_hz, double high_hz) const noexcept {
     const auto end = static_cast<double>(power_.size() - 1);
-    auto top = static_cast<std::size_t>(detail::clamp(detail::limit(low_hz / bin_hz_, end), 0.0, end));
-    for (std::size_t k = top; k < power_.size() && static_cast<double>(k) <= high_hz / bin_hz_ + 1; ++k) {
+    auto top =
+        static_cast<std::size_t>(detail::clamp(detail::limit(low_hz / bin_hz_, end), 0.0, end));
+    for (std::size_t k = top; k < power_.size() && static_cast<double>(k) <= high_hz / bin_hz_ + 1;
+         ++k) {
       if (power_[k] > power_[top]) top = k;
     }
     const auto [first, last] = lobe(static_cast<double>(top) * bin_hz_);

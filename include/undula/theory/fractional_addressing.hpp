@@ -48,8 +48,11 @@ inline std::complex<double> structure_factor(double cycles_over_length, std::int
 inline double structure_factor(double cycles_over_length, std::int64_t m, std::int64_t p,
                                int side) noexcept {
   const auto size = static_cast<double>(m);
-  const double below = size * std::sin(detail::pi * (cycles_over_length + side * static_cast<double>(p)) / size);
-  return detail::magnitude(below) < 1e-15 * size ? 1 : std::abs(std::sin(detail::pi * cycles_over_length) / below);
+  const double below =
+      size * std::sin(detail::pi * (cycles_over_length + side * static_cast<double>(p)) / size);
+  return detail::magnitude(below) < 1e-15 * size
+             ? 1
+             : std::abs(std::sin(detail::pi * cycles_over_length) / below);
 }
 
 } // namespace undula::theory
@@ -65,7 +68,8 @@ template <class Lookup> Complex satellite(double x, std::int64_t m, std::int64_t
   if constexpr (std::same_as<Lookup, lookup::Linear>) {
     return power;
   } else if constexpr (std::same_as<Lookup, lookup::Cubic>) {
-    return power * (power * (1 - std::pow(std::sin(pi * f), 2) * 2 / 3) + std::pow(std::sin(pi * x), 2) * 2 / 3);
+    return power * (power * (1 - std::pow(std::sin(pi * f), 2) * 2 / 3) +
+                    std::pow(std::sin(pi * x), 2) * 2 / 3);
   } else if constexpr (std::same_as<Lookup, lookup::Sinc>) {
     return (p + std::llround(x)) % m == 0 ? 1 : 0;
   } else {
@@ -78,7 +82,8 @@ template <class Lookup> Complex satellite(double x, std::int64_t m, std::int64_t
 template <class Lookup> std::vector<double> spur_ratios(double length, std::int64_t m) {
   std::vector<double> ratios;
   const double sine = std::abs(satellite<Lookup>(1 / length, m, 0));
-  for (std::int64_t p = 1; p < m; ++p) ratios.push_back(std::abs(satellite<Lookup>(1 / length, m, p)) / sine);
+  for (std::int64_t p = 1; p < m; ++p)
+    ratios.push_back(std::abs(satellite<Lookup>(1 / length, m, p)) / sine);
   return ratios;
 }
 
@@ -95,7 +100,8 @@ inline constexpr std::int64_t any_increment = 1024;
 /// `Table::from_harmonics` takes them; their spurs add by superposition (II C). With a length or
 /// denominator under 1 there are none.
 template <class Lookup>
-std::vector<Line> spurs(const Addressing& table, std::span<const double> amplitudes = detail::pure_sine,
+std::vector<Line> spurs(const Addressing& table,
+                        std::span<const double> amplitudes = detail::pure_sine,
                         std::span<const double> phases = {}) {
   if (table.length < 1 || table.denominator < 1) return {};
   const std::int64_t common = std::gcd(table.numerator, table.denominator);
@@ -106,7 +112,8 @@ std::vector<Line> spurs(const Addressing& table, std::span<const double> amplitu
   for (std::size_t k = 0; k < amplitudes.size(); ++k) {
     const std::int64_t cycles = table.cycles * static_cast<std::int64_t>(k + 1);
     const double x = static_cast<double>(cycles) / static_cast<double>(table.length);
-    const detail::Complex sine = amplitudes[k] * detail::turn((k < phases.size() ? phases[k] : 0) - 0.25);
+    const detail::Complex sine =
+        amplitudes[k] * detail::turn((k < phases.size() ? phases[k] : 0) - 0.25);
     for (std::int64_t p = 0; p < m && amplitudes[k] != 0; ++p) {
       // Eqs. 23 and 36, in whole cycles of the period L M.
       const std::int64_t bin = cycles * (table.whole * m + gamma) + gamma * p % m * table.length;
@@ -120,7 +127,8 @@ std::vector<Line> spurs(const Addressing& table, std::span<const double> amplitu
 /// The largest spur of a sine, with `length` samples to its cycle. Table I.
 template <class Lookup> double largest_spur_db(double length, std::int64_t m = any_increment) {
   double largest = 0;
-  for (const double ratio : detail::spur_ratios<Lookup>(length, m)) largest = detail::greater(largest, ratio);
+  for (const double ratio : detail::spur_ratios<Lookup>(length, m))
+    largest = detail::greater(largest, ratio);
   return to_db(largest);
 }
 

@@ -72,7 +72,8 @@ public:
         sum.wanted = sum.wanted || part->wanted;
       }
       const bool has_no_phase = sum.cycles < same || sum.cycles > 0.5 - same;
-      lines.push_back({sum.cycles * rate, std::abs(has_no_phase ? sum.phasor.real() : sum.phasor), sum.wanted});
+      lines.push_back(
+          {sum.cycles * rate, std::abs(has_no_phase ? sum.phasor.real() : sum.phasor), sum.wanted});
     }
     return lines;
   }

@@ -26,7 +26,8 @@ public:
     if (std::same_as<Format, format::Bipolar>) offset_ = -1;
     if (std::same_as<Format, format::Equalized>) {
       weights_.push_back(0);
-      for (std::size_t i = weights_.size(); i-- > 0;) weights_[i] = weights_[i] / 2 - (i > 0 ? weights_[i - 1] : 0);
+      for (std::size_t i = weights_.size(); i-- > 0;)
+        weights_[i] = weights_[i] / 2 - (i > 0 ? weights_[i - 1] : 0);
       offset_ = 0.5;
     }
   }
@@ -47,7 +48,8 @@ public:
     double sum = 0;
     for (std::size_t i = 0; i < weights_.size(); ++i) {
       for (std::size_t j = 0; j < weights_.size(); ++j) {
-        const double apart = static_cast<double>(lag) + static_cast<double>(i) - static_cast<double>(j);
+        const double apart =
+            static_cast<double>(lag) + static_cast<double>(i) - static_cast<double>(j);
         if (std::fmod(apart, period_) == 0) sum += weights_[i] * weights_[j];
       }
     }

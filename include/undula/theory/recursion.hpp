@@ -52,7 +52,8 @@ template <Sample T> Recursion recursion(Form form, double hz, double sample_rate
   if (form == Form::coupled) {
     const double cosine = rounded(std::cos(wanted), 1);
     const double sine = rounded(std::sin(wanted), 1);
-    return {std::atan2(sine, cosine) * to_hz, std::hypot(sine, cosine), {1, 1, sine, std::abs(cosine)}};
+    return {
+        std::atan2(sine, cosine) * to_hz, std::hypot(sine, cosine), {1, 1, sine, std::abs(cosine)}};
   }
   if (form == Form::modified_coupled) {
     const double epsilon = rounded(std::tan(wanted), 2);
@@ -62,7 +63,8 @@ template <Sample T> Recursion recursion(Form form, double hz, double sample_rate
     const double epsilon = rounded(2 * std::sin(wanted / 2), 2);
     return {2 * std::asin(epsilon / 2) * to_hz, 1, {1, 1, epsilon}};
   }
-  const double k = form == Form::direct ? -rounded(-2 * std::cos(wanted), 2) / 2 : rounded(std::cos(wanted), 1);
+  const double k =
+      form == Form::direct ? -rounded(-2 * std::cos(wanted), 2) / 2 : rounded(std::cos(wanted), 1);
   const double w = std::acos(k);
   const double size = std::abs(k);
   switch (form) {
@@ -87,7 +89,8 @@ inline double level_after_retune(Form form, double from_hz, double to_hz, double
   case Form::direct:
     return std::hypot(sine, (sine * std::cos(to) - std::sin(phase - from)) / std::sin(to));
   case Form::gordon_smith:
-    return std::hypot(sine, (std::cos(phase - from / 2) - sine * std::sin(to / 2)) / std::cos(to / 2));
+    return std::hypot(sine,
+                      (std::cos(phase - from / 2) - sine * std::sin(to / 2)) / std::cos(to / 2));
   case Form::waveguide: return std::hypot(sine, cosine * std::tan(from / 2) / std::tan(to / 2));
   case Form::elliptical: return std::hypot(sine, cosine * std::sin(from) / std::sin(to));
   case Form::elliptical_case_ii: return std::hypot(sine, cosine * std::sin(to) / std::sin(from));

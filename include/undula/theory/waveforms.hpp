@@ -74,7 +74,8 @@ template <detail::Kernel Kernel> double alias_free_share(double level_db) {
   constexpr int steps = 1000;
   for (int i = 0; i < steps; ++i) {
     for (const double image : {1.0, 2.0, -1.0, -2.0}) {
-      if (to_db(response(image - 0.5 * i / steps)) > level_db) return static_cast<double>(i) / steps;
+      if (to_db(response(image - 0.5 * i / steps)) > level_db)
+        return static_cast<double>(i) / steps;
     }
   }
   return 1;
@@ -86,7 +87,8 @@ namespace undula::detail {
 
 /// The harmonics up to `reach` times the rate, each times `gain(cycles_a_sample)`. Under 1 Hz at
 /// 48 kHz the list is cut short.
-template <class Gain> std::vector<theory::Line> fold_series(const theory::Tone& tone, double reach, Gain gain) {
+template <class Gain>
+std::vector<theory::Line> fold_series(const theory::Tone& tone, double reach, Gain gain) {
   Folder folder;
   const double speed = std::abs(tone.hz) / tone.sample_rate;
   for (std::size_t k = 1; speed > 0 && static_cast<double>(k) * speed < reach && k < 400'000; ++k) {
@@ -130,7 +132,8 @@ std::vector<Line> sws_lines(const Tone& tone, double leak_hz = 1) {
     detail::Complex gain = response(cycles);
     for (std::size_t i = 0; i < images.size(); ++i) {
       const auto m = static_cast<double>(i + 1);
-      for (const double f : {cycles - m, cycles + m}) gain -= images[i] * detail::sinc(f) * detail::turn(-f / 2);
+      for (const double f : {cycles - m, cycles + m})
+        gain -= images[i] * detail::sinc(f) * detail::turn(-f / 2);
     }
     return gain * detail::integrator_gain(tone, leak_hz, cycles);
   });

@@ -15,9 +15,9 @@ namespace undula {
 /// that changes. The level follows the frequency alone, so deep phase modulation can still alias.
 /// Stilson and Smith 1996, 3.2.
 template <Sample T>
-class MorphingWavetable
-    : public detail::Shaped<MorphingWavetable<T>, T,
-                            detail::takes::frequency | detail::takes::phase | detail::takes::position> {
+class MorphingWavetable : public detail::Shaped<MorphingWavetable<T>, T,
+                                                detail::takes::frequency | detail::takes::phase |
+                                                    detail::takes::position> {
   using Base = typename MorphingWavetable::Shaped;
   using R = detail::Real<T>;
   using Word = detail::Word<R>;
@@ -90,7 +90,8 @@ private:
     const std::int64_t into_zone = level_ < last ? top_of(level_) - (ceiling_ - zone) : 0;
 
     const std::uint64_t place = position_ * gaps_;
-    const auto frame = static_cast<Word>(detail::lesser<std::uint64_t>(place >> 30, gaps_ > 0 ? gaps_ - 1 : 0));
+    const auto frame =
+        static_cast<Word>(detail::lesser<std::uint64_t>(place >> 30, gaps_ > 0 ? gaps_ - 1 : 0));
     return {frame * stride_ + fuller.offset,
             fuller.bits,
             frame * stride_ + duller.offset,
@@ -111,7 +112,9 @@ private:
     const auto s3 = s * s * s * constant<R>(1.0 / 6);
     const detail::Indices index{at.whole};
     const auto earlier = detail::bowed_line(coefficients_, index, t, s3, t3);
-    return morphing ? mix(earlier, detail::bowed_line(coefficients_ + stride_, index, t, s3, t3), morph) : earlier;
+    return morphing
+               ? mix(earlier, detail::bowed_line(coefficients_ + stride_, index, t, s3, t3), morph)
+               : earlier;
   }
 
   /// Exact at both ends.
@@ -121,7 +124,8 @@ private:
   }
 
   template <class P, class W, class V>
-  UNDULA_DETAIL_INLINE auto read(P phase, const Cursor<W, V>& at, bool fading, bool morphing) const noexcept {
+  UNDULA_DETAIL_INLINE auto read(P phase, const Cursor<W, V>& at, bool fading,
+                                 bool morphing) const noexcept {
     constexpr int shift = detail::level_shift(level);
     auto x = read(phase, at.fuller, at.fuller_bits, at.morph, morphing);
     if (fading) x = mix(x, read(phase, at.duller, at.duller_bits, at.morph, morphing), at.fade);
@@ -130,7 +134,9 @@ private:
   }
 
   [[nodiscard]] auto shape() const noexcept {
-    return [this, at = cursor_](auto phase) { return read(phase, at, at.fade != R{}, at.morph != R{}); };
+    return [this, at = cursor_](auto phase) {
+      return this->read(phase, at, at.fade != R{}, at.morph != R{});
+    };
   }
 
   void render(std::span<T> out, const detail::Controls<detail::Control<T>>& in) noexcept {

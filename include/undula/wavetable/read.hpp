@@ -5,6 +5,7 @@
 
 #include <undula/core/phase.hpp>
 #include <undula/core/sinusoid.hpp>
+#include <undula/detail/gather.hpp>
 #include <undula/wavetable/lookups.hpp>
 #include <undula/wavetable/table_view.hpp>
 
@@ -42,7 +43,8 @@ template <class W> UNDULA_DETAIL_INLINE Address<W> address(W phase, std::uint32_
 /// A cubic in Everett's form: the point `t` of the line from sample `index` to the next, and a bow
 /// in proportion to the second difference at each end. The bows decide which cubic it is.
 template <class T, class W, class V>
-UNDULA_DETAIL_INLINE V bowed_line(const T* samples, const Indices<W>& index, V t, V first_bow, V second_bow) noexcept {
+UNDULA_DETAIL_INLINE V bowed_line(const T* samples, const Indices<W>& index, V t, V first_bow,
+                                  V second_bow) noexcept {
   const auto [a, b, c, d] = gather_fours(samples - 1, index);
   const V rise = from_sample(c) - from_sample(b);
   return from_sample(b) + wide_times(rise, t) +
@@ -65,7 +67,8 @@ template <class T, class W>
 UNDULA_DETAIL_INLINE auto read(lookup::Linear /*lookup*/, TableView<T> table, W phase) noexcept {
   const auto at = address(phase, table.length);
   const auto [a, b] = gather_pairs(table.samples, Indices{at.whole});
-  return from_sample(a) + wide_times(from_sample(b) - from_sample(a), at.template between<Real<T>>());
+  return from_sample(a) +
+         wide_times(from_sample(b) - from_sample(a), at.template between<Real<T>>());
 }
 
 template <class T, class W>
@@ -93,10 +96,12 @@ auto read(lookup::Sinc /*lookup*/, TableView<T> table, W phases) noexcept {
     for (std::int64_t j = first; j < first + length; ++j) {
       const R distance = f - to_real<R, 0>(j);
       const R y = ratio(distance + distance, to_real<R, 0>(length));
-      R weight = ratio(j == 0 ? constant<R>(1) : ratio(j % 2 == 0 ? f : -f, distance), sine_over_x(y));
+      R weight =
+          ratio(j == 0 ? constant<R>(1) : ratio(j % 2 == 0 ? f : -f, distance), sine_over_x(y));
       const R rest = constant<R>(1) - magnitude(y);
       if (length % 2 == 0) weight = weight * rest * sine_over_x(rest);
-      sum += wide_times(static_cast<R>(from_sample(table.samples[(nearest + j + length) % length])), weight);
+      sum += wide_times(static_cast<R>(from_sample(table.samples[(nearest + j + length) % length])),
+                        weight);
     }
     return static_cast<Real<T>>(wide_times(sum, sine_over_x(f + f)));
   });

@@ -12,7 +12,7 @@ namespace undula {
 ///
 ///     constexpr auto table = StaticTable<q15, 1024>::sine();
 ///
-/// The compilers' default limits allow a sine of 8192 samples.
+/// The compilers' default limits allow a sine of 4096 samples.
 template <Sample T, std::size_t Length> class StaticTable {
 public:
   template <class From>

@@ -15,8 +15,8 @@ template <int Bits> struct AddressBits { static constexpr int bits = Bits; };
 /// A sync restart is placed between samples but not band-limited, and if the table holds several
 /// cycles it is the whole table that restarts and wraps. Hartmann 1987.
 template <Sample T, class Lookup = lookup::Linear, class Register = AddressBits<64>>
-class Wavetable
-    : public detail::Shaped<Wavetable<T, Lookup, Register>, T, detail::takes::motion, Register::bits> {
+class Wavetable : public detail::Shaped<Wavetable<T, Lookup, Register>, T, detail::takes::motion,
+                                        Register::bits> {
   using Base = typename Wavetable::Shaped;
   using Word = detail::Word<detail::Real<T>>;
   friend Base;
@@ -42,10 +42,10 @@ public:
 
   /// Keeps pitch and phase. The table must outlive its use.
   template <detail::TableOf<T> Table> void set_table(const Table& table) noexcept {
-    table_ = table.size() == 0
-                 ? detail::TableView<T>{}
-                 : detail::TableView<T>{table.samples().data(), static_cast<std::uint32_t>(table.size()),
-                                        static_cast<std::uint32_t>(table.cycles())};
+    table_ = table.size() == 0 ? detail::TableView<T>{}
+                               : detail::TableView<T>{table.samples().data(),
+                                                      static_cast<std::uint32_t>(table.size()),
+                                                      static_cast<std::uint32_t>(table.cycles())};
     this->clock_.set_cycles(table_.cycles);
   }
   template <detail::TableOf<T> Table> void set_table(const Table&& table) = delete;

@@ -12,10 +12,12 @@ Agreement agreement(const Spectrum& spectrum, const std::vector<Line>& lines, do
   for (const Line& line : lines) {
     if (db(line.amplitude) < floor_db || line.hz < room || line.hz > nyquist - room) continue;
     const bool crowded = std::any_of(lines.begin(), lines.end(), [&](const Line& other) {
-      return &other != &line && std::abs(other.hz - line.hz) < room && other.amplitude > line.amplitude / 50;
+      return &other != &line && std::abs(other.hz - line.hz) < room &&
+             other.amplitude > line.amplitude / 50;
     });
     if (crowded) continue;
-    result.worst_db = std::max(result.worst_db, std::abs(spectrum.level_db(line.hz) - db(line.amplitude)));
+    result.worst_db =
+        std::max(result.worst_db, std::abs(spectrum.level_db(line.hz) - db(line.amplitude)));
     ++result.lines;
   }
   return result;

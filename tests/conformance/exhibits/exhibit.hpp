@@ -76,11 +76,14 @@ Spectrum whole_period(const undula::theory::Addressing& setup, const undula::Tab
 
 /// The same of a sine.
 template <class Lookup> Spectrum whole_period(const undula::theory::Addressing& setup) {
-  return whole_period<Lookup>(setup, undula::Table<double>::sine(static_cast<std::size_t>(setup.length), static_cast<std::size_t>(setup.cycles)));
+  return whole_period<Lookup>(setup,
+                              undula::Table<double>::sine(static_cast<std::size_t>(setup.length),
+                                                          static_cast<std::size_t>(setup.cycles)));
 }
 
 inline double hz_of(const undula::theory::Addressing& setup) {
-  return setup.sample_rate * setup.increment() * static_cast<double>(setup.cycles) / static_cast<double>(setup.length);
+  return setup.sample_rate * setup.increment() * static_cast<double>(setup.cycles) /
+         static_cast<double>(setup.length);
 }
 
 /// All but the first `harmonics` harmonics, over them.

@@ -1,0 +1,98 @@
+// Pinned streams. These values came from the code itself: they show that a stream is the same on
+// every CPU and in every release, and not that it is right.
+
+#include <map>
+
+#include <kinds/kinds.hpp>
+
+#include "../support/check.hpp"
+
+using namespace support;
+
+TEST_CASE("the noise of a seed is pinned") {
+  struct Pin {
+    const char* kind;
+    std::array<double, 3> samples; // numbers 0, 1 and 9999 of seed 1
+  };
+  const std::array pins{Pin{"lfsr", {0.044399738312, 0.522199869156, -0.532492876053}},
+                        Pin{"white-noise", {0.306655526161, -0.966052651405, 0.350429892540}},
+                        Pin{"pink-noise", {0.009947513559, -0.105762803957, 0.051007033260}},
+                        Pin{"brown-noise", {0.170262582381, 0.165820863011, 0.104524629244}}};
+  const auto check = [](const Pin& pin, const auto& kind, double margin) {
+    const auto x = kinds::render(kind, {}, 10000);
+    INFO(pin.kind);
+    CHECK(difference(std::array{x[0], x[1], x[9999]}, pin.samples) <= margin);
+  };
+  for (const Pin& pin : pins) {
+    check(pin, kinds::find<double>(pin.kind), 1e-9);
+    check(pin, kinds::find<float>(pin.kind), 1e-5);
+    check(pin, kinds::find<undula::q23>(pin.kind), 1e-4);
+  }
+}
+
+TEST_CASE("every fixed-point stream is pinned, bit for bit") {
+  const std::map<std::string_view, std::uint32_t> pins{{"phasor", 0x7355FFB0},
+                                                       {"sine", 0xFEFE9809},
+                                                       {"direct-form", 0x3417A00D},
+                                                       {"direct-form-feedback", 0xA2B67A41},
+                                                       {"coupled-form", 0xBEF62DA6},
+                                                       {"modified-coupled-form", 0xE407DAEC},
+                                                       {"gordon-smith", 0x7BB4A508},
+                                                       {"waveguide", 0x7263CF95},
+                                                       {"elliptical", 0x32DCEC68},
+                                                       {"elliptical-ii", 0x0D2C2943},
+                                                       {"sine-bank", 0x1816D159},
+                                                       {"table-truncate", 0x955E0F4F},
+                                                       {"table-round", 0x2097937A},
+                                                       {"table-linear", 0x73F5FD1A},
+                                                       {"table-cubic", 0x15690DD3},
+                                                       {"table-sinc", 0x09F2FF79},
+                                                       {"morphing", 0xCE2AEA4C},
+                                                       {"blit-sws", 0x1AABF27A},
+                                                       {"blit-sws-bipolar", 0x69BBC13E},
+                                                       {"blit-sincm", 0x89782C49},
+                                                       {"blit-sincm-bipolar", 0x65015061},
+                                                       {"dsf", 0xADDB37E4},
+                                                       {"dsf-two-sided", 0xCF0CE227},
+                                                       {"saw", 0x72BF2A48},
+                                                       {"saw-short", 0x8C5C8A6B},
+                                                       {"saw-naive", 0xAF29ED8C},
+                                                       {"saw-sws", 0xDF4F83A9},
+                                                       {"saw-sincm", 0x930C5E60},
+                                                       {"saw-dsf", 0xFD5137C6},
+                                                       {"square", 0xF4BEC35A},
+                                                       {"square-short", 0x1DA90FED},
+                                                       {"square-naive", 0xB84201D0},
+                                                       {"square-sws", 0xC48937BF},
+                                                       {"square-sincm", 0x961A3D65},
+                                                       {"square-dsf", 0x08EBB3D5},
+                                                       {"triangle", 0x38B4551E},
+                                                       {"triangle-short", 0xF69B3D8C},
+                                                       {"triangle-naive", 0x5C4CE98E},
+                                                       {"triangle-sws", 0x815068EE},
+                                                       {"triangle-sincm", 0x83A99485},
+                                                       {"triangle-dsf", 0xD09195AB},
+                                                       {"unison-saw", 0x77F75D7B},
+                                                       {"lfsr", 0x57C2032B},
+                                                       {"lfsr-unipolar", 0x45DFA99A},
+                                                       {"lfsr-single-bit", 0xFDE0AC05},
+                                                       {"lfsr-equalized", 0xF5526CC0},
+                                                       {"lfsr-cast", 0x49C2032B},
+                                                       {"white-noise", 0x22E7ADB9},
+                                                       {"pink-noise", 0xBEF625CB},
+                                                       {"brown-noise", 0x2482354F}};
+  for (const auto& kind : kinds::all<undula::q23>()) {
+    const auto voice = kind.make();
+    std::vector<undula::q23> block(500);
+    std::uint32_t hash = 2166136261; // FNV-1a
+    for (const double hz : {440.0, -3001.5, 55.25, 12345.0}) {
+      voice->set(kinds::Setting::frequency, hz);
+      voice->set(kinds::Setting::width, 0.25 + hz / 32768);
+      voice->process(block);
+      for (const undula::q23 sample : block)
+        hash = (hash ^ static_cast<std::uint32_t>(sample.raw())) * 16777619;
+    }
+    INFO(kind.name);
+    CHECK(hash == pins.at(kind.name));
+  }
+}

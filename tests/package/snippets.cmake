@@ -1,0 +1,32 @@
+# Compiles every C++ snippet of the manual.  cmake -DSOURCE=... -DWORK=... -DCXX=... -P snippets.cmake
+#
+# A snippet marked `cpp file` stands at file scope. Any other is the body of a function.
+cmake_minimum_required(VERSION 3.21)
+
+file(READ ${CMAKE_CURRENT_LIST_DIR}/snippet_context.hpp program)
+file(READ ${SOURCE}/examples/hello.cpp hello)
+file(GLOB pages ${SOURCE}/README.md ${SOURCE}/docs/*.md)
+set(count 0)
+foreach(page IN LISTS pages)
+  file(READ ${page} rest)
+  while(rest MATCHES "```cpp( file)?\n([^`]*)```(.*)")
+    set(scope "${CMAKE_MATCH_1}")
+    set(code "${CMAKE_MATCH_2}")
+    set(rest "${CMAKE_MATCH_3}")
+    math(EXPR count "${count} + 1")
+    if(count EQUAL 1 AND NOT code STREQUAL hello)
+      message(SEND_ERROR "The README's first snippet is not examples/hello.cpp")
+    endif()
+    if(NOT scope)
+      set(code "void snippet_${count}() {\n${code}}\n")
+    endif()
+    string(APPEND program "#line 1 \"${page}, snippet ${count}\"\n${code}")
+  endwhile()
+endforeach()
+if(count LESS 10)
+  message(FATAL_ERROR "Found only ${count} snippets")
+endif()
+
+file(WRITE ${WORK}/snippets.cpp "${program}")
+execute_process(COMMAND ${CXX} -std=c++20 -fsyntax-only -I${SOURCE}/include ${WORK}/snippets.cpp
+  COMMAND_ERROR_IS_FATAL ANY)
