@@ -1,6 +1,7 @@
 # Flags and dependencies of the project's own programs. None of this reaches its users.
 
 option(UNDULA_WARNINGS_AS_ERRORS "Stop at the first warning" OFF)
+option(UNDULA_FUZZ "Build the libFuzzer targets, with clang" OFF)
 option(UNDULA_LIBRARY_TESTS_ONLY "Build only tests that need no compiled dependency" OFF)
 
 set(CMAKE_CXX_STANDARD 20)

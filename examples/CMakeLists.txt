@@ -6,6 +6,7 @@ foreach(type float double q23)
   add_library(kinds_${type} OBJECT kinds/kinds.cpp)
   target_compile_definitions(kinds_${type} PRIVATE KINDS_SAMPLE_TYPE=${type})
   target_link_libraries(kinds_${type} PRIVATE undula::spectral undula_warnings)
+  target_compile_options(kinds_${type} PRIVATE $<$<BOOL:${UNDULA_FUZZ}>:-fsanitize=fuzzer-no-link>)
   target_sources(kinds PRIVATE $<TARGET_OBJECTS:kinds_${type}>)
 endforeach()
 

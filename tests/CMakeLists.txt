@@ -57,10 +57,10 @@ endif()
 
 undula_program(undula-report SOURCES report/main.cpp LINK exhibits)
 
-# The sanitize preset compiles everything with libFuzzer's coverage.
-if(CMAKE_CXX_FLAGS MATCHES "fuzzer-no-link")
+if(UNDULA_FUZZ)
   undula_program(fuzz-oscillators SOURCES fuzz/oscillators.cpp LINK kinds -fsanitize=fuzzer)
   undula_program(fuzz-wavetable-files SOURCES fuzz/wavetable_files.cpp LINK undula::io -fsanitize=fuzzer)
+  target_compile_options(fuzz-wavetable-files PRIVATE -fsanitize=fuzzer)
 endif()
 
 set(installed_dependencies OFF)

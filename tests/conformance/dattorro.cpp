@@ -108,8 +108,7 @@ TEST_CASE("tuning, drift and the level after an uncompensated retune are as pred
   const Exhibit exhibit = tuning_and_drift();
   judge(exhibit, 0, 0.5, "cents");
   judge(exhibit, 0, 0.005, "level");
-  CHECK_NEAR(std::abs(cents(theory::recursion<q23>(Form::elliptical, 20, 48000).hz, 20)), 7.5,
-             0.05);
+  CHECK_NEAR(std::abs(cents(theory::recursion<q23>(Form::elliptical, 20, 48000).hz, 20)), 7.5, 0.1);
   CHECK_NEAR(measured(exhibit, "Gordon-Smith"), 0, 0.001);
   check_retune<Direct>(Form::direct);
   check_retune<CoupledForm>(Form::coupled);

@@ -114,6 +114,15 @@ TEMPLATE_TEST_CASE("the leak is the same in Hz at every rate", "", method::Sws<>
   }
 }
 
+TEMPLATE_TEST_CASE("a change of leak does not throw the triangle", "", method::Sws<>,
+                   method::SincM) {
+  auto triangle = tuned<Triangle<float, TestType>>(1000);
+  triangle.set_leak(10);
+  play(triangle, 9600);
+  triangle.set_leak(1);
+  CHECK(worst_cycle_mean(play(triangle, 48000), 48) < 0.2);
+}
+
 TEST_CASE("a glide from 200 to 4000 Hz has no click where a harmonic leaves") {
   // A click is broad, and a glide has nothing under its fundamental.
   const auto click_db = [](std::string_view name, bool fade) {

@@ -18,7 +18,7 @@ std::vector<double> ramp(std::size_t count) {
 }
 
 undula::LoadResult load(const std::string& bytes, std::size_t frame_length = 0) {
-  return load_wavetable(std::as_bytes(std::span{bytes}), frame_length);
+  return load_wavetable(std::vector<unsigned char>(bytes.begin(), bytes.end()), frame_length);
 }
 
 bool has(const std::string& text, const std::string& part) {

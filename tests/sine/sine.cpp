@@ -78,6 +78,18 @@ TEST_CASE("a sine at 1 Hz keeps its level for two hours, or drifts as its theory
              db(std::min(std::pow(growth, 7200 * rate), 2.0)), 0.2);
 }
 
+TEMPLATE_TEST_CASE("an uncompensated form turns round at a negative frequency", "",
+                   (DirectForm<double, retune::Uncompensated>),
+                   (GordonSmith<double, retune::Uncompensated>),
+                   (Elliptical<double, retune::Uncompensated>)) {
+  auto form = tuned<TestType>(100);
+  play(form, 30);
+  form.set_frequency(-100);
+  CHECK(difference(play(form, 99), tabulate(99, [](double n) {
+                     return std::sin(2 * pi * (30 - n) / 480);
+                   })) < 0.01);
+}
+
 TEST_CASE("an uncompensated form stays bounded however it is retuned") {
   Random random{10};
   auto out = tabulate<float>(20000, [&](double /*n*/) { return random.log_between(10, 24000); });

@@ -39,16 +39,14 @@ template <class R, class W> UNDULA_DETAIL_INLINE Like<R, W> cosine(W phase) noex
   return sine<R>(W{phase + (Element<W>{1} << (word_bits<W> - 2))});
 }
 
-/// The factor by which `fine_sine` is larger than the sine.
-template <class R> inline constexpr double fine_scale = std::floating_point<R> ? 1 : 0x1p30;
-
-/// The sine with its relative precision kept near its zeros, for use in quotients.
+/// The sine with its relative precision kept near its zeros, for use in quotients. Fixed point
+/// gives it times 2^26, which leaves room for a gain of 500.
 template <class R, class W> UNDULA_DETAIL_INLINE Like<R, W> fine_sine(W phase) noexcept {
   if constexpr (std::floating_point<R>) {
     return sine<R>(phase);
   } else {
     const auto x = fold(phase);
-    return Q28::from_raw(x * sine_over_x(to_real<R, word_bits<W> - 2>(x)).raw);
+    return Q28::from_raw(x * sine_over_x(to_real<R, word_bits<W> - 2>(x)).raw / 16);
   }
 }
 

@@ -97,7 +97,7 @@ private:
   static constexpr std::size_t span = Painter::span;
   static constexpr int shift = level_shift(level);
   static constexpr bool paints_in_place =
-      std::same_as<T, R> && ahead % lanes == 0 && span % lanes == 0;
+      std::same_as<T, R> && lanes > 1 && ahead % lanes == 0 && span % lanes == 0;
 
   void restarted() noexcept { primed_ = false; }
 

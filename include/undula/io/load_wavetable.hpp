@@ -102,6 +102,11 @@ inline LoadResult load_wavetable(std::span<const std::byte> bytes, std::size_t f
   }
 }
 
+inline LoadResult load_wavetable(std::span<const unsigned char> bytes,
+                                 std::size_t frame_length = 0) {
+  return load_wavetable(std::as_bytes(bytes), frame_length);
+}
+
 /// The same from a file.
 inline LoadResult load_wavetable(const std::filesystem::path& path, std::size_t frame_length = 0) {
   try {
