@@ -120,7 +120,7 @@ TEMPLATE_TEST_CASE("a change of leak does not throw the triangle", "", method::S
   triangle.set_leak(10);
   play(triangle, 9600);
   triangle.set_leak(1);
-  CHECK(worst_cycle_mean(play(triangle, 48000), 48) < 0.2);
+  CHECK(worst_cycle_mean(play(triangle, 48000), 48) < 0.05);
 }
 
 TEST_CASE("a glide from 200 to 4000 Hz has no click where a harmonic leaves") {

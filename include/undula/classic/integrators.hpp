@@ -29,8 +29,9 @@ public:
     radians_ = wanted;
     const double before = loss();
     for (auto& stage : stages_) stage.set_loss(-std::expm1(-wanted));
-    // The first stage holds the slope less what has leaked from it, which follows the leak.
-    if (twice) add(0.0, (before - loss()) * value());
+    // The first stage holds the slope, less the loss times the sum of its outputs before this one.
+    const double sum = value() - static_cast<double>(stages_[0].state) / Zoom;
+    if (twice) add(0.0, (before - loss()) * sum);
   }
 
   [[nodiscard]] double loss() const noexcept { return stages_[0].loss(); }
