@@ -1,6 +1,6 @@
 # Compiles every C++ snippet of the manual.  cmake -DSOURCE=... -DWORK=... -DCXX=... -P snippets.cmake
 #
-# A snippet marked `cpp file` stands at file scope. Any other is the body of a function.
+# The first snippet, and any marked `cpp file`, stand at file scope. Any other is a function's body.
 cmake_minimum_required(VERSION 3.21)
 
 file(READ ${CMAKE_CURRENT_LIST_DIR}/snippet_context.hpp program)
@@ -17,7 +17,7 @@ foreach(page IN LISTS pages)
     if(count EQUAL 1 AND NOT code STREQUAL hello)
       message(SEND_ERROR "The README's first snippet is not examples/hello.cpp")
     endif()
-    if(NOT scope)
+    if(NOT scope AND count GREATER 1)
       set(code "void snippet_${count}() {\n${code}}\n")
     endif()
     string(APPEND program "#line 1 \"${page}, snippet ${count}\"\n${code}")
