@@ -83,10 +83,11 @@ public:
 private:
   static constexpr std::size_t held = N * sizeof(W) / sizeof(Phase);
 
-  /// Each lane's multiple of the increment, bit by bit: few CPUs multiply 64-bit lanes.
+  /// Each lane's multiple of the increment, bit by bit: only AVX-512 multiplies 64-bit lanes.
   UNDULA_DETAIL_INLINE static Lanes<Phase, held> spread(Phase increment) noexcept {
     const auto multiples =
         generate<held>([](std::size_t i) -> Phase { return held == N ? i : zipped_lane(i); });
+    if (sizeof multiples == 64) return multiples * increment;
     Lanes<Phase, held> sum{};
     sweep<1, std::countr_zero(N)>([&](auto /*one*/, std::size_t bit) {
       sum += (splat<held>(increment) << bit) & -(multiples >> bit & 1);

@@ -22,12 +22,17 @@
 #endif
 #endif
 
+// In a large program g++ stops inlining, and the hot loops then cost three times as much.
 #if defined(UNDULA_DETAIL_VECTOR_BYTES) && defined(__OPTIMIZE__)
 #define UNDULA_DETAIL_INLINE __attribute__((always_inline)) inline
+#define UNDULA_DETAIL_INLINE_LAMBDA __attribute__((always_inline))
+#define UNDULA_DETAIL_APART __attribute__((noinline))
 #define UNDULA_DETAIL_UNROLL _Pragma("GCC unroll 16")
 #define UNDULA_DETAIL_UNROLL_SOME _Pragma("GCC unroll 4")
 #else
 #define UNDULA_DETAIL_INLINE inline
+#define UNDULA_DETAIL_INLINE_LAMBDA
+#define UNDULA_DETAIL_APART
 #define UNDULA_DETAIL_UNROLL
 #define UNDULA_DETAIL_UNROLL_SOME
 #endif
@@ -54,7 +59,7 @@ inline constexpr std::size_t most_lanes = 16;
 
 /// For arrays that vectors work on, whatever the flags. A store across this boundary costs two.
 template <class T>
-inline constexpr std::size_t vector_alignment = std::is_arithmetic_v<T> ? 32 : alignof(T);
+inline constexpr std::size_t vector_alignment = std::is_arithmetic_v<T> ? 64 : alignof(T);
 
 /// How many of `T` fill a register.
 template <class T>

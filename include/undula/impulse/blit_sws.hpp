@@ -22,7 +22,7 @@ template <class R, class K, Shape S> struct ImpulsePainter : PlainPainter {
     Phase motion;
 
     /// Running backwards turns each jump over, but not its impulse.
-    void jump(Time ago, R size) const noexcept {
+    UNDULA_DETAIL_INLINE void jump(Time ago, R size) const noexcept {
       const bool upright = (motion < half_cycle) == (S == Shape::square);
       add_kernel<K, 0>(place, at, ago, size * (upright ? constant<R>(0.5) : constant<R>(-0.5)));
     }

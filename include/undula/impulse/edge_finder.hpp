@@ -151,7 +151,7 @@ private:
   }
 
   template <class BrushAt>
-  void cruise_narrow(Phase from, Phase motion, Width width, std::size_t count,
+  UNDULA_DETAIL_APART void cruise_narrow(Phase from, Phase motion, Width width, std::size_t count,
                      BrushAt brush_at) noexcept {
     bool crossed = true;
     for (std::size_t i = 0; i < count; ++i, from += motion) {

@@ -117,7 +117,7 @@ private:
   }
 
   /// Plays the kernel's length of the past in silence, so that the first sample is the steady one.
-  void prime() noexcept {
+  UNDULA_DETAIL_APART void prime() noexcept {
     const Clock<T> start = clock_;
     last_ = {run_up_start(), clock_.increment() - clock_.offset(), width_, 0};
     clock_.restart_at(last_.phase + last_.drive);
@@ -194,6 +194,15 @@ private:
     });
   }
 
+  template <class Place> UNDULA_DETAIL_APART void paint_change(Place place, std::size_t at) noexcept {
+    const Step step = coming_step();
+    if (!Painter::follows_outline) {
+      *place(at + ahead) += between(step) - between({0, 0, clock_.increment(), 0, 0, 0});
+    }
+    if (S == Shape::triangle || !Finder::is_quiet(step))
+      finder_.arrive(step, brush(place, at, step.motion));
+  }
+
   /// Paints the edges of `count` steady samples, from sum `at` on, and moves the clock.
   template <class Place>
   UNDULA_DETAIL_INLINE void paint_edges(Place place, std::size_t at, std::size_t count) noexcept {
@@ -201,14 +210,7 @@ private:
     const Phase motion = clock_.increment();
     // After a setter, the first step still belongs to the old settings.
     const std::size_t first = calm_ ? 0 : 1;
-    if (!calm_) {
-      const Step step = coming_step();
-      if (!Painter::follows_outline) {
-        *place(at + ahead) += between(step) - between({0, 0, motion, 0, 0, 0});
-      }
-      if (S == Shape::triangle || !Finder::is_quiet(step))
-        finder_.arrive(step, brush(place, at, step.motion));
-    }
+    if (!calm_) paint_change(place, at);
     finder_.cruise(calm_ ? phase - motion : phase, motion, width_, count - first,
                    [=](std::size_t i) { return brush(place, at + first + i, motion); });
     calm_ = !Finder::is_narrow(motion, width_);
@@ -217,7 +219,7 @@ private:
     clock_.advance(count);
   }
 
-  void process_in_line(std::span<T> out) noexcept {
+  UNDULA_DETAIL_APART void process_in_line(std::span<T> out) noexcept {
     for_chunks<Line::slack>(out, [this](std::span<T> part) {
       if (part.size() < 8 || clock_.restart() != 0) {
         for (T& sample : part) sample = next();

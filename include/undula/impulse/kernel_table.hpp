@@ -137,7 +137,7 @@ UNDULA_DETAIL_INLINE R add_kernel(Place place, std::size_t at, Time ago, R size)
   const Stored<R>* row = kernel_table<R, K, Order, gap>.data() + gap - skew +
                          4 * stride * static_cast<std::size_t>(segment);
   R total{};
-  sweep<lanes, stride>([&](auto n, std::size_t tap) {
+  sweep<lanes, stride>([&](auto n, std::size_t tap) UNDULA_DETAIL_INLINE_LAMBDA {
     const auto power = [&](std::size_t p) {
       if constexpr (std::floating_point<R>) {
         return load<n>(row + p * stride + tap);
