@@ -7,6 +7,9 @@ endif()
 undula_program(undula-bench SOURCES main.cpp baselines.cpp peers.cpp library.cpp
   LINK kinds benchmark::benchmark)
 set_target_properties(undula-bench PROPERTIES EXCLUDE_FROM_ALL ON)
+# A baseline's loop is a third slower where it happens to straddle a cache line.
+set_source_files_properties(baselines.cpp PROPERTIES
+  COMPILE_OPTIONS $<$<CXX_COMPILER_ID:GNU,Clang>:-falign-loops=64>)
 target_compile_definitions(undula-bench PRIVATE
   BENCH_BUILD="${CMAKE_CXX_COMPILER_ID} ${CMAKE_CXX_COMPILER_VERSION} ${CMAKE_CXX_FLAGS}")
 

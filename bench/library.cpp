@@ -33,12 +33,14 @@ Row kind_row(const kinds::Kind<T>& kind, const std::string& suffix, double hz, P
 template <class T>
 Row steady_row(const kinds::Kind<T>& kind, const std::string& suffix, double hz) {
   Row made = kind_row(kind, suffix, hz, [](auto& voice, auto out) { voice.process(out); });
-  if (kind.family == Family::noise) return made;
+  if (kind.family == Family::noise || kind.family == Family::unison) return made;
+  const auto voice = kind.make(rate);
+  voice->set(Setting::frequency, hz);
+  if (voice->frequency() == 0) return made; // a form that cannot reach the pitch
   made.alias_db = [&kind, hz] {
     const undula::theory::Tone tone{kind.shape, hz};
     return undula::spectral::score(kinds::render(kind, tone, 1 << 17), tone).alias_db;
   };
-  if (kind.family == Family::unison) made.alias_db = nullptr;
   return made;
 }
 
@@ -175,6 +177,11 @@ void add_library(Rows& rows) {
   for (const auto& kind : kinds::all<float>()) {
     if (kind.name.starts_with("saw")) rows.push_back(steady_row(kind, ", 4186 Hz", 4186));
   }
+  add_saw(rows, "saw-48-taps", [](double hz) {
+    undula::Saw<float, undula::method::Blep<undula::kernel::Kaiser<48, 86, 15>>> saw{rate};
+    saw.set_frequency(hz);
+    return [saw](std::span<float> out) mutable { saw.process(out); };
+  });
   rows.push_back(steady_row(kinds::find<float>("morphing"), ", on one level", 410));
   rows.push_back(kind_row(kinds::find<float>("saw"), ", retuned each block", 440,
                           [hz = 440.0](auto& voice, auto out) mutable {

@@ -11,11 +11,11 @@
 int main(int argc, char** argv) {
   using namespace undula;
   return support::render_to_file(argc, argv, "bell.wav", [](const std::filesystem::path& path) {
-    // The spurs lie at 5 k +- 1 times the frequency, and fold. With so few samples they are loud.
+    // With 3.4 samples to a cycle the spurs are loud, and lie at 3.4 k +- 1 times the frequency.
     constexpr int rate = 48000;
     const theory::Addressing setup{
-        .length = 5, .numerator = 3, .denominator = 53, .sample_rate = rate};
-    const auto table = Table<float>::sine(5);
+        .length = 17, .cycles = 5, .numerator = 2, .denominator = 53, .sample_rate = rate};
+    const auto table = Table<float>::sine(17, 5);
     Wavetable<float, lookup::Truncate> clang{rate, table};
     Wavetable<float, lookup::Sinc> hum{rate, table};
     clang.set_increment(setup.increment());

@@ -85,7 +85,8 @@ void design(double target_db) {
   design_row<lookup::Round>("round", target_db);
   design_row<lookup::Linear>("linear", target_db);
   design_row<lookup::Cubic>("cubic", target_db);
-  design_row<lookup::Sinc>("sinc", target_db);
+  std::printf("%-10s %9zu %14s %10s\n", "sinc",
+              theory::shortest_table<lookup::Sinc>(target_db).value_or(0), "", "exact");
 }
 
 /// What could have stood in the place of a word that is not understood.

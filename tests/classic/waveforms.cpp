@@ -55,6 +55,19 @@ TEST_CASE("in q23 the saw is clean too, and the short kernel gives up no more th
   }
 }
 
+TEST_CASE("with 48 taps the saw nears the rounding noise of float, at 44.1 kHz too") {
+  using Saw = undula::Saw<float, undula::method::Blep<undula::kernel::Kaiser<48, 86, 15>>>;
+  for (const double rate : {44100, 48000}) {
+    for (int note = 127; note >= 21; note -= 3 * sweep_stride()) {
+      const Tone tone{Shape::saw, note_hz(note), rate};
+      CAPTURE(rate, note);
+      CHECK(
+          undula::spectral::score(play(tuned<Saw>(tone.hz, rate), record_length), tone).alias_db <=
+          -138);
+    }
+  }
+}
+
 TEMPLATE_TEST_CASE("every method gives the same waveform, in the same phase", "", float, double,
                    undula::q23) {
   for_each_classic<TestType>([](const auto& kind) {

@@ -68,6 +68,6 @@ TEST_CASE("the meter refuses what it cannot measure") {
   CHECK_THROWS_AS(analyser(silence, 0), std::invalid_argument);
   CHECK_THROWS_AS(spectral::Analyser{1}, std::invalid_argument);
   CHECK_THROWS_AS(spectral::score(silence, {Shape::saw, 30000}), std::invalid_argument);
-  CHECK(is_finite(spectral::score(silence, {Shape::saw, 3000}).alias_db));
+  CHECK_THROWS_WITH(spectral::score(silence, {Shape::saw, 3000}), "the record is silent");
   CHECK(spectral::fit_sine(silence, 48000).amplitude == 0);
 }

@@ -4,6 +4,7 @@
 #include <concepts>
 #include <cstddef>
 #include <cstdint>
+#include <utility>
 
 #include <undula/core/inputs.hpp>
 #include <undula/core/tuning.hpp>
@@ -128,10 +129,15 @@ public:
 
     // Every input is read before anything is written, since `sync_out` may be one of them.
     if (in.frequency) {
-      sweep<n>(count, [increments, hz = in.frequency, tuning = tuning_](auto lanes, std::size_t i) {
-        store(increments + i, tuning(to_double<T>(finite_hz(load<lanes>(hz + i)))));
+      alignas(vector_alignment<C>) std::array<C, chunk_length> hz;
+      sweep<is_fixed<T> ? 1 : native_lanes<C>>(count,
+                                               [&, from = in.frequency](auto lanes, std::size_t i) {
+                                                 store(&hz[i], finite_hz(load<lanes>(from + i)));
+                                               });
+      sweep<n>(count, [&, increments, tuning = tuning_](auto lanes, std::size_t i) {
+        store(increments + i, tuning(to_double<T>(load<lanes>(&hz[i]))));
       });
-      hz_ = finite_hz(widen(in.frequency[count - 1]));
+      hz_ = to_double<T>(hz[count - 1]);
       increment_ = increments[count - 1];
     } else {
       sweep<n>(count, [&, increment = increment_](auto lanes, std::size_t i) {
@@ -153,11 +159,7 @@ public:
         phase = stepped(phase, increments[i], restarts[i]);
       }
     } else {
-      UNDULA_DETAIL_UNROLL_SOME
-      for (std::size_t i = 0; i < count; ++i) {
-        phases[i] = phase;
-        phase += increments[i];
-      }
+      phase = accumulate<n>(phase, increments, count, phases);
     }
     phase_ = phase;
     stepped_ = increment_;
@@ -181,6 +183,26 @@ private:
   template <class V> [[nodiscard]] UNDULA_DETAIL_INLINE auto offset_for(V cycles) const noexcept {
     if (cycles_ == 1) return fixed_point(cycles, 64);
     return as<Phase>(as_signed(fixed_point(cycles, 32)) / std::int64_t{cycles_}) << 32;
+  }
+
+  /// Writes the phase before each step, and gives the one after the last.
+  template <std::size_t N>
+  UNDULA_DETAIL_INLINE static Phase accumulate(Phase phase, const Phase* increments,
+                                               std::size_t count, Phase* phases) noexcept {
+    std::size_t i = 0;
+    if constexpr (N > 4) { // fewer lanes lose to the plain loop
+      auto before = splat<N>(phase);
+      for (; i + N <= count; i += N) {
+        const auto steps = load<N>(increments + i);
+        const auto sums = running_sum(steps);
+        store(phases + i, before - steps + sums);
+        before += last_in_all(sums);
+      }
+      phase = before[0];
+    }
+    UNDULA_DETAIL_UNROLL_SOME
+    for (; i < count; ++i) phases[i] = std::exchange(phase, phase + increments[i]);
+    return phase;
   }
 
   static Phase stepped(Phase phase, Phase increment, Moment restart) noexcept {

@@ -6,6 +6,7 @@
 #include <cstdint>
 
 #include <undula/core/real.hpp>
+#include <undula/detail/shuffles.hpp>
 
 namespace undula::detail {
 
@@ -33,8 +34,7 @@ public:
       for (; done + lanes <= count; done += lanes) {
         const auto fresh = scan<1>(load<lanes>(x + done), powers);
         store(x + done, fresh + load<lanes>(powers.data()) * before);
-        before = shuffle<lanes>(fresh, fresh, [](std::size_t) { return lanes - 1; }) +
-                 powers[lanes - 1] * before;
+        before = last_in_all(fresh) + powers[lanes - 1] * before;
       }
       state = before[0];
     }
@@ -52,9 +52,7 @@ private:
   template <std::size_t Places, class V>
   UNDULA_DETAIL_INLINE static V scan(V x, const Powers& powers) noexcept {
     if constexpr (Places < lane_count<V>) {
-      const V earlier =
-          shuffle<lane_count<V>>(V{}, x, [](std::size_t i) { return lane_count<V> + i - Places; });
-      return scan<2 * Places>(x + earlier * powers[Places - 1], powers);
+      return scan<2 * Places>(x + delayed<Places>(V{}, x) * powers[Places - 1], powers);
     } else {
       return x;
     }

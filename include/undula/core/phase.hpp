@@ -8,7 +8,7 @@
 
 #include <undula/core/real.hpp>
 #include <undula/detail/float_bits.hpp>
-#include <undula/detail/lanes.hpp>
+#include <undula/detail/shuffles.hpp>
 
 namespace undula::detail {
 
@@ -51,6 +51,10 @@ UNDULA_DETAIL_INLINE Lanes<W, N> load_tops(const Phase* phases) noexcept {
     return top<W>(*phases);
   } else if constexpr (sizeof(W) == sizeof(Phase)) {
     return load<N>(phases);
+  } else if constexpr (N == 16) { // AVX-512 picks from two whole vectors at once
+    return shuffle<N>(std::bit_cast<Lanes<W, N>>(load<N / 2>(phases)),
+                      std::bit_cast<Lanes<W, N>>(load<N / 2>(phases + N / 2)),
+                      [](std::size_t i) { return 2 * i + 1; });
   } else {
     using V = Lanes<W, N>;
     const auto pairs = std::bit_cast<Lanes<Phase, N / 2>>(unzip<1>(

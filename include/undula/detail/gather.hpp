@@ -6,7 +6,7 @@
 #include <cstddef>
 #include <cstring>
 
-#include <undula/detail/lanes.hpp>
+#include <undula/detail/shuffles.hpp>
 
 namespace undula::detail {
 
@@ -68,7 +68,9 @@ template <class T, class I>
 UNDULA_DETAIL_INLINE Fours<Like<T, I>> gather_fours(const T* from,
                                                     const Indices<I>& index) noexcept {
   if constexpr (Vector<I> && sizeof(T) == 4) {
-    const auto row = [&](std::size_t k) UNDULA_DETAIL_INLINE_LAMBDA { return join_fours<lane_count<I>>(from, &index.at[k]); };
+    const auto row = [&](std::size_t k) UNDULA_DETAIL_INLINE_LAMBDA {
+      return join_fours<lane_count<I>>(from, &index.at[k]);
+    };
     const auto r0 = row(0), r1 = row(1), r2 = row(2), r3 = row(3);
     const auto even01 = unzip<0>(r0, r1), odd01 = unzip<1>(r0, r1);
     const auto even23 = unzip<0>(r2, r3), odd23 = unzip<1>(r2, r3);

@@ -83,12 +83,17 @@ template <class V> inline constexpr std::size_t lane_count = sizeof(V) / sizeof(
 template <class T, class V> using Like = Lanes<T, lane_count<V>>;
 
 template <std::size_t N, class T> UNDULA_DETAIL_INLINE Lanes<T, N> load(const T* from) noexcept {
-  if constexpr (N == 1) {
+#ifdef UNDULA_DETAIL_VECTOR_BYTES
+  if constexpr (N > 1) {
+    // Not by memcpy: for AVX-512, g++ 12 can fold that to zeros when it reads a constant table.
+    struct __attribute__((packed, may_alias)) Unaligned {
+      Lanes<T, N> lanes;
+    };
+    return reinterpret_cast<const Unaligned*>(from)->lanes;
+  } else
+#endif
+  {
     return *from;
-  } else {
-    Lanes<T, N> lanes;
-    std::memcpy(&lanes, from, sizeof lanes);
-    return lanes;
   }
 }
 
@@ -165,70 +170,12 @@ template <class V> UNDULA_DETAIL_INLINE V clamp(V x, Element<V> low, Element<V> 
   return lesser(greater(x, splat<lane_count<V>>(low)), splat<lane_count<V>>(high));
 }
 
-/// `Count` lanes picked from `a` followed by `b`: lane i is number `Pick{}(i)` of them.
-template <std::size_t Count, class Pick, Vector V>
-UNDULA_DETAIL_INLINE auto shuffle([[maybe_unused]] V a, [[maybe_unused]] V b,
-                                  Pick /*pick*/) noexcept {
-#ifdef UNDULA_DETAIL_VECTOR_BYTES
-  return [&]<std::size_t... I>(std::index_sequence<I...>) {
-    return __builtin_shufflevector(a, b, Pick{}(I)...);
-  }
-  (std::make_index_sequence<Count>{});
-#endif
-}
-
 /// Makes the compiler load again what it has stored, where it would take a vector apart instead,
 /// which is slower.
 template <class T> UNDULA_DETAIL_INLINE void through_memory([[maybe_unused]] T& object) noexcept {
 #ifdef UNDULA_DETAIL_VECTOR_BYTES
   __asm__("" : "+m"(object));
 #endif
-}
-
-/// Lanes of two words in the order 0 1 4 5 ... and 2 3 6 7 ..., as two vectors of 64-bit pairs,
-/// come apart by `unzip` without crossing a 128-bit boundary. This is the lane of pair `i`.
-constexpr std::size_t zipped_lane(std::size_t i) noexcept { return i / 2 * 4 + i % 2; }
-
-/// The lower (0) or upper (1) word of every pair.
-template <std::size_t Word, Vector V> UNDULA_DETAIL_INLINE V unzip(V a, V b) noexcept {
-  // As floats it is one instruction on x86, and as integers three.
-  return as<Element<V>>(shuffle<lane_count<V>>(as<float>(a), as<float>(b), [](std::size_t i) {
-    return i / 4 * 4 + i % 2 * 2 + Word + (i & 2) / 2 * lane_count<V>;
-  }));
-}
-
-/// Combines all lanes into one, halves first.
-template <class V, class F> UNDULA_DETAIL_INLINE Element<V> reduce(V lanes, F combine) noexcept {
-  constexpr std::size_t half = lane_count<V> / 2;
-  if constexpr (half == 0) {
-    return lanes;
-  } else if constexpr (half == 1) {
-    return combine(lanes[0], lanes[1]);
-  } else {
-    return reduce(combine(shuffle<half>(lanes, lanes, [](std::size_t i) { return i; }),
-                          shuffle<half>(lanes, lanes, [](std::size_t i) { return i + half; })),
-                  combine);
-  }
-}
-
-template <class V> UNDULA_DETAIL_INLINE Element<V> sum(V lanes) noexcept {
-  return reduce(lanes, [](auto a, auto b) { return a + b; });
-}
-
-/// Bit i is set where lane i of signed integers is negative.
-template <class V> UNDULA_DETAIL_INLINE std::uint32_t sign_bits(V lanes) noexcept {
-#if defined(UNDULA_DETAIL_VECTOR_BYTES) && defined(__SSE2__)
-  if constexpr (sizeof(Element<V>) == 4 && sizeof(V) == 16) {
-    return static_cast<std::uint32_t>(__builtin_ia32_movmskps(as<float>(lanes)));
-  }
-#ifdef __AVX2__
-  if constexpr (sizeof(Element<V>) == 4 && sizeof(V) == 32) {
-    return static_cast<std::uint32_t>(__builtin_ia32_movmskps256(as<float>(lanes)));
-  }
-#endif
-#endif
-  const V bits = generate<lane_count<V>>([](std::size_t i) { return Element<V>{1} << i; });
-  return static_cast<std::uint32_t>(sum(lanes < 0 ? bits : V{}));
 }
 
 template <std::size_t N> using Count = std::integral_constant<std::size_t, N>;

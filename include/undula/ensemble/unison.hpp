@@ -126,12 +126,11 @@ public:
   }
 
   void process(std::span<T> out, const Inputs& inputs = {}) noexcept {
-    mix(out, inputs, [&](auto n, std::size_t i, auto voice) {
+    mix(out, inputs, [out, mono = mono_](auto n, std::size_t i, auto voice) {
       auto sum = voice(0);
       UNDULA_DETAIL_UNROLL
       for (std::size_t v = 1; v < Voices; ++v) sum += voice(v);
-      detail::store(&out[i],
-                    detail::to_sample<T>(detail::wide_times(sum, detail::splat<n>(mono_))));
+      detail::store(&out[i], detail::to_sample<T>(detail::wide_times(sum, detail::splat<n>(mono))));
     });
   }
 
@@ -157,6 +156,7 @@ public:
 
 private:
   static constexpr std::size_t pairs = Voices / 2;
+  using Chunks = std::array<std::array<T, detail::chunk_length>, Voices>;
 
   template <std::size_t... V>
   static std::array<Osc, Voices> copies(const Osc& voice,
@@ -173,22 +173,29 @@ private:
   template <class F> void mix(std::span<T> out, const Inputs& inputs, F combine) noexcept {
     detail::Controls controls{inputs, out.size()};
     std::size_t done = 0;
-    detail::for_chunks(out, [&](std::span<T> part) {
-      alignas(64) std::array<std::array<T, detail::chunk_length>, Voices> rendered;
-      for (std::size_t v = 0; v < Voices; ++v) {
-        const std::span<T> buffer{rendered[v].data(), part.size()};
-        controls.empty() ? voices_[v].process(buffer) : modulate(v, buffer, controls);
+    detail::for_chunks(out, [&](std::span<T> part) UNDULA_DETAIL_INLINE_LAMBDA {
+      alignas(detail::vector_alignment<T>) Chunks rendered;
+      if (controls.empty()) {
+        UNDULA_DETAIL_UNROLL
+        for (std::size_t v = 0; v < Voices; ++v)
+          voices_[v].process({rendered[v].data(), part.size()});
+      } else {
+        modulate(rendered, part.size(), controls);
       }
-      if (controls.frequency)
-        hz_ = detail::finite_hz(detail::widen(controls.frequency[part.size() - 1]));
       detail::sweep<detail::native_lanes<R>>(part.size(), [&](auto n, std::size_t i) {
         combine(n, done + i, [&](std::size_t v) {
           return detail::from_sample(detail::load<n>(&rendered[v][i]));
         });
       });
-      controls.skip(part.size());
       done += part.size();
     });
+  }
+
+  UNDULA_DETAIL_APART void modulate(Chunks& chunks, std::size_t count,
+                                    detail::Controls<C>& in) noexcept {
+    for (std::size_t v = 0; v < Voices; ++v) modulate(v, {chunks[v].data(), count}, in);
+    if (in.frequency) hz_ = detail::finite_hz(detail::widen(in.frequency[count - 1]));
+    in.skip(count);
   }
 
   void modulate(std::size_t v, std::span<T> out, const detail::Controls<C>& in) noexcept {

@@ -3,43 +3,9 @@
 #include <cstddef>
 #include <cstdint>
 
-#include <undula/core/clock.hpp>
-#include <undula/impulse/kernel_table.hpp>
-#include <undula/impulse/outline.hpp>
+#include <undula/impulse/step.hpp>
 
 namespace undula::detail {
-
-/// The way from one sample to the next. Phase and width move in straight lines along it.
-struct Step {
-  Phase from;
-  Phase to;
-  Phase motion; ///< `to - from`, but for a restart
-  Width from_width;
-  Width to_width;
-  Moment restart;
-};
-
-/// How far `phase` has gone beyond `edge`, in the direction of `motion`.
-constexpr Phase beyond(Phase phase, Phase edge, Phase motion) noexcept {
-  return motion < half_cycle ? phase - edge : ~(phase - edge);
-}
-
-/// Turns a distance under one step into the time that it takes. Integers find an edge's place in
-/// the table while the vector unit is still busy with the waveform.
-class Stopwatch {
-public:
-  UNDULA_DETAIL_INLINE explicit Stopwatch(Phase speed) noexcept
-      : spare_{std::countl_zero(speed)}, reciprocal_{half_cycle / (speed << spare_ >> 32)} {}
-
-  UNDULA_DETAIL_INLINE Time operator()(Phase distance) const noexcept {
-    return Time::from_raw(
-        as_signed((distance << spare_ >> 32) * reciprocal_ >> (63 - Time::fraction_bits)));
-  }
-
-private:
-  int spare_;
-  Phase reciprocal_;
-};
 
 /// Finds where a shape jumps or bends, and tells a brush: `brush.jump(ago, size)` and
 /// `brush.bend(ago, change_of_slope)`, with `ago` in samples before the end of the step.
@@ -71,56 +37,53 @@ public:
   }
 
   /// Any one step.
-  template <class Brush> void arrive(const Step& step, Brush brush) noexcept {
+  template <class Brush> UNDULA_DETAIL_INLINE void arrive(const Step& step, Brush brush) noexcept {
+    const Phase motion = step.motion;
     const Width width = step.to_width;
+    const bool crossing = crosses(step.to, motion, width);
     if (step.restart != 0 || (has_width(S) && width != step.from_width) ||
-        (is_narrow(step.motion, width) && crosses(step.to, step.motion, width))) {
-      walk(step, brush);
-    } else {
-      cruise<true>(step.from, step.motion, width, 1, [&](std::size_t) { return brush; });
+        (crossing && is_narrow(motion, width))) {
+      return walk(step, brush);
     }
+    const Sides sides{motion, width};
+    if constexpr (S == Shape::triangle) {
+      bend_to(sides.slope_at(step.from), one_sample, brush);
+      slope_ = sides.slope_at(step.to);
+    }
+    if (!crossing) return;
+    for_edges(sides, [&](Phase edge, R size) UNDULA_DETAIL_INLINE_LAMBDA {
+      const Phase past = beyond(step.to, edge, motion);
+      if (past < speed_of(motion)) paint(brush, Stopwatch{speed_of(motion)}(past), size);
+    });
   }
 
   /// `count` steps at a steady speed and width. `brush_at(i)` paints step i. It leaps from edge to
   /// edge, so the samples between them cost nothing.
-  template <bool Single = false, class BrushAt>
+  template <class BrushAt>
   UNDULA_DETAIL_INLINE void cruise(Phase from, Phase motion, Width width, std::size_t count,
                                    BrushAt brush_at) noexcept {
-    if constexpr (S == Shape::triangle && !Single) {
-      if (is_narrow(motion, width)) return cruise_narrow(from, motion, width, count, brush_at);
+    if (motion != sides_.motion || (has_width(S) && width != sides_.width)) [[unlikely]] {
+      sides_ = {motion, width};
+      stopwatch_ = Stopwatch{greater<Phase>(speed_of(motion), 1)};
+      period_ = ~Phase{0} / greater<Phase>(speed_of(motion), 1);
     }
-    const Phase speed = speed_of(motion);
-    const bool forward = motion < half_cycle;
-    R size = forward == (S == Shape::square) ? constant<R>(2) : constant<R>(-2); // at the wrap
     if constexpr (S == Shape::triangle) {
-      const R rise = slope_of(width, motion);
-      const R fall = slope_of(full_width - width, motion);
-      const auto slope_at = [&](Phase phase) {
-        return is_early(phase, width) ? (forward ? rise : -rise) : (forward ? -fall : fall);
-      };
-      bend_to(slope_at(from), one_sample, brush_at(0));
-      slope_ = slope_at(from + count * motion);
-      size = rise + fall;
+      if (is_narrow(motion, width)) return cruise_narrow(from, motion, width, count, brush_at);
+      bend_to(sides_.slope_at(from), one_sample, brush_at(0));
+      slope_ = sides_.slope_at(from + count * motion);
     }
-    if (speed == 0 || (Single && !crosses(from + motion, motion, width))) return;
-    const Stopwatch stopwatch{speed};
-    const Phase period =
-        Single ? 1 : ~Phase{0} / speed; // edges are this many steps apart, or one more
-
-    for (int edge = 0; edge < (has_width(S) ? 2 : 1); ++edge, size = -size) {
-      Phase past = beyond(from, edge == 0 ? 0 : width_as_phase(width), motion);
-      Phase quiet = Single ? (~past < speed ? 0 : 1) : ~past / speed;
+    if (motion == 0) return;
+    const Phase speed = speed_of(motion);
+    for_edges(sides_, [&](Phase edge, R size) UNDULA_DETAIL_INLINE_LAMBDA {
+      Phase past = beyond(from, edge, motion);
+      Phase quiet = ~past / speed;
       for (std::size_t done = 0; quiet < count - done;
-           quiet = ~past >= period * speed ? period : period - 1) {
+           quiet = ~past >= period_ * speed ? period_ : period_ - 1) {
         done += static_cast<std::size_t>(quiet) + 1;
         past += (quiet + 1) * speed;
-        if constexpr (S == Shape::triangle) {
-          brush_at(done - 1).bend(stopwatch(past), size);
-        } else {
-          brush_at(done - 1).jump(stopwatch(past), size);
-        }
+        paint(brush_at(done - 1), stopwatch_(past), size);
       }
-    }
+    });
   }
 
 private:
@@ -142,7 +105,46 @@ private:
     }
   };
 
-  static bool is_early(Phase phase, Width width) noexcept { return as_signed(phase >> 2) < width; }
+  /// What the shape does before its width and after it, at a steady speed.
+  struct Sides {
+    Phase motion = 0;
+    Width width = -1;
+    R early{}; ///< the triangle's slope, a sample
+    R late{};
+    R wrap{}; ///< the size of the edge at phase 0. That at the width is its opposite
+
+    Sides() noexcept = default;
+    UNDULA_DETAIL_INLINE Sides(Phase step, Width at) noexcept : motion{step}, width{at} {
+      const bool forward = motion < half_cycle;
+      if constexpr (S == Shape::triangle) {
+        const R rise = slope_of(width, motion);
+        const R fall = slope_of(full_width - width, motion);
+        early = forward ? rise : -rise, late = forward ? -fall : fall, wrap = rise + fall;
+      } else {
+        wrap = forward == (S == Shape::square) ? constant<R>(2) : constant<R>(-2);
+      }
+    }
+
+    [[nodiscard]] R slope_at(Phase phase) const noexcept {
+      return as_signed(phase >> 2) < width ? early : late;
+    }
+  };
+
+  template <class F>
+  UNDULA_DETAIL_INLINE static void for_edges(const Sides& sides, F visit) noexcept {
+    visit(0, sides.wrap);
+    if constexpr (has_width(S)) visit(width_as_phase(sides.width), -sides.wrap);
+  }
+
+  template <class Brush>
+  UNDULA_DETAIL_INLINE static void paint(Brush brush, Time ago, R size) noexcept {
+    if constexpr (S == Shape::triangle) {
+      brush.bend(ago, size);
+    } else {
+      brush.jump(ago, size);
+    }
+  }
+
   static Width shortest_side(Phase motion) noexcept {
     return as_signed(speed_of(motion) >> (2 + brief_bits)) + 1;
   }
@@ -152,7 +154,7 @@ private:
 
   template <class BrushAt>
   UNDULA_DETAIL_APART void cruise_narrow(Phase from, Phase motion, Width width, std::size_t count,
-                     BrushAt brush_at) noexcept {
+                                         BrushAt brush_at) noexcept {
     bool crossed = true;
     for (std::size_t i = 0; i < count; ++i, from += motion) {
       const bool crossing = crosses(from + motion, motion, width);
@@ -163,7 +165,7 @@ private:
 
   /// The general case: the step is cut at its restart, then at each wrap, then where the phase
   /// meets the width.
-  template <class Brush> void walk(const Step& step, Brush brush) noexcept {
+  template <class Brush> UNDULA_DETAIL_APART void walk(const Step& step, Brush brush) noexcept {
     const Knot first{step.from, step.from_width, one_sample};
     const Knot last{step.to, step.to_width, Time{}};
     if (step.restart == 0) return walk_run(first, last, brush);
@@ -230,7 +232,10 @@ private:
     if (magnitude(size) > constant<R>(0x1p-26)) brush.jump(ago, size);
   }
 
-  R slope_{}; // the triangle's, a sample, at the end of the latest step
+  Sides sides_; // of the latest cruise, as are the next two
+  Stopwatch stopwatch_{1};
+  Phase period_ = 0; // edges are this many steps apart, or one more
+  R slope_{};        // the triangle's, a sample, at the end of the latest step
 };
 
 } // namespace undula::detail

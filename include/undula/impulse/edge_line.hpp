@@ -2,6 +2,7 @@
 
 #include <array>
 #include <cstddef>
+#include <cstdint>
 #include <utility>
 
 #include <undula/core/inputs.hpp>
@@ -21,8 +22,11 @@ template <class R> struct SplitSheet {
   std::size_t length;
   R* line;
   UNDULA_DETAIL_INLINE R* operator()(std::size_t index) const noexcept {
-    const bool beyond = index >= length;
-    return std::array{block, line}[beyond] + (index - beyond * length);
+    // As integers the choice is one conditional move. As pointers it is a branch.
+    const auto first = reinterpret_cast<std::uintptr_t>(block);
+    const auto second = reinterpret_cast<std::uintptr_t>(line) - length * sizeof(R);
+    // NOLINTNEXTLINE(performance-no-int-to-ptr)
+    return reinterpret_cast<R*>((index < length ? first : second) + index * sizeof(R));
   }
 };
 

@@ -1,6 +1,5 @@
 #pragma once
 
-#include <array>
 #include <bit>
 #include <cstddef>
 #include <cstdint>
@@ -12,40 +11,51 @@ namespace undula::detail {
 /// Which steps of a chunk may hold an edge. Marking too many costs only time.
 class EdgeMarks {
 public:
-  void mark(std::size_t step) noexcept { words_[step / 32] |= 1U << step % 32; }
-  void mark_all() noexcept { words_.fill(~0U); }
+  void mark(std::size_t step) noexcept { add(step, 1); }
+  void mark_all() noexcept { early_ = late_ = ~std::uint64_t{0}; }
+
+  /// Marks each step that follows a marked one, and the two that may follow a setter.
+  void mark_followers() noexcept {
+    late_ |= late_ << 1 | early_ >> 63;
+    early_ |= early_ << 1 | 3;
+  }
 
   /// A step is half a cycle at most, so one whose ends lie that far apart has wrapped.
   template <class W>
   UNDULA_DETAIL_INLINE void mark_wraps(std::size_t first, W from, W to) noexcept {
     constexpr auto half = top<Element<W>>(half_cycle) / 4 - 2;
     const auto gap = as_signed(W{(from >> 2) - (to >> 2)});
-    add(first, as_signed(half) - greater(gap, -gap));
+    add(first, sign_bits(as_signed(half) - greater(gap, -gap)));
   }
 
   template <class W>
   UNDULA_DETAIL_INLINE void mark_meetings(std::size_t first, W from, W from_width, W to,
                                           W to_width) noexcept {
-    add(first, as_signed(W{((from >> 2) - from_width) ^ ((to >> 2) - to_width)}));
+    add(first, sign_bits(as_signed(W{((from >> 2) - from_width) ^ ((to >> 2) - to_width)})));
   }
 
   /// Calls `visit(step)` for each marked step under `count`, in order.
   template <class F> UNDULA_DETAIL_INLINE void each(std::size_t count, F visit) const noexcept {
-    for (std::size_t base = 0; base < count; base += 32) {
-      for (std::uint32_t left = words_[base / 32]; left != 0; left &= left - 1) {
-        const std::size_t step = base + static_cast<std::size_t>(std::countr_zero(left));
-        if (step < count) visit(step);
-      }
+    for (std::uint64_t early = early_, late = late_; (early | late) != 0;) {
+      const auto step = static_cast<std::size_t>(early != 0 ? std::countr_zero(early)
+                                                            : 64 + std::countr_zero(late));
+      if (step >= count) return;
+      late &= early != 0 ? late : late - 1;
+      early &= early - 1;
+      visit(step);
     }
   }
 
 private:
-  template <class I>
-  UNDULA_DETAIL_INLINE void add(std::size_t first, I negative_if_marked) noexcept {
-    words_[first / 32] |= sign_bits(negative_if_marked) << first % 32;
+  UNDULA_DETAIL_INLINE void add(std::size_t first, std::uint64_t bits) noexcept {
+    early_ |= first < 64 ? bits << first % 64 : 0;
+    late_ |= first < 64 ? 0 : bits << first % 64;
   }
 
-  std::array<std::uint32_t, chunk_length / 32> words_{};
+  // Two words and not an array, so that they stay in registers.
+  static_assert(chunk_length == 128);
+  std::uint64_t early_ = 0;
+  std::uint64_t late_ = 0;
 };
 
 } // namespace undula::detail

@@ -1,31 +1,18 @@
 #pragma once
 
-#include <array>
 #include <cstddef>
 #include <span>
 
 #include <undula/core/clocked.hpp>
 #include <undula/impulse/edge_finder.hpp>
 #include <undula/impulse/edge_line.hpp>
-#include <undula/impulse/kernel_table.hpp>
+#include <undula/impulse/painter.hpp>
 #include <undula/impulse/traced_steps.hpp>
 
 namespace undula::detail {
 
-/// A painter whose sums are the output, and which needs no start of its own.
-struct PlainPainter {
-  static void prepare(double /*rate*/, bool /*fresh*/, Phase /*phase*/, Phase /*motion*/,
-                      Width /*width*/) noexcept {}
-  static void clear() noexcept {}
-  static void start() noexcept {}
-  template <class R> static void finish(R* /*sums*/, std::size_t /*count*/) noexcept {}
-};
-
 /// An oscillator that paints a kernel at each edge of a shape. Its clock runs `latency` samples
 /// ahead of its output, and a line holds the sums for the samples still to come.
-///
-/// The `Painter` gives the kernel's reach (`latency`, `span`), a `Brush` for the edges, what lies
-/// between them (`between`) and what becomes of the sums (`finish`).
 template <Sample T, Shape S, class Painter>
 class Edged : public Clocked<Edged<T, S, Painter>, T, inputs_of(S, Painter::taken)> {
   using Base = typename Edged::Clocked;
@@ -59,23 +46,22 @@ public:
       return next_with_edges();
     }
     const Phase motion = clock_.increment();
-    last_.phase = clock_.phase();
-    line_[ahead] += Painter::between(outline_, top<Word<R>>(last_.phase), motion, 0);
+    line_[ahead] += Painter::between(outline_, top<Word<R>>(clock_.phase()), motion, 0);
     clock_.shift(motion);
     return pop();
   }
 
   void process(std::span<T> out) noexcept {
-    if (!primed_ && !out.empty()) prime();
-    if constexpr (paints_in_place) {
-      const std::size_t whole = out.size() - out.size() % lanes;
-      if (whole >= span && clock_.restart() == 0) {
-        render_in_place(out.first(whole));
-        if (whole == out.size()) return;
-        out = out.subspan(whole);
-      }
+    // A start or a restart takes single steps: a vector's worth, to keep the rest aligned.
+    if (out.size() < 8 || !primed_ || clock_.restart() != 0) [[unlikely]] {
+      const std::size_t singly = out.size() < most_lanes ? out.size() : lanes;
+      for (T& sample : out.first(singly)) sample = next();
+      out = out.subspan(singly);
     }
-    process_in_line(out);
+    if constexpr (paints_in_place) {
+      if (out.size() >= span) return render_in_place(out);
+    }
+    if (!out.empty()) render_in_line(out);
   }
 
   void process(std::span<T> out, const Inputs& inputs) noexcept {
@@ -146,8 +132,14 @@ private:
     clock_.offset_by(offset);
   }
 
+  /// Quiet steps do not keep `last_.phase`, which follows from the register unless it restarted.
+  [[nodiscard]] Departure departure() const noexcept {
+    const Phase phase = clock_.phase() - clock_.offset() - last_.drive;
+    return {last_.restart == 0 ? phase : last_.phase, last_.drive, last_.width, last_.restart};
+  }
+
   [[nodiscard]] Step coming_step() const noexcept {
-    return last_.to(clock_.phase(), clock_.offset(), width_);
+    return departure().to(clock_.phase(), clock_.offset(), width_);
   }
 
   UNDULA_DETAIL_INLINE R between(const Step& step) const noexcept {
@@ -160,11 +152,11 @@ private:
     return typename Painter::template Brush<Place>{place, at, motion};
   }
 
-  void arrive(const Step& step, std::size_t at) noexcept {
+  UNDULA_DETAIL_INLINE void arrive(const Step& step, std::size_t at) noexcept {
     finder_.arrive(step, brush(Sheet<R>{line_.data()}, line_.head() + at, step.motion));
   }
 
-  T next_with_edges() noexcept {
+  UNDULA_DETAIL_APART T next_with_edges() noexcept {
     if (!primed_) prime();
     line_.reserve(1);
     const Step step = coming_step();
@@ -194,7 +186,9 @@ private:
     });
   }
 
-  template <class Place> UNDULA_DETAIL_APART void paint_change(Place place, std::size_t at) noexcept {
+  /// After a setter, the first step still belongs to the old settings.
+  template <class Place>
+  UNDULA_DETAIL_APART void paint_change(Place place, std::size_t at) noexcept {
     const Step step = coming_step();
     if (!Painter::follows_outline) {
       *place(at + ahead) += between(step) - between({0, 0, clock_.increment(), 0, 0, 0});
@@ -208,23 +202,18 @@ private:
   UNDULA_DETAIL_INLINE void paint_edges(Place place, std::size_t at, std::size_t count) noexcept {
     const Phase phase = clock_.phase();
     const Phase motion = clock_.increment();
-    // After a setter, the first step still belongs to the old settings.
     const std::size_t first = calm_ ? 0 : 1;
     if (!calm_) paint_change(place, at);
     finder_.cruise(calm_ ? phase - motion : phase, motion, width_, count - first,
                    [=](std::size_t i) { return brush(place, at + first + i, motion); });
     calm_ = !Finder::is_narrow(motion, width_);
     quiet_until_ = 0;
-    last_ = {phase + (count - 1) * motion, motion - clock_.offset(), width_, 0};
+    last_ = {0, motion - clock_.offset(), width_, 0};
     clock_.advance(count);
   }
 
-  UNDULA_DETAIL_APART void process_in_line(std::span<T> out) noexcept {
-    for_chunks<Line::slack>(out, [this](std::span<T> part) {
-      if (part.size() < 8 || clock_.restart() != 0) {
-        for (T& sample : part) sample = next();
-        return;
-      }
+  UNDULA_DETAIL_APART void render_in_line(std::span<T> out) noexcept {
+    for_chunks<Line::slack>(out, [this](std::span<T> part) UNDULA_DETAIL_INLINE_LAMBDA {
       line_.reserve(part.size());
       const Phase motion = clock_.increment();
       sweep_ramp<R>(clock_.phase(), motion, part.size(),
@@ -238,7 +227,8 @@ private:
   }
 
   /// Whole vectors, straight into the caller's block: copying would cost as much as the saw does.
-  UNDULA_DETAIL_INLINE void render_in_place(std::span<T> out) noexcept {
+  UNDULA_DETAIL_APART void render_in_place(std::span<T> all) noexcept requires paints_in_place {
+    const std::span<T> out = all.first(all.size() - all.size() % lanes);
     line_.reserve(Line::slack);
     R* const block = out.data();
     R* const line = line_.data();
@@ -259,11 +249,12 @@ private:
         [&](auto n, std::size_t i) { store(line + i, i < ahead ? exact() : splat<n>(R{})); });
     paint_edges(SplitSheet<R>{block, out.size(), line}, 0, out.size());
     painter_.finish(block, out.size());
+    if (out.size() < all.size()) render_in_line(all.subspan(out.size()));
   }
 
   /// One chunk under inputs.
   void render(std::span<T> out, const Controls<Control<T>>& in) noexcept {
-    const TracedSteps<S, R> steps{clock_, in, out.size(), last_, width_};
+    const TracedSteps<S, R> steps{clock_, in, out.size(), departure(), width_};
     line_.reserve(out.size());
     R* const sums = &line_[ahead];
     const auto outline = outline_;
@@ -278,7 +269,7 @@ private:
     if constexpr (!Painter::follows_outline) {
       for (std::size_t i = 0; i < out.size(); ++i) sums[i] += between(steps[i]);
     }
-    marks.each(out.size(), [&](std::size_t i) { arrive(steps[i], i); });
+    marks.each(out.size(), [&](std::size_t i) UNDULA_DETAIL_INLINE_LAMBDA { arrive(steps[i], i); });
     last_ = steps.departure(out.size());
     if (steps.widens()) use_width(last_.width);
     calm_ = false;

@@ -6,8 +6,10 @@
 #include <array>
 #include <cstddef>
 #include <cstdint>
+#include <utility>
 
 #include <undula/core/real.hpp>
+#include <undula/detail/shuffles.hpp>
 #include <undula/impulse/kernels.hpp>
 
 namespace undula::detail {
@@ -120,24 +122,22 @@ alignas(64) inline constexpr auto kernel_table = [] {
 /// Adds `size` times the kernel of `Order` to the taps from `place(at)` on, for an event `ago`
 /// samples, 0 to 1, before the tap in the middle. Returns the sum of all that it added.
 ///
-/// It is the table that is read askew. The sums are touched in whole vectors, up to
-/// one past the last tap, since a load that straddles two recent stores stalls the CPU.
+/// The sums are touched in whole vectors, up to one past the last tap, since a load that straddles
+/// two recent stores stalls the CPU. So the taps are moved: in registers, or by reading askew.
 template <class K, int Order, class R, class Place>
 UNDULA_DETAIL_INLINE R add_kernel(Place place, std::size_t at, Time ago, R size) noexcept {
-  constexpr std::int32_t last = (1 << segment_bits<K>)-1;
   constexpr std::size_t lanes = native_lanes<R>;
-  constexpr std::size_t gap = lanes > 1 ? lanes : 0;
+  constexpr std::size_t extra = lanes > 1 ? lanes : 0;
+  constexpr bool askew = !delays<R> || taps_of<K> % lanes != 0;
+  constexpr std::size_t gap = askew ? extra : 0;
   constexpr std::size_t stride = taps_of<K> + gap;
   const std::size_t skew = at % lanes;
 
   constexpr int point = Time::fraction_bits - segment_bits<K>;
-  const auto moment = static_cast<std::int32_t>(ago.raw);
-  const std::int32_t segment = lesser(moment >> point, last);
-  const R u = to_real<R, point>(moment - (segment << point));
-  const Stored<R>* row = kernel_table<R, K, Order, gap>.data() + gap - skew +
-                         4 * stride * static_cast<std::size_t>(segment);
-  R total{};
-  sweep<lanes, stride>([&](auto n, std::size_t tap) UNDULA_DETAIL_INLINE_LAMBDA {
+  const auto moment = static_cast<std::int32_t>(lesser(ago.raw, one_sample.raw - 1));
+  const Stored<R>* row = kernel_table<R, K, Order, gap>.data() + (askew ? gap - skew : 0) +
+                         4 * stride * static_cast<std::size_t>(moment >> point);
+  const auto taps = [&](auto n, std::size_t tap) UNDULA_DETAIL_INLINE_LAMBDA {
     const auto power = [&](std::size_t p) {
       if constexpr (std::floating_point<R>) {
         return load<n>(row + p * stride + tap);
@@ -145,10 +145,18 @@ UNDULA_DETAIL_INLINE R add_kernel(Place place, std::size_t at, Time ago, R size)
         return Q28::from_raw(row[p * stride + tap]);
       }
     };
+    const auto u = to_real<R, point>(splat<n>(moment & ((1 << point) - 1)));
+    return (power(3) * u + power(2)) * (u * u) + (power(1) * u + power(0));
+  };
+
+  R total{};
+  Lanes<R, lanes> earlier{};
+  sweep<lanes, taps_of<K> + extra>([&](auto n, std::size_t tap) UNDULA_DETAIL_INLINE_LAMBDA {
+    auto added = tap < stride ? taps(n, tap) : Lanes<R, n>{};
+    if constexpr (!askew) added = delayed(std::exchange(earlier, added), added, skew);
     R* const to = place(at - skew + tap);
-    const auto added = ((power(3) * u + power(2)) * (u * u) + (power(1) * u + power(0))) * size;
-    store(to, load<n>(to) + added);
-    total += sum(added);
+    store(to, load<n>(to) + added * size);
+    total += sum(added * size);
   });
   return total;
 }

@@ -1,23 +1,12 @@
 #pragma once
 
 #include <cstddef>
+#include <utility>
 
-#include <undula/impulse/edge_finder.hpp>
 #include <undula/impulse/edge_marks.hpp>
+#include <undula/impulse/step.hpp>
 
 namespace undula::detail {
-
-/// What the next step needs to know of the sample that it leaves.
-struct Departure {
-  Phase phase = 0;
-  Phase drive = 0; ///< the increment less the offset
-  Width width = 0;
-  Moment restart = 0;
-
-  [[nodiscard]] Step to(Phase next_phase, Phase next_offset, Width next_width) const noexcept {
-    return {phase, next_phase, drive + next_offset, width, next_width, restart};
-  }
-};
 
 /// The steps that a clock takes through one chunk of inputs. Step i arrives at sample i.
 template <Shape S, class R> class TracedSteps {
@@ -26,7 +15,9 @@ public:
   UNDULA_DETAIL_INLINE TracedSteps(Clock& clock, const Controls<C>& in, std::size_t count,
                                    const Departure& first, Width width) noexcept
       : first_{first}, count_{count}, offset_{clock.offset()}, width_{width},
-        offsets_{in.phase != nullptr}, widens_{in.width || first.width != width} {
+        glides_{in.frequency != nullptr}, offsets_{in.phase != nullptr}, widens_{in.width ||
+                                                                                 first.width !=
+                                                                                     width} {
     if (in.width) read_widths<R>(in.width, count, widths_);
     for (std::size_t i = 1; widens() && !in.width && i <= count; ++i) widths_[i] = as<Phase>(width);
     widths_[0] = as<Phase>(first.width);
@@ -43,7 +34,7 @@ public:
             trace_.restarts ? trace_.restart[i] : 0};
   }
 
-  Step operator[](std::size_t i) const noexcept {
+  UNDULA_DETAIL_INLINE Step operator[](std::size_t i) const noexcept {
     return departure(i).to(trace_.phase[i + 1], offset(i + 1), width(i + 1));
   }
 
@@ -52,12 +43,18 @@ public:
   template <class F> UNDULA_DETAIL_INLINE EdgeMarks mark(F visit) const noexcept {
     using W = Word<R>;
     EdgeMarks marks;
-    sweep<native_lanes<R>>(count_, [&](auto n, std::size_t i) {
+    auto earlier = splat<native_lanes<R>>(top<W>(first_.phase));
+    sweep<native_lanes<R>>(count_, [&](auto n, std::size_t i) UNDULA_DETAIL_INLINE_LAMBDA {
       const auto widths = [&](std::size_t at) {
         return widens() ? load_tops<W, n>(&widths_[at]) : splat<n>(top<W>(as<Phase>(width_)));
       };
-      const auto from = load_tops<W, n>(&trace_.phase[i]);
       const auto to = load_tops<W, n>(&trace_.phase[i + 1]);
+      auto from = to;
+      if constexpr (n > 1) {
+        from = delayed<1>(std::exchange(earlier, to), to);
+      } else {
+        from = top<W>(trace_.phase[i]);
+      }
       visit(to, widths(i + 1), i);
       marks.mark_wraps(i, from, to);
       if constexpr (has_width(S)) marks.mark_meetings(i, from, widths(i), to, widths(i + 1));
@@ -66,7 +63,9 @@ public:
     for (std::size_t i = 1; trace_.restarts && i < count_; ++i) {
       if (trace_.restart[i] != 0) marks.mark(i);
     }
-    if (S == Shape::triangle) marks.mark_all(); // its slope may change at any sample
+    if (S == Shape::triangle) { // a change of slope is painted too
+      glides_ || offsets_ || widens() ? marks.mark_all() : marks.mark_followers();
+    }
     return marks;
   }
 
@@ -84,6 +83,7 @@ private:
   std::size_t count_;
   Phase offset_;
   Width width_;
+  bool glides_;
   bool offsets_;
   bool widens_;
 };

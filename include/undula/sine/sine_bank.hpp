@@ -105,7 +105,8 @@ private:
   static constexpr std::size_t restore_interval = 1024;
 
   // One recursion waits on itself for two multiplies a sample; six keep the multipliers busy.
-  static constexpr std::size_t in_flight = 6;
+  // AVX-512 has the registers for eight.
+  static constexpr std::size_t in_flight = detail::vector_bytes == 64 ? 8 : 6;
 
   using Vector = detail::Lanes<R, lanes>;
   struct alignas(detail::vector_alignment<R>) Column

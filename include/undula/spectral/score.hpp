@@ -26,6 +26,9 @@ inline Score score(const Spectrum& spectrum, const theory::Tone& tone) {
   if (!detail::is_finite(tone.hz) || tone.hz < spectrum.bin_hz() || tone.hz > nyquist) {
     throw std::invalid_argument{"the tone must lie between the first bin and half the rate"};
   }
+  if (spectrum.band_power(0, tone.sample_rate) == 0) {
+    throw std::invalid_argument{"the record is silent"};
+  }
   const double fundamental =
       detail::greater(spectrum.peak_hz(0.97 * tone.hz, 1.03 * tone.hz), tone.hz / 2);
   const auto count =
