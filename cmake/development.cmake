@@ -12,7 +12,7 @@ set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
 add_library(undula_warnings INTERFACE)
 if(NOT MSVC)
   target_compile_options(undula_warnings INTERFACE
-    -Wall -Wextra -Wconversion -Wshadow -Wdouble-promotion
+    -Wall -Wextra -Wconversion -Wshadow -Wdouble-promotion -Wno-psabi
     $<$<BOOL:${UNDULA_WARNINGS_AS_ERRORS}>:-Werror>)
 endif()
 

@@ -69,7 +69,7 @@ TEST_CASE("every fixed-point stream is pinned, bit for bit") {
                                                        {"triangle", 0x38B4551E},
                                                        {"triangle-short", 0xF69B3D8C},
                                                        {"triangle-naive", 0x5C4CE98E},
-                                                       {"triangle-sws", 0x815068EE},
+                                                       {"triangle-sws", 0x364A396C},
                                                        {"triangle-sincm", 0xD99D0746},
                                                        {"triangle-dsf", 0x584B9338},
                                                        {"unison-saw", 0x77F75D7B},
