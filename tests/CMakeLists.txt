@@ -32,6 +32,7 @@ undula_suite(contract FOLDERS contract LINK kinds)
 undula_suite(conformance FOLDERS conformance LINK kinds exhibits)
 undula_suite(library FOLDERS api fixed core sine wavetable impulse classic noise ensemble spectral
   LINK kinds)
+set_tests_properties(library PROPERTIES COST 100) # the longest starts first
 
 if(UNDULA_LIBRARY_TESTS_ONLY)
   return()

@@ -1,5 +1,3 @@
-#include <bitset>
-
 #include "judge.hpp"
 
 using namespace exhibits;
@@ -133,12 +131,12 @@ TEST_CASE("Table 8: each column flatlines within a bit of the paper, and follows
 
 TEST_CASE("Table 9: every generator is maximal, by algebra, and up to 24 bits by running it") {
   []<int... I>(std::integer_sequence<int, I...>) {
-    const std::bitset<64> maximal{
-        ((std::uint64_t{taps::is_maximal<taps::Maximal<I + 1>>() &&
-                        taps::is_maximal<taps::Reciprocal<taps::Maximal<I + 1>>>()}
-          << I) |
-         ...)};
-    CHECK(maximal.all());
+    const std::array masks{taps::Maximal<I + 1>::mask...,
+                           taps::Reciprocal<taps::Maximal<I + 1>>::mask...};
+    for (std::size_t row = 0; row < masks.size(); ++row) {
+      CAPTURE(row);
+      CHECK(taps::is_maximal(static_cast<int>(row % 64) + 1, masks[row]));
+    }
   }
   (std::make_integer_sequence<int, 64>{});
   []<int... I>(std::integer_sequence<int, I...>) { (check_period<I + 1>(), ...); }

@@ -23,7 +23,8 @@
 #endif
 
 // In a large program g++ stops inlining, and the hot loops then cost three times as much.
-#if defined(UNDULA_DETAIL_VECTOR_BYTES) && defined(__OPTIMIZE__)
+// Our sanitizer build goes without the hints, and so compiles in half the time.
+#if defined(UNDULA_DETAIL_VECTOR_BYTES) && defined(__OPTIMIZE__) && !defined(UNDULA_DETAIL_NO_HINTS)
 #define UNDULA_DETAIL_INLINE __attribute__((always_inline)) inline
 #define UNDULA_DETAIL_INLINE_LAMBDA __attribute__((always_inline))
 #define UNDULA_DETAIL_APART __attribute__((noinline))

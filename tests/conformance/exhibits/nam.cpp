@@ -49,7 +49,7 @@ Exhibit node_peaks() {
     double rate = 48000;
   };
   const auto add = [&]<class O>(const std::string& name, Form form, O /*type*/, auto nodes,
-                                std::vector<Cell> cells) {
+                                const std::vector<Cell>& cells) {
     for (const Cell& cell : cells) {
       exhibit.rows.push_back(
           {name + " " + cell.node + " at " + std::to_string(std::lround(cell.hz)) + " Hz" +
