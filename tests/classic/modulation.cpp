@@ -116,6 +116,22 @@ TEST_CASE("a slave of equal latency restarts just as the master's audio wraps") 
   CHECK(difference(std::span{master}.subspan(200), std::span{slave}.subspan(200)) < 1e-5);
 }
 
+TEST_CASE("a synced triangle turns its corner wherever in a block the restart falls") {
+  for (std::size_t restart = 0; restart < 140; ++restart) {
+    auto in_blocks = tuned<Triangle<float>>(100, 48000, 0.55); // on its way down
+    play(in_blocks, 10);
+    in_blocks.set_frequency(80);
+    auto singly = in_blocks;
+    std::vector<float> sync(200);
+    sync[restart] = 0.999F; // too late for its step to hold the new slope
+    std::vector<float> out(sync.size());
+    in_blocks.process(out, {.sync = sync});
+    for (float& sample : sync) singly.sync(static_cast<double>(sample)), sample = singly.next();
+    CAPTURE(restart);
+    CHECK(difference(out, sync) < 1e-6);
+  }
+}
+
 TEST_CASE("PWM, PM and FM through zero stay clean") {
   CHECK(alias_db(modulated("square", f, {.width = modulator(0.5, 0.4)}), f) <= -85);
   CHECK(alias_db(modulated("saw", f, {.phase = modulator(0, 0.5)}), f) <= -75);
