@@ -45,7 +45,7 @@ TEMPLATE_TEST_CASE("an amplitude ramps across the next block, if asked", "", flo
 }
 
 TEST_CASE("in float, a partial is within 0.01 cent, and within 0.01 dB after an hour") {
-  // At a quarter of the rate the rounding errors repeat, and so add up fastest.
+  // At a quarter of the rate the errors of a fused multiply-add repeat, and so add up fastest.
   const std::array pitches{20.0, 55.5, 440.0, 6000.0, 11990.0, 12000.0, 12010.0, 19000.0, 23950.0};
   SineBank<float, pitches.size()> bank;
   for (std::size_t i = 0; i < pitches.size(); ++i) bank.set_partial(i, pitches[i], 1);
