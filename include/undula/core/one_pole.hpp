@@ -52,7 +52,7 @@ private:
   template <std::size_t Places, class V>
   UNDULA_DETAIL_INLINE static V scan(V x, const Powers& powers) noexcept {
     if constexpr (Places < lane_count<V>) {
-      return scan<2 * Places>(x + delayed<Places>(V{}, x) * powers[Places - 1], powers);
+      return scan<2 * Places>(x + delayed<Places>(x) * powers[Places - 1], powers);
     } else {
       return x;
     }

@@ -28,10 +28,10 @@ constexpr double floor(double x) noexcept {
 /// The polynomial with these coefficients, lowest power first.
 template <class V, class C, std::size_t Terms>
 UNDULA_DETAIL_INLINE constexpr V horner(const std::array<C, Terms>& coefficients, V x) noexcept {
-  V result = x * coefficients[Terms - 1];
+  V result = x * coefficients[Terms - 1] + coefficients[Terms - 2];
   UNDULA_DETAIL_UNROLL
-  for (std::size_t i = Terms - 2; i > 0; --i) result = (result + coefficients[i]) * x;
-  return result + coefficients[0];
+  for (std::size_t i = Terms - 2; i > 0; --i) result = result * x + coefficients[i - 1];
+  return result;
 }
 
 /// Taylor's series of sin(pi x / 2) / x in powers of x squared: exact in `double` for |x| <= 1.

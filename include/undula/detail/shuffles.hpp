@@ -46,6 +46,15 @@ UNDULA_DETAIL_INLINE V delayed(V earlier, V later) noexcept {
                                 [](std::size_t i) { return lane_count<V> + i - Places; });
 }
 
+/// The same with zeros coming in.
+template <std::size_t Places, Vector V> UNDULA_DETAIL_INLINE V delayed(V lanes) noexcept {
+  V zeros{};
+#if defined(UNDULA_DETAIL_VECTOR_BYTES) && defined(__AVX512F__) && defined(__clang__)
+  __asm__("" : "+v"(zeros)); // or clang picks vexpand, which on AMD waits for its destination
+#endif
+  return delayed<Places>(zeros, lanes);
+}
+
 /// Whether the count may be a variable: only AVX-512 does that in one instruction.
 template <class T> inline constexpr bool delays = native_lanes<T> * sizeof(T) == 64;
 
@@ -73,7 +82,7 @@ template <std::size_t Reach = 1, class V> UNDULA_DETAIL_INLINE V running_sum(V l
   if constexpr (Reach >= lane_count<V>) {
     return lanes;
   } else {
-    return running_sum<2 * Reach>(lanes + delayed<Reach>(V{}, lanes));
+    return running_sum<2 * Reach>(lanes + delayed<Reach>(lanes));
   }
 }
 
