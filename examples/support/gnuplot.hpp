@@ -38,8 +38,8 @@ inline void draw(const std::string& commands, const std::filesystem::path& png, 
 inline std::string commands_for(const Plot& plot) {
   constexpr std::array colours{"#0072b2", "#d55e00", "#009e73", "#cc79a7", "#7a5c00"};
   std::ostringstream out;
-  out << "reset\nset grid lc rgb '#dddddd'\nset key below horizontal Left reverse samplen 2\nset "
-         "title "
+  out << "reset\nset grid xtics ytics lt 1 lc rgb '#eeeeee'\n"
+         "set key below horizontal Left reverse samplen 2 height 1\nset title "
       << quoted_text(plot.title) << "\nset xlabel " << quoted_text(plot.x_label) << "\nset ylabel "
       << quoted_text(plot.y_label) << "\nset yrange [" << plot.low << ':' << plot.high << "]\n"
       << (plot.log_x ? "set logscale x\n" : "");
