@@ -23,9 +23,8 @@ constexpr std::uintptr_t stop = 0x18;
 void fault() { semihost(stop, 0x20023); }
 
 void reset() {
-#ifdef __ARM_FP
-  *reinterpret_cast<volatile std::uint32_t*>(0xE000'ED88) = 0xF
-                                                            << 20; // the FPU starts switched off
+#ifdef __ARM_FP // the FPU starts switched off
+  *reinterpret_cast<volatile std::uint32_t*>(0xE000'ED88) = 0xF << 20;
 #endif
   const std::uint32_t* from = data_image;
   for (std::uint32_t* to = data_start; to < bss_end; ++to) *to = to < data_end ? *from++ : 0;
@@ -35,8 +34,10 @@ void reset() {
 
 [[gnu::used, gnu::section(".vectors")]] const struct {
   std::uint32_t* stack;
-  void (*handlers[3])();
-} vectors{stack_top, {reset, fault, fault}};
+  void (*on_reset)();
+  void (*on_nmi)();
+  void (*on_fault)();
+} vectors{stack_top, reset, fault, fault};
 
 } // namespace
 
