@@ -89,7 +89,7 @@ std::vector<double> brute_force(Shape shape, const Inputs& in) {
 } // namespace
 
 TEST_CASE("hard sync is as clean as none") {
-  for (const double master : {f, 4 * f, 440.0}) {
+  for (const double master : cases<double>({4 * f, f, 440})) {
     const auto wraps = wraps_of(master);
     for (const double ratio : {1.1, 1.5, 2.0, 2.37, 3.0, 4.9, 6.5, 8.0}) {
       for (const char* name : {"saw", "square", "triangle"}) {

@@ -56,7 +56,7 @@ TEMPLATE_TEST_CASE("white noise is uniform", "", float, double, q23) {
 
 TEST_CASE("white noise is flat, and seeds are unrelated, at every lag of five seconds") {
   std::vector<std::vector<double>> streams;
-  for (const std::uint64_t seed : {0ULL, 1ULL, 2ULL, ~0ULL})
+  for (const std::uint64_t seed : cases<std::uint64_t>({0, 1, 2, ~0ULL}, 2))
     streams.push_back(play(WhiteNoise<float>{Seed{seed}}, 1 << 19));
   for (std::size_t i = 0; i < streams.size(); ++i) {
     for (std::size_t j = i; j < streams.size(); ++j)
@@ -77,7 +77,7 @@ TEMPLATE_TEST_CASE("a colour keeps its slope from 20 Hz to 20 kHz, at one level 
                    PinkNoise<float>, BrownNoise<float>, PinkNoise<q23>, BrownNoise<q23>) {
   const auto frequencies = tabulate(31, [](double third) { return 20 * std::pow(10, third / 10); });
   const double reference = densities_db<TestType>(48000, {1000})[0];
-  for (const double rate : {44100, 96000, 192000}) {
+  for (const double rate : cases<double>({44100, 96000, 192000})) {
     const auto levels = densities_db<TestType>(rate, frequencies);
     CAPTURE(rate);
     CHECK(difference(levels, std::vector(levels.size(), reference)) < 0.2);

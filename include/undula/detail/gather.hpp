@@ -12,7 +12,7 @@ namespace undula::detail {
 
 /// Lanes of indices, ready to be used one by one.
 template <class I> struct Indices {
-  std::array<Element<I>, lane_count<I>> at;
+  alignas(sizeof(I)) std::array<Element<I>, lane_count<I>> at;
 
   UNDULA_DETAIL_INLINE explicit Indices(I lanes) noexcept {
     store(at.data(), lanes);
