@@ -5,7 +5,7 @@
 
 #include <benchmark/benchmark.h>
 
-#include "rows.hpp"
+#include "patch.hpp"
 
 namespace bench {
 namespace {
@@ -15,7 +15,7 @@ using undula::theory::Tone;
 
 PolyBlepSaw poly_blep(double hz) {
   PolyBlepSaw saw{rate};
-  saw.set_frequency(static_cast<float>(hz));
+  saw.set_frequency(hz);
   return saw;
 }
 
@@ -74,9 +74,37 @@ Row multiply_add_peak() {
   return {"baseline multiply-add", [work] { return work; }, lanes * chains * rounds};
 }
 
+/// Seven detuned vector polyBLEPs, each panned onto both sides.
+Row seven_in_stereo() {
+  const auto make = [](std::size_t /*voice*/) {
+    const VectorPolyBlepSaw saw{rate};
+    return std::array{saw, saw, saw, saw, saw, saw, saw};
+  };
+  return patch_row("7 vector polyBLEPs, stereo", make, [](auto& saws, double hz, Bus& bus) {
+    for (std::size_t v = 0; v < saws.size(); ++v) {
+      constexpr std::array ratios{0.9885, 0.9923, 0.9962, 1.0, 1.0039, 1.0077, 1.0116};
+      constexpr std::array gains{0.53F, 0.14F, 0.46F, 0.38F, 0.27F, 0.52F, 0.01F};
+      PatchBlock block;
+      saws[v].set_frequency(hz * ratios[v]);
+      saws[v].process(host_span(block));
+      add(bus.left, block, gains[v]), add(bus.right, block, gains[6 - v]);
+    }
+  });
+}
+
 } // namespace
 
 void add_baselines(Rows& rows) {
+  rows.push_back(patch_row(
+      "vector polyBLEP", [](std::size_t /*voice*/) { return VectorPolyBlepSaw{rate}; }, Shape::saw));
+  rows.push_back(patch_row(
+      "polyBLEP", [](std::size_t /*voice*/) { return PolyBlepSaw{rate}; }, Shape::saw));
+  rows.push_back(seven_in_stereo());
+  add_saw(rows, "baseline vector polyBLEP", [](double hz) {
+    VectorPolyBlepSaw saw{rate};
+    saw.set_frequency(hz);
+    return [saw](std::span<float> out) mutable { saw.process(out); };
+  });
   add_saw(rows, "baseline polyBLEP", [](double hz) {
     return [saw = poly_blep(hz)](std::span<float> out) mutable { saw.process(out); };
   });

@@ -5,6 +5,8 @@
 #include <cstdint>
 #include <span>
 
+#include <undula/detail/lanes.hpp>
+
 namespace bench {
 
 /// A saw with a two-sample polynomial step, on a 32-bit phase.
@@ -13,7 +15,7 @@ public:
   explicit PolyBlepSaw(double sample_rate)
       : steps_per_hz_{static_cast<float>(0x1p32 / sample_rate)} {}
 
-  void set_frequency(float hz) { increment_ = to_increment(hz); }
+  void set_frequency(double hz) { increment_ = to_increment(static_cast<float>(hz)); }
 
   void process(std::span<float> out) {
     std::uint32_t phase = phase_;
@@ -49,6 +51,41 @@ private:
   float steps_per_hz_;
   std::uint32_t phase_ = 0;
   std::uint32_t increment_ = 0;
+};
+
+/// The same saw without branches, a whole register of samples at a time: the cheapest that an expert
+/// would write. For frequencies above 0, and blocks of whole vectors.
+class VectorPolyBlepSaw {
+public:
+  explicit VectorPolyBlepSaw(double sample_rate) : steps_per_hz_{0x1p32 / sample_rate} {}
+
+  void set_frequency(double hz) {
+    increment_ = static_cast<std::uint32_t>(static_cast<std::int32_t>(hz * steps_per_hz_));
+    per_increment_ = 1 / static_cast<float>(static_cast<std::int32_t>(increment_));
+  }
+
+  void process(std::span<float> out) {
+    using namespace undula::detail;
+    constexpr std::uint32_t n = native_lanes<float>;
+    constexpr std::uint32_t sign = 0x8000'0000;
+    const std::uint32_t increment = increment_;
+    const float per_increment = per_increment_;
+    auto phase =
+        generate<n>([](std::size_t i) { return static_cast<std::uint32_t>(i); }) * increment + phase_;
+    for (std::size_t i = 0; i < out.size(); i += n, phase += n * increment) {
+      const auto t = as<std::uint32_t>(convert<float>(as_signed(phase)) * per_increment);
+      const auto near = greater(1 - as<float>(t & ~sign), Lanes<float, n>{});
+      store(&out[i], convert<float>(as_signed(phase ^ sign)) * 0x1p-31F +
+                         as<float>(as<std::uint32_t>(near * near) | (t & sign)));
+    }
+    phase_ += static_cast<std::uint32_t>(out.size()) * increment;
+  }
+
+private:
+  double steps_per_hz_;
+  std::uint32_t phase_ = 0;
+  std::uint32_t increment_ = 0;
+  float per_increment_ = 0;
 };
 
 } // namespace bench

@@ -24,6 +24,7 @@ Row kind_row(const kinds::Kind<T>& kind, const std::string& suffix, double hz, P
             voice->set(Setting::frequency, hz);
             voice->set(Setting::position, 0.3);
             voice->set(Setting::detune, 20);
+            voice->set(Setting::ratio, 2.37);
             return [voice, play, block = Block<T>{}]() mutable {
               play(*voice, std::span<T>{block.samples});
             };

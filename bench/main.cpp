@@ -1,12 +1,13 @@
-// Prints the cost a sample of every row, then the ratios that the project aims at.
+// Prints the cost a sample in a patch, beside the peers'; with --all, of every other row too.
 //
-//   undula-bench [--table=FILE] [--benchmark_filter=REGEX] [other Google Benchmark options]
+//   undula-bench [--all] [--table=FILE] [--benchmark_filter=REGEX] [other Google Benchmark options]
 
 #include <algorithm>
 #include <chrono>
 #include <cstdio>
 #include <fstream>
 #include <map>
+#include <utility>
 
 #include <benchmark/benchmark.h>
 #include <undula/noise.hpp>
@@ -21,6 +22,7 @@ class Fastest : public benchmark::BenchmarkReporter {
 public:
   bool ReportContext(const Context& /*context*/) override { return true; }
   void ReportRuns(const std::vector<Run>& runs) override {
+    if (runs.empty() || runs[0].run_type == Run::RT_Iteration) std::fputc('.', stderr);
     for (const Run& run : runs) {
       if (run.run_type != Run::RT_Iteration) continue;
       const auto place =
@@ -32,45 +34,31 @@ public:
   std::map<std::string, double> nanoseconds;
 };
 
-/// `row` should be at least `times` as fast as `other`.
-struct Aim {
-  const char* row;
-  const char* other;
-  double times;
-};
+constexpr std::string_view in_patch = "patch: ";
 
-constexpr std::array aims{
-    Aim{"saw", "baseline polyBLEP", 4},
-    Aim{"saw, 4186 Hz", "baseline polyBLEP, 4186 Hz", 1},
-    Aim{"square", "baseline polyBLEP", 2.5},
-    Aim{"triangle", "baseline polyBLEP", 2.5},
-    Aim{"saw next()", "baseline polyBLEP", 0.5},
-    Aim{"saw .frequency", "baseline polyBLEP .frequency", 1.5},
-    Aim{"saw-sws", "STK BlitSaw", 30},
-    Aim{"saw-sincm", "STK BlitSaw", 10},
-    Aim{"saw-dsf", "STK BlitSaw", 10},
-    Aim{"sine", "SLEEF sinf u35", 2},
-    Aim{"sine-bank, each of 1024", "SLEEF sinf u35", 7},
-    Aim{"sine-bank, each of 1024", "baseline multiply-add", 0.8 / 3}, // it takes three
-    Aim{"table-linear", "baseline table", 1.2},
-    Aim{"morphing", "baseline table", 1.0 / 4},
-    Aim{"lfsr", "baseline LFSR", 6},
-    Aim{"white-noise", "baseline LFSR", 6},
-    Aim{"pink-noise", "baseline LFSR", 1.5},
-    Aim{"unison-saw", "saw", 1.0 / 8},
-    Aim{"unison-saw, stereo", "saw", 1.0 / 8},
-    Aim{"saw, each of 1000", "saw, each of 10", 1 / 1.5},
-};
-
-void print_aims(const std::map<std::string, double>& cost) {
-  std::printf("\n%-26s %-30s %8s %8s\n", "speed of", "against", "times", "aim");
-  for (const auto& [row, other, times] : aims) {
-    if (!cost.contains(row) || !cost.contains(other)) continue;
-    const double ratio = cost.at(other) / cost.at(row);
-    std::printf("%-26s %-30s %8.3f %8.3f%s\n", row, other, ratio, times,
-                ratio < times ? "  short" : "");
+/// The rows that ran, of the patch or else all the others. Each with an alias goes to `table` too.
+void print_rows(const bench::Rows& rows, const Fastest& fastest, bool patch, std::ostream& table) {
+  double unit = 0;
+  bool headed = false;
+  for (const bench::Row& row : rows) {
+    if (row.name.starts_with(in_patch) != patch || !fastest.nanoseconds.contains(row.name)) continue;
+    if (!std::exchange(headed, true)) {
+      std::printf("\n%s\n%-34s %10s %10s %17s\n",
+                  patch ? "The patch: 32 voices in blocks of 32, each retuned and added to a bus"
+                        : "One voice at 440 Hz in blocks of 128, unless a row says otherwise",
+                  "", "ns/sample", "alias, dB", patch ? "vector polyBLEPs" : "");
+    }
+    const double each = fastest.nanoseconds.at(row.name) / row.units;
+    if (row.name == "patch: vector polyBLEP") unit = each;
+    std::printf("%-34s %10.3f", row.name.c_str() + (patch ? in_patch.size() : 0), each);
+    if (row.alias_db) {
+      const double alias = row.alias_db();
+      std::printf(" %10.1f", alias);
+      table << row.name << '\t' << each << '\t' << alias << '\n';
+    }
+    if (unit > 0) std::printf(" %*.2f", row.alias_db ? 17 : 28, each / unit);
+    std::printf("\n");
   }
-  std::printf("The aims are for -O3 -march=native. With plain -O2 the saw's is 1.5.\n");
 }
 
 void print_build_costs() {
@@ -92,8 +80,13 @@ int main(int argc, char** argv) try {
   std::vector<std::string> words{argv[0], "--benchmark_min_time=0.01", "--benchmark_repetitions=11",
                                  "--benchmark_enable_random_interleaving=true"};
   std::ofstream table;
+  bool all = false;
+  bool filtered = false;
   for (const std::string word : std::span{argv, static_cast<std::size_t>(argc)}.subspan(1)) {
-    if (!word.starts_with("--table=")) {
+    filtered = filtered || word.starts_with("--benchmark_filter");
+    if (word == "--all") {
+      all = true;
+    } else if (!word.starts_with("--table=")) {
       words.push_back(word);
     } else if (table.open(word.substr(8)); !table) {
       throw std::runtime_error{"cannot write " + word.substr(8)};
@@ -109,7 +102,11 @@ int main(int argc, char** argv) try {
   bench::Rows rows;
   bench::add_baselines(rows);
   bench::add_peers(rows);
+  bench::add_patch(rows);
   bench::add_library(rows);
+  std::erase_if(rows, [&](const bench::Row& row) {
+    return !all && !filtered && !row.name.starts_with(in_patch);
+  });
   for (const bench::Row& row : rows) {
     // NOLINTNEXTLINE(clang-analyzer-cplusplus.NewDeleteLeaks): the library owns it.
     benchmark::RegisterBenchmark(row.name.c_str(), [&row](benchmark::State& state) {
@@ -118,27 +115,17 @@ int main(int argc, char** argv) try {
       while (state.KeepRunning()) work();
     });
   }
-  std::printf("%s; float, 440 Hz at 48 kHz and blocks of 128 unless a row says otherwise\n",
-              BENCH_BUILD);
+  std::printf("%s; float at 48 kHz\n", BENCH_BUILD);
   std::fflush(stdout);
+  std::fputs("Measuring", stderr);
   Fastest fastest;
-  const std::size_t ran = benchmark::RunSpecifiedBenchmarks(&fastest);
+  benchmark::RunSpecifiedBenchmarks(&fastest);
+  std::fputc('\n', stderr);
 
-  std::printf("\n%-34s %10s %10s\n", "", "ns/sample", "alias, dB");
-  std::map<std::string, double> cost;
-  for (const bench::Row& row : rows) {
-    if (!fastest.nanoseconds.contains(row.name)) continue;
-    const double each = cost[row.name] = fastest.nanoseconds[row.name] / row.units;
-    std::printf("%-34s %10.3f", row.name.c_str(), each);
-    if (row.alias_db) {
-      const double alias = row.alias_db();
-      std::printf(" %10.1f", alias);
-      table << row.name << '\t' << each << '\t' << alias << '\n';
-    }
-    std::printf("\n");
-  }
-  print_aims(cost);
-  if (ran == rows.size()) print_build_costs();
+  print_rows(rows, fastest, true, table);
+  print_rows(rows, fastest, false, table);
+  if (all && !filtered) print_build_costs();
+  if (!all && !filtered) std::printf("\nFor every class, input and sample type, add --all.\n");
 } catch (const std::exception& error) {
   std::fprintf(stderr, "undula-bench: %s\n", error.what());
   return 1;

@@ -3,7 +3,7 @@
 #include <cstring>
 #include <memory>
 
-#include "rows.hpp"
+#include "patch.hpp"
 
 #ifdef BENCH_HAS_STK
 #include <stk/BlitSaw.h>
@@ -32,6 +32,54 @@
 #endif
 
 namespace bench {
+namespace {
+
+#ifdef BENCH_HAS_STK
+template <class Generator> struct Stk {
+  std::shared_ptr<Generator> generator = std::make_shared<Generator>();
+
+  void set_frequency(double hz) { generator->setFrequency(hz); }
+  void process(std::span<float> out) {
+    for (float& sample : out) sample = static_cast<float>(generator->tick());
+  }
+};
+#endif
+
+#ifdef BENCH_HAS_FAUST
+class Faust {
+public:
+  Faust() {
+    saw_->init(static_cast<int>(rate));
+    MapUI controls;
+    saw_->buildUserInterface(&controls);
+    hz_ = controls.getParamZone("hz");
+  }
+
+  void set_frequency(double hz) { *hz_ = static_cast<float>(hz); }
+  void process(std::span<float> out) {
+    float* channel = out.data();
+    saw_->compute(static_cast<int>(out.size()), nullptr, &channel);
+  }
+
+private:
+  std::shared_ptr<FaustSaw> saw_ = std::make_shared<FaustSaw>();
+  float* hz_ = nullptr;
+};
+#endif
+
+template <class Peer> Player steady(double hz) {
+  Peer peer;
+  peer.set_frequency(hz);
+  return [peer](std::span<float> out) mutable { peer.process(out); };
+}
+
+template <class Peer> void add_peer_saw(Rows& rows, const std::string& name) {
+  rows.push_back(patch_row(
+      name, [](std::size_t /*voice*/) { return Peer{}; }, undula::theory::Shape::saw));
+  add_saw(rows, name, steady<Peer>);
+}
+
+} // namespace
 
 void add_peers([[maybe_unused]] Rows& rows) {
   using undula::theory::Shape;
@@ -39,32 +87,21 @@ void add_peers([[maybe_unused]] Rows& rows) {
 
 #ifdef BENCH_HAS_STK
   stk::Stk::setSampleRate(rate);
-  const auto ticks = [](auto generator, double hz) -> Player {
-    generator->setFrequency(hz);
-    return [generator](std::span<float> out) {
-      for (float& sample : out) sample = static_cast<float>(generator->tick());
+  add_peer_saw<Stk<stk::BlitSaw>>(rows, "STK BlitSaw");
+  rows.push_back(row("STK BlitSaw .frequency", []() -> Player {
+    return [saw = Stk<stk::BlitSaw>{}, hz = frequency_input()](std::span<float> out) mutable {
+      for (std::size_t n = 0; n < out.size(); ++n) {
+        saw.set_frequency(static_cast<double>(hz[n]));
+        saw.process(out.subspan(n, 1));
+      }
     };
-  };
-  add_saw(rows, "STK BlitSaw",
-          [=](double hz) { return ticks(std::make_shared<stk::BlitSaw>(), hz); });
+  }));
   rows.push_back(row(
-      "STK SineWave", [=] { return ticks(std::make_shared<stk::SineWave>(), 440); },
-      Tone{Shape::sine}));
+      "STK SineWave", [] { return steady<Stk<stk::SineWave>>(440); }, Tone{Shape::sine}));
 #endif
 
 #ifdef BENCH_HAS_FAUST
-  const auto faust = [](double hz) -> Player {
-    auto saw = std::make_shared<FaustSaw>();
-    saw->init(static_cast<int>(rate));
-    MapUI controls;
-    saw->buildUserInterface(&controls);
-    controls.setParamValue("hz", static_cast<float>(hz));
-    return [saw](std::span<float> out) {
-      float* channel = out.data();
-      saw->compute(static_cast<int>(out.size()), nullptr, &channel);
-    };
-  };
-  add_saw(rows, "Faust os.sawtooth", faust);
+  add_peer_saw<Faust>(rows, "Faust os.sawtooth");
 #endif
 
 #if defined(BENCH_SLEEF_SINE) && !defined(UNDULA_NO_SIMD)
@@ -77,8 +114,8 @@ void add_peers([[maybe_unused]] Rows& rows) {
           generate<lanes>([](std::size_t i) { return static_cast<std::uint32_t>(i) * increment; }) +
           phase;
       for (std::size_t n = 0; n < out.size(); n += lanes, phases += lanes * increment) {
-        store(&out[n], Lanes<float, lanes>{BENCH_SLEEF_SINE(convert<float>(as_signed(phases)) *
-                                                            static_cast<float>(pi * 0x1p-31))});
+        const auto radians = convert<float>(as_signed(phases)) * static_cast<float>(pi * 0x1p-31);
+        store(&out[n], Lanes<float, lanes>{BENCH_SLEEF_SINE(radians.native)});
       }
       phase = phases[0];
     };

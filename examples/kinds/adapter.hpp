@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 #include <memory>
 #include <utility>
@@ -24,6 +25,7 @@ template <class G> concept GivesSync = requires(G g, Signals<typename G::sample_
 template <undula::Generator G> class Adapter final : public Voice<typename G::sample_type> {
   using T = typename G::sample_type;
   static_assert(std::is_trivially_copyable_v<G> && !std::is_polymorphic_v<G>);
+  static_assert(alignof(G) <= 16, "any memory must do");
   static_assert(
       noexcept(std::declval<G>().next()) && noexcept(std::declval<G>().process(Out<G>{})));
 
@@ -36,6 +38,11 @@ public:
   [[nodiscard]] double frequency() const override {
     if constexpr (undula::Oscillator<G>) return generator_.frequency();
     return 0;
+  }
+
+  [[nodiscard]] std::optional<double> phase() const override {
+    if constexpr (requires { generator_.phase(); }) return generator_.phase();
+    return std::nullopt;
   }
 
   [[nodiscard]] Control<T> sync_out() const override {
@@ -51,17 +58,19 @@ public:
 
   void process(std::span<T> out, const Signals<T>& signals) override {
     if constexpr (requires { typename G::Inputs; }) {
-      typename G::Inputs inputs;
-      if constexpr (TakesFrequency<G>) inputs.frequency = signals.frequency;
-      if constexpr (TakesPhase<G>) inputs.phase = signals.phase;
-      if constexpr (TakesWidth<G>) inputs.width = signals.width;
-      if constexpr (TakesPosition<G>) inputs.position = signals.position;
-      if constexpr (TakesSync<G>) inputs.sync = signals.sync;
-      if constexpr (GivesSync<G>) inputs.sync_out = signals.sync_out;
-      static_assert(noexcept(generator_.process(out, inputs)));
-      generator_.process(out, inputs);
+      static_assert(noexcept(generator_.process(out, inputs(signals))));
+      generator_.process(out, inputs(signals));
     } else {
       process(out);
+    }
+  }
+
+  void process(std::span<T> left, std::span<T> right, const Signals<T>& signals) override {
+    if constexpr (requires { generator_.process(left, right); }) {
+      generator_.process(left, right, inputs(signals));
+    } else {
+      process(left, signals);
+      std::copy(left.begin(), left.end(), right.begin());
     }
   }
 
@@ -70,6 +79,17 @@ public:
   }
 
 private:
+  static auto inputs([[maybe_unused]] const Signals<T>& signals) noexcept {
+    typename G::Inputs taken;
+    if constexpr (TakesFrequency<G>) taken.frequency = signals.frequency;
+    if constexpr (TakesPhase<G>) taken.phase = signals.phase;
+    if constexpr (TakesWidth<G>) taken.width = signals.width;
+    if constexpr (TakesPosition<G>) taken.position = signals.position;
+    if constexpr (TakesSync<G>) taken.sync = signals.sync;
+    if constexpr (GivesSync<G>) taken.sync_out = signals.sync_out;
+    return taken;
+  }
+
   template <class X> static bool apply(X& x, Setting setting, double value) {
     // Any bits at all must do for a count.
     [[maybe_unused]] const std::uint64_t bits = std::bit_cast<std::uint64_t>(value);
@@ -97,6 +117,12 @@ private:
     KINDS_CALL(leak, set_leak(value))
     KINDS_CALL(detune, set_detune(value))
     KINDS_CALL(spread, set_spread(value))
+    KINDS_CALL(ratio, set_ratio(value))
+    KINDS_CALL(voice_count, set_voice_count(static_cast<std::size_t>(count)))
+    KINDS_CALL(reseed, reseed(undula::Seed{count}))
+    KINDS_CALL(ramp_frequency, ramp_frequency(value, ramp_length))
+    KINDS_CALL(ramp_width, ramp_width(value, ramp_length))
+    KINDS_CALL(ramp_position, ramp_position(value, ramp_length))
     KINDS_CALL(discard, discard(count))
     KINDS_CALL(state, set_state(count))
 #undef KINDS_CALL

@@ -122,8 +122,14 @@ std::vector<Kind<T>> make_list() {
       recursion<ModifiedCoupledForm<T>>("modified-coupled-form", "a clipping LFO",
                                         Form::modified_coupled),
       recursion<GordonSmith<T>>("gordon-smith", "two multiplies, fine tuning", Form::gordon_smith),
+      recursion<GordonSmith<T, retune::Compensated, feedback::Error>>(
+          "gordon-smith-feedback", "with error feedback", Form::gordon_smith),
       recursion<Waveguide<T>>("waveguide", "one multiply, in quadrature", Form::waveguide),
+      recursion<Waveguide<T, retune::Compensated, feedback::Error>>(
+          "waveguide-feedback", "with error feedback", Form::waveguide),
       recursion<Elliptical<T>>("elliptical", "two multiplies, no node above 1", Form::elliptical),
+      recursion<Elliptical<T, retune::Compensated, lattice::CaseIII, feedback::Error>>(
+          "elliptical-feedback", "with error feedback", Form::elliptical),
       recursion<Elliptical<T, retune::Compensated, lattice::CaseII>>(
           "elliptical-ii", "its twin that needs headroom", Form::elliptical_case_ii),
       plain<BankedSine>({"sine-bank", "64 partials, all at one pitch", Family::bank}),
@@ -158,7 +164,23 @@ std::vector<Kind<T>> make_list() {
                         {"triangle", "triangle-short", "triangle-naive", "triangle-sws",
                          "triangle-sincm", "triangle-dsf"});
   list.insert(list.end(),
-              {describe<Supersaw>({"unison-saw", "seven saws", Family::unison, Shape::saw},
+              {plain<Saw<T, method::Blep<kernel::Long>>>({"saw-long", "the kernel for low rates",
+                                                          Family::phase, Shape::saw,
+                                                          theory::lines<kernel::Long>}),
+               plain<MorphingClassic<T>>({"morphing-classic", "from triangle through saw to square",
+                                          Family::morphing, Shape::triangle}),
+               plain<WithLatency<Sine<T>, Saw<T>::latency>>(
+                   {"late-sine", "a sine with a saw's latency", Family::phase, Shape::sine,
+                    closed_form}),
+               plain<HardSync<Saw<T>>>(
+                   {"synced-saw", "a saw with a master of its own", Family::synced, Shape::saw}),
+               plain<HardSync<Sine<T>>>({"synced-sine", "the same of a sine", Family::synced}),
+               describe<HardSync<MorphingWavetable<T>>>(
+                   {"synced-morphing", "the same of frames", Family::synced, Shape::saw},
+                   [](double rate, const Borrowed& material) {
+                     return HardSync<MorphingWavetable<T>>{rate, or_stock(material).set};
+                   }),
+               describe<Supersaw>({"unison-saw", "seven saws", Family::unison, Shape::saw},
                                   [](double rate, const Borrowed& /*material*/) {
                                     return Supersaw{rate, Seed{1}};
                                   }),

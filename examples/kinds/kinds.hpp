@@ -21,7 +21,7 @@ template <class T> struct Material {
   undula::WavetableSet<T> set;
 };
 
-enum class Family { phase, recursion, bank, table, morphing, train, leaky, unison, noise };
+enum class Family { phase, recursion, bank, table, morphing, train, leaky, synced, unison, noise };
 
 /// What a kind is, whatever its sample type.
 struct About {

@@ -4,6 +4,7 @@
 
 #include <cstddef>
 #include <memory>
+#include <optional>
 #include <span>
 #include <type_traits>
 
@@ -26,10 +27,19 @@ enum class Setting {
   leak,
   detune,
   spread,
+  ratio,
+  voice_count,
+  reseed,
+  ramp_frequency,
+  ramp_width,
+  ramp_position,
   discard,
   state,
 };
 inline constexpr std::size_t setting_count = static_cast<std::size_t>(Setting::state) + 1;
+
+/// The samples that each of those ramps takes.
+inline constexpr std::size_t ramp_length = 150;
 
 template <class T> using Control = std::conditional_t<std::is_same_v<T, double>, double, float>;
 
@@ -51,11 +61,15 @@ public:
   virtual bool set(Setting setting, double value) = 0;
 
   [[nodiscard]] virtual double frequency() const = 0;
+  [[nodiscard]] virtual std::optional<double> phase() const = 0;
   [[nodiscard]] virtual Control<T> sync_out() const = 0;
   [[nodiscard]] virtual std::unique_ptr<Voice> copy() const = 0;
 
   virtual void process(std::span<T> out) = 0;
   virtual void process(std::span<T> out, const Signals<T>& signals) = 0;
+
+  /// A class without a stereo `process` plays the same on both sides.
+  virtual void process(std::span<T> left, std::span<T> right, const Signals<T>& signals) = 0;
 
   /// Fills `out` by calling `next()` for each sample.
   virtual void step(std::span<T> out) = 0;

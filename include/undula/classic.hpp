@@ -1,6 +1,7 @@
 #pragma once
 
 #include <undula/classic/methods.hpp>
+#include <undula/classic/morphing_classic.hpp>
 #include <undula/classic/saw.hpp>
 #include <undula/classic/square.hpp>
 #include <undula/classic/triangle.hpp>

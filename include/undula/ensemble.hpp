@@ -1,3 +1,6 @@
 #pragma once
 
+#include <undula/ensemble/hard_sync.hpp>
+#include <undula/ensemble/mix_into.hpp>
 #include <undula/ensemble/unison.hpp>
+#include <undula/ensemble/with_latency.hpp>

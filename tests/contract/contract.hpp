@@ -69,10 +69,16 @@ inline Call ordinary_call(Random& random) {
   case Setting::rolloff: return {setting, random.between(-1.2, 1.2)};
   case Setting::spacing: return {setting, random.log_between(0.25, 4)};
   case Setting::leak: return {setting, random.log_between(1, 20)};
+  case Setting::ratio: return {setting, random.log_between(0.5, 8)};
+  case Setting::voice_count: return {setting, random.between(0, 9)};
+  case Setting::ramp_frequency: return {setting, sign * random.log_between(20, 20000)};
+  case Setting::ramp_width:
+  case Setting::ramp_position:
   case Setting::width: return {setting, std::clamp(random.between(-0.1, 1.1), 0.0, 1.0)};
   case Setting::fade: return {setting, static_cast<double>(random.below(2))};
   case Setting::partials:
   case Setting::detune:
+  case Setting::reseed:
   case Setting::discard:
   case Setting::state: return {setting, random.between(0, 100)};
   case Setting::reset:

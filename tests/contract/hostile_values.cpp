@@ -26,6 +26,8 @@ template <class T> void check_recovery(const Kind<T>& kind, Voice<T>& voice) {
                             {Setting::partials, 20},
                             {Setting::fade, 1},
                             {Setting::leak, 40},
+                            {Setting::ratio, 1},
+                            {Setting::voice_count, 7},
                             {Setting::detune, 0}}) {
       each->set(call.setting, call.value);
     }

@@ -1,36 +1,38 @@
 #pragma once
 
-#include <undula/impulse/edged.hpp>
+#include <undula/edge/oscillator.hpp>
 
 namespace undula::detail {
 
-/// Paints the exact shape, and at each edge the difference that band-limiting makes: the kernel
-/// integrated once for a jump, and twice for a corner.
-template <class R, class K, Shape S> struct ResidualPainter : PlainPainter {
+/// The exact shape, and at each discontinuity the difference that band-limiting makes: a BLEP for a
+/// jump, a BLAMP for a corner, and their integrals for what a corner hides under modulation.
+template <class R, class K, Shape S> struct BlepMethod : DirectMethod {
   using Real = R;
   static constexpr unsigned taken = takes::motion;
   static constexpr int latency = K::taps / 2;
   static constexpr std::size_t span = taps_of<K>;
   static constexpr double peak = rippled_peak(S);
-  static constexpr bool follows_outline = true;
 
-  template <class Place> struct Brush {
-    Place place;
-    std::size_t at;
-    Phase motion;
-
-    UNDULA_DETAIL_INLINE void jump(Time ago, R size) const noexcept {
-      add_kernel<K, 1>(place, at, ago, size);
-    }
-    UNDULA_DETAIL_INLINE void bend(Time ago, R size) const noexcept {
-      add_kernel<K, 2>(place, at, ago, size);
-    }
-  };
-
-  template <class W>
-  UNDULA_DETAIL_INLINE static Like<R, W> between(const Outline<S, R>& outline, W phase,
-                                                 Phase /*motion*/, Width /*widening*/) noexcept {
+  template <class O, class W>
+  UNDULA_DETAIL_INLINE static Like<R, W> base(const O& outline, W phase, Phase /*motion*/,
+                                              Width /*widening*/) noexcept {
     return outline(phase);
+  }
+
+  template <std::size_t N>
+  UNDULA_DETAIL_INLINE static void add(R* sums, std::size_t at, Discontinuity<R> edge,
+                                       Phase /*motion*/) noexcept {
+    add_kernel<N, K>(residual(edge.order), sums, at, edge.ago, edge.size);
+  }
+
+private:
+  static const Stored<R>* residual([[maybe_unused]] int order) noexcept {
+    if constexpr (S == Shape::triangle) {
+      if (order == 1) return kernel_table<R, K, 2>.data();
+      if (order == 2) return kernel_table<R, K, 3>.data();
+      if (order == 3) return kernel_table<R, K, 4>.data();
+    }
+    return kernel_table<R, K, 1>.data();
   }
 };
 

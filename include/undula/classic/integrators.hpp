@@ -5,7 +5,7 @@
 #include <cstddef>
 
 #include <undula/core/one_pole.hpp>
-#include <undula/impulse/outline.hpp>
+#include <undula/edge/outline.hpp>
 
 namespace undula::detail {
 
@@ -51,23 +51,22 @@ public:
     add(static_cast<R>(value), static_cast<R>(slope));
   }
 
-  /// In place.
-  UNDULA_DETAIL_INLINE void run(R* input, std::size_t count) noexcept {
-    for_chunks(std::span{input, count}, [this](std::span<R> x) {
-      if constexpr (twice) {
-        // Two sums lead a double integral by a sample, and exceed it by a twelfth of their input.
-        std::array<R, chunk_length + 1> sums;
-        sums[0] = stages_[1].state;
-        for (std::size_t i = 0; i < x.size(); ++i) sums[i + 1] = x[i];
-        for (auto& stage : stages_) stage.run(&sums[1], x.size());
-        sweep<native_lanes<R>>(x.size(), [&](auto n, std::size_t i) {
-          const auto zoomed = load<n>(&sums[i]) + load<n>(&x[i]) * constant<R>(1.0 / 12);
-          store(&x[i], clamp(zoomed * constant<R>(1.0 / Zoom), constant<R>(-4), constant<R>(4)));
-        });
-      } else {
-        stages_[0].run(x.data(), x.size());
-      }
-    });
+  /// In place, for a chunk at most.
+  template <std::size_t N> UNDULA_DETAIL_INLINE void run(R* x, std::size_t count) noexcept {
+    if constexpr (twice) {
+      // Two sums lead a double integral by a sample, and exceed it by a twelfth of their input.
+      std::array<R, chunk_length + 1> sums;
+      sums[0] = stages_[1].state;
+      sweep<N>(count, [&](auto n, std::size_t i)
+                          UNDULA_DETAIL_INLINE_LAMBDA { store(&sums[i + 1], load<n>(x + i)); });
+      for (auto& stage : stages_) stage.template run<N>(&sums[1], count);
+      sweep<N>(count, [&](auto n, std::size_t i) UNDULA_DETAIL_INLINE_LAMBDA {
+        const auto zoomed = load<n>(&sums[i]) + load<n>(x + i) * constant<R>(1.0 / 12);
+        store(x + i, clamp(zoomed * constant<R>(1.0 / Zoom), constant<R>(-4), constant<R>(4)));
+      });
+    } else {
+      stages_[0].template run<N>(x, count);
+    }
   }
 
   /// What the leak adds to the steady shape at `phase`, after `stages` integrators.

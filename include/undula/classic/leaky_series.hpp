@@ -19,39 +19,19 @@ class Integrated
   using R = LeakyReal<T, S>;
   using W = Word<R>;
   friend Base;
+  friend typename Base::Playable;
 
 public:
-  using typename Base::Inputs;
   static constexpr int latency = 0;
   static constexpr double level = level_for<T>(rippled_peak(S));
 
   Integrated() noexcept : Integrated{default_sample_rate} {}
   explicit Integrated(double sample_rate) noexcept : Base{sample_rate} { changed(); }
 
-  /// 0 to 1; a half until set.
-  void set_width(double width) noexcept requires(has_width(S)) {
-    width_ = to_width<R>(width);
-    changed();
-  }
-
   /// The corner frequency of the integrators; 1 Hz until set.
   void set_leak(double hz) noexcept {
     integrators_.set_leak(hz);
     changed();
-  }
-
-  T next() noexcept {
-    T sample{};
-    render({&sample, 1});
-    return sample;
-  }
-
-  void process(std::span<T> out) noexcept {
-    for_chunks(out, [this](std::span<T> part) { render(part); });
-  }
-
-  void process(std::span<T> out, const Inputs& inputs) noexcept {
-    process_by_setters(*this, out, inputs);
   }
 
 private:
@@ -88,6 +68,21 @@ private:
 
   static Phase half_of(Phase motion) noexcept { return as<Phase>(as_signed(motion) / 2); }
 
+  T tick() noexcept {
+    T sample{};
+    render_chunk<1>({&sample, 1});
+    return sample;
+  }
+
+  void render(std::span<T> out) noexcept {
+    for_chunks(out, [this](std::span<T> part) { render_chunk<native_lanes<R>>(part); });
+  }
+
+  void use_width(double width) noexcept {
+    width_ = to_width<R>(width);
+    changed();
+  }
+
   void restarted() noexcept { fresh_ = true; }
 
   void changed() noexcept {
@@ -121,14 +116,14 @@ private:
     mean_ = static_cast<R>(gain);
   }
 
-  UNDULA_DETAIL_INLINE void render(std::span<T> out) noexcept {
+  template <std::size_t N> UNDULA_DETAIL_INLINE void render_chunk(std::span<T> out) noexcept {
     constexpr int shift = level_shift(level);
     alignas(vector_alignment<R>) std::array<R, chunk_length> sums;
     const Phase motion = clock_.increment();
     const W lag = top<W>(width_as_phase(playing_.width));
 
     // A sum leads an integral by half a sample, so the train comes that much later.
-    sweep_ramp<R>(clock_.phase() - (twice ? 0 : half_of(motion)), motion, out.size(),
+    sweep_steady<R, N>(clock_.phase() - (twice ? 0 : half_of(motion)), motion, out.size(),
                   [&, series = series_]<class P>(P phase, std::size_t i) {
                     if constexpr (S == Shape::saw) {
                       store(&sums[i], series(phase) - mean_);
@@ -136,8 +131,8 @@ private:
                       store(&sums[i], series(phase) - series(P{phase - lag}));
                     }
                   });
-    integrators_.run(sums.data(), out.size());
-    sweep<native_lanes<R>>(out.size(), [&](auto n, std::size_t i) {
+    integrators_.template run<N>(sums.data(), out.size());
+    sweep<N>(out.size(), [&](auto n, std::size_t i) {
       store(&out[i], to_sample<T, shift>(load<n>(&sums[i])));
     });
     clock_.advance(out.size());

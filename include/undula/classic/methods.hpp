@@ -4,6 +4,7 @@
 #include <undula/classic/leaky_series.hpp>
 #include <undula/classic/leaky_sws.hpp>
 #include <undula/classic/naive.hpp>
+#include <undula/impulse/kernels.hpp>
 
 namespace undula {
 
@@ -34,10 +35,10 @@ template <class T, Shape S, class Method> struct EngineOf {
   static_assert(sizeof(Method) == 0, "the second argument is a type from undula::method");
 };
 template <class T, Shape S, class K> struct EngineOf<T, S, method::Blep<K>> {
-  using type = Edged<T, S, ResidualPainter<Real<T>, K, S>>;
+  using type = EdgeOscillator<T, S, BlepMethod<Real<T>, K, S>>;
 };
 template <class T, Shape S, class K> struct EngineOf<T, S, method::Sws<K>> {
-  using type = Edged<T, S, IntegratingPainter<LeakyReal<T, S>, K, S>>;
+  using type = EdgeOscillator<T, S, IntegratingMethod<LeakyReal<T, S>, K, S>>;
 };
 template <class T, Shape S> struct EngineOf<T, S, method::SincM> {
   using type = Integrated<T, S, SincSeries>;

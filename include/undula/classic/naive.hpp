@@ -1,7 +1,7 @@
 #pragma once
 
 #include <undula/core/clocked.hpp>
-#include <undula/impulse/outline.hpp>
+#include <undula/edge/outline.hpp>
 
 namespace undula::detail {
 
@@ -12,32 +12,31 @@ class Exact : public Shaped<Exact<T, S>, T, inputs_of(S, takes::motion)> {
   using R = Real<T>;
   using W = Word<R>;
   friend Base;
+  friend typename Base::Playable;
 
 public:
   using Base::Base;
   static constexpr double level = 1;
 
-  /// 0 to 1; a half until set.
-  void set_width(double width) noexcept requires(has_width(S)) {
-    outline_ = Outline<S, R>::at(to_width<R>(width));
-  }
-
 private:
+  void use_width(double width) noexcept { outline_ = Outline<S, R>::at(to_width<R>(width)); }
+
   [[nodiscard]] auto shape() const noexcept {
-    return [outline = outline_](auto phase) { return outline.with_mean(phase); };
+    return [outline = outline_](auto phase)
+               UNDULA_DETAIL_INLINE_LAMBDA { return outline.with_mean(phase); };
   }
 
-  void render(std::span<T> out, const Controls<Control<T>>& in) noexcept {
-    if (!has_width(S) || !in.width) return Base::render(out, in);
+  void modulate(std::span<T> out, const Controls<Control<T>>& in) noexcept {
+    if (!has_width(S) || !in.width) return Base::modulate(out, in);
     Column widths;
     read_widths<R>(in.width, out.size(), widths);
     Trace trace;
     this->clock_.run(in, out.size(), trace);
     sweep<native_lanes<R>>(out.size(), [&](auto n, std::size_t i) {
-      const Outline<S, R, Lanes<W, n>> outline{load_tops<W, n>(&widths[i + 1])};
-      store(&out[i], to_sample<T>(outline.with_mean(load_tops<W, n>(&trace.phase[i + 1]))));
+      const Outline<S, R, Lanes<W, n>> outline{load_tops<W, n>(&widths[i])};
+      store(&out[i], to_sample<T>(outline.with_mean(load_tops<W, n>(&trace.phase[i]))));
     });
-    outline_ = Outline<S, R>::at(as_signed(widths[out.size()]));
+    outline_ = Outline<S, R>::at(as_signed(widths[out.size() - 1]));
   }
 
   Outline<S, R> outline_ = Outline<S, R>::at(full_width / 2);

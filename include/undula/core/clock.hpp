@@ -7,6 +7,7 @@
 #include <utility>
 
 #include <undula/core/inputs.hpp>
+#include <undula/core/step_set.hpp>
 #include <undula/core/tuning.hpp>
 
 namespace undula::detail {
@@ -28,26 +29,55 @@ template <class C> C from_moment(Moment moment) noexcept {
   }
 }
 
-/// A value for each sample of a chunk. Entry i + 1 is of sample i, and entry 0 is left for the
-/// sample before the chunk.
+/// A value for each sample of a chunk, with room for a few samples before it and a vector after.
 class Column {
 public:
-  Phase& operator[](std::size_t i) noexcept { return values_[padding + i]; }
-  const Phase& operator[](std::size_t i) const noexcept { return values_[padding + i]; }
+  Phase* data() noexcept { return values_.data() + past; }
+  [[nodiscard]] const Phase* data() const noexcept { return values_.data() + past; }
+  Phase& operator[](std::size_t i) noexcept { return data()[i]; }
+  const Phase& operator[](std::size_t i) const noexcept { return data()[i]; }
 
 private:
-  static constexpr std::size_t padding = vector_alignment<Phase> / sizeof(Phase) - 1;
-  alignas(vector_alignment<Phase>) std::array<Phase, padding + 1 + chunk_length> values_;
+  static constexpr std::size_t past = vector_alignment<Phase> / sizeof(Phase);
+  alignas(vector_alignment<Phase>) std::array<Phase, past + chunk_length + most_lanes> values_;
 };
 
-/// How the phase went through one chunk of inputs.
+/// How the phase went through one chunk of inputs. All columns but the last are set a vector beyond
+/// its end, so that a loop over them needs no tail.
 struct Trace {
-  Column phase;     ///< with its offset
-  Column increment; ///< of the step after the sample
-  Column offset;    ///< only with a phase input
-  Column restart;   ///< in the step after the sample; only if `restarts`
-  bool restarts;
+  Column phase;       ///< with its offset
+  Column increment;   ///< of the step after the sample
+  Column offsets;     ///< only if `offset_moves`
+  Column moments;     ///< only for the `restarts`
+  StepSet restarts{}; ///< the samples after which the phase restarts
+  Phase fixed_offset;
+  bool offset_moves;
+
+  [[nodiscard]] Phase offset(std::size_t i) const noexcept {
+    return offset_moves ? offsets[i] : fixed_offset;
+  }
+  [[nodiscard]] Phase bare_phase(std::size_t i) const noexcept { return phase[i] - offset(i); }
+  [[nodiscard]] Moment restart(std::size_t i) const noexcept {
+    return restarts.has(i) ? moments[i] : 0;
+  }
 };
+
+/// Repeats the last of `count` values for a vector's length.
+template <std::size_t N> UNDULA_DETAIL_INLINE void pad(Column& column, std::size_t count) noexcept {
+  if (count % (2 * N) == 0) return;
+  const auto last = splat<N>(column[count - 1]);
+  store(&column[count], last), store(&column[count + N], last);
+}
+
+/// The samples at which an input is not 0.
+template <std::size_t N, class C>
+UNDULA_DETAIL_INLINE StepSet events_in(const C* input, std::size_t count) noexcept {
+  StepSet events;
+  sweep<N>(count, [&](auto n, std::size_t i) UNDULA_DETAIL_INLINE_LAMBDA {
+    events.add(i, sign_bits(-as_signed(as<BitsOf<C>>(load<n>(input + i)) << 1 >> 1)));
+  });
+  return events;
+}
 
 /// The phase register and all that moves it: frequency, offset and sync. A turn of the register
 /// is one cycle unless a wavetable holds several. `Bits` narrows the register.
@@ -64,7 +94,7 @@ public:
   }
   [[nodiscard]] double rate() const noexcept { return rate_; }
 
-  void set_hz(double hz) noexcept {
+  UNDULA_DETAIL_INLINE void set_hz(double hz) noexcept {
     hz_ = finite_hz(hz);
     increment_ = tuning_(hz_);
   }
@@ -104,6 +134,8 @@ public:
   }
 
   [[nodiscard]] Phase phase() const noexcept { return phase_ + offset_; }
+  [[nodiscard]] Phase bare_phase() const noexcept { return phase_; } ///< without its offset
+  [[nodiscard]] std::uint32_t cycles() const noexcept { return cycles_; }
   [[nodiscard]] Phase offset() const noexcept { return offset_; }
   [[nodiscard]] Phase increment() const noexcept { return increment_; }
   [[nodiscard]] Moment restart() const noexcept { return restart_; }
@@ -119,70 +151,130 @@ public:
     restart_ = 0;
   }
 
+  /// Whether a chunk under these inputs is as steady as one without. If so, this writes its
+  /// `sync_out`, and leaves the steps to be taken.
+  bool stays_steady(const Controls<C>& in, std::size_t count) const noexcept {
+    if (in.moves() || restart_ != 0) return false;
+    if (in.empty()) return true;
+    bool steady = true;
+    with_widest_lanes<Real<T>>([&, count](auto n) UNDULA_DETAIL_INLINE_LAMBDA {
+      steady = !in.sync || events_in<n>(in.sync, count).empty();
+      if (!steady || !in.sync_out) return;
+      clear<n>(in.sync_out, count);
+      for_steady_crossings(phase_, 0, increment_, count, [&](std::size_t i, Phase /*past*/) {
+        in.sync_out[i] = from_moment<C>(wrap_in(phase_ + i * increment_, increment_));
+      });
+    });
+    return steady;
+  }
+
   /// Takes `count` steps under the inputs, 1 to `chunk_length`.
   void run(const Controls<C>& in, std::size_t count, Trace& trace) noexcept {
-    Phase* const phases = &trace.phase[1];
-    Phase* const increments = &trace.increment[1];
-    Phase* const offsets = &trace.offset[1];
-    Moment* const restarts = &trace.restart[1];
-    constexpr std::size_t n = is_fixed<T> ? 1 : native_lanes<double>;
-
-    // Every input is read before anything is written, since `sync_out` may be one of them.
-    if (in.frequency) {
-      alignas(vector_alignment<C>) std::array<C, chunk_length> hz;
-      sweep<is_fixed<T> ? 1 : native_lanes<C>>(count,
-                                               [&, from = in.frequency](auto lanes, std::size_t i) {
-                                                 store(&hz[i], finite_hz(load<lanes>(from + i)));
-                                               });
-      sweep<n>(count, [&, increments, tuning = tuning_](auto lanes, std::size_t i) {
-        store(increments + i, tuning(to_double<T>(load<lanes>(&hz[i]))));
-      });
-      hz_ = to_double<T>(hz[count - 1]);
-      increment_ = increments[count - 1];
-    } else {
-      sweep<n>(count, [&, increment = increment_](auto lanes, std::size_t i) {
-        store(increments + i, splat<lanes>(increment));
-      });
-    }
-    if (in.phase) {
-      sweep<n>(count, [&](auto lanes, std::size_t i) {
-        store(offsets + i, offset_for(to_double<T>(load<lanes>(in.phase + i))) + offset_);
-      });
-    }
-    Phase phase = phase_;
-    trace.restarts = in.sync || restart_ != 0;
-    if (trace.restarts) {
-      for (std::size_t i = 0; i < count; ++i) {
-        const bool event = in.sync && magnitude_bits(in.sync[i]) != 0;
-        restarts[i] = event ? to_moment(widen(in.sync[i])) : i == 0 ? restart_ : 0;
-        phases[i] = phase;
-        phase = stepped(phase, increments[i], restarts[i]);
+    with_widest_lanes<Real<T>>([&, count](auto n) UNDULA_DETAIL_INLINE_LAMBDA {
+      constexpr std::size_t wide = greater<std::size_t>(n * sizeof(C) / sizeof(Phase), 1);
+      // Every input is read before anything is written, since `sync_out` may be one of them.
+      read_frequency<n, wide>(in.frequency, count, trace);
+      read_phase<wide>(in.phase, count, trace);
+      read_sync<n>(in.sync, count, trace);
+      take_steps<wide>(count, trace);
+      if (in.sync_out) write_wraps<n>(in.sync_out, count, trace);
+      if (trace.offset_moves || offset_ != 0) {
+        for (std::size_t i = 0; i < count; i += wide) {
+          add_to(&trace.phase[i], in.phase ? load<wide>(&trace.offsets[i]) : splat<wide>(offset_));
+        }
       }
-    } else {
-      phase = accumulate<n>(phase, increments, count, phases);
-    }
-    phase_ = phase;
-    stepped_ = increment_;
-    restarted_ = trace.restarts ? restarts[count - 1] : 0;
-    restart_ = 0;
-
-    for (std::size_t i = 0; in.sync_out && i < count; ++i) {
-      const bool restarts_here = trace.restarts && restarts[i] != 0;
-      in.sync_out[i] =
-          from_moment<C>(restarts_here ? restarts[i] : wrap_in(phases[i], increments[i]));
-    }
-    if (in.phase || offset_ != 0) {
-      sweep<n>(count, [&](auto lanes, std::size_t i) {
-        store(phases + i, load<lanes>(phases + i) +
-                              (in.phase ? load<lanes>(offsets + i) : splat<lanes>(offset_)));
-      });
-    }
+    });
   }
 
 private:
   template <class V> [[nodiscard]] UNDULA_DETAIL_INLINE auto offset_for(V cycles) const noexcept {
     if (cycles_ == 1) return fixed_point(cycles, 64);
     return as<Phase>(as_signed(fixed_point(cycles, 32)) / std::int64_t{cycles_}) << 32;
+  }
+
+  template <std::size_t N> UNDULA_DETAIL_INLINE static void clear(C* to, std::size_t count) noexcept {
+    sweep<N>(count, [to](auto n, std::size_t i)
+                        UNDULA_DETAIL_INLINE_LAMBDA { store(to + i, Lanes<C, n>{}); });
+  }
+
+  template <std::size_t N, std::size_t Wide>
+  UNDULA_DETAIL_INLINE void read_frequency(const C* input, std::size_t count,
+                                           Trace& trace) noexcept {
+    Phase* const increments = trace.increment.data();
+    if (input) {
+      alignas(vector_alignment<C>) std::array<C, chunk_length> hz;
+      sweep<N>(count, [&](auto n, std::size_t i) UNDULA_DETAIL_INLINE_LAMBDA {
+        store(&hz[i], finite_hz(load<n>(input + i)));
+      });
+      sweep<Wide>(count, [&, tuning = tuning_](auto n, std::size_t i) UNDULA_DETAIL_INLINE_LAMBDA {
+        store(increments + i, tuning(to_double<T>(load<n>(&hz[i]))));
+      });
+      hz_ = to_double<T>(hz[count - 1]);
+      increment_ = increments[count - 1];
+    } else {
+      const auto increment = splat<Wide>(increment_);
+      for (std::size_t i = 0; i < count; i += Wide) store(increments + i, increment);
+    }
+    pad<Wide>(trace.increment, count);
+  }
+
+  template <std::size_t N>
+  UNDULA_DETAIL_INLINE void read_phase(const C* input, std::size_t count,
+                                       Trace& trace) const noexcept {
+    trace.fixed_offset = offset_;
+    trace.offset_moves = input != nullptr;
+    if (!input) return;
+    sweep<N>(count, [&, offset = offset_](auto n, std::size_t i) UNDULA_DETAIL_INLINE_LAMBDA {
+      store(&trace.offsets[i], offset_for(to_double<T>(load<n>(input + i))) + offset);
+    });
+    pad<N>(trace.offsets, count);
+  }
+
+  template <std::size_t N>
+  UNDULA_DETAIL_INLINE void read_sync(const C* input, std::size_t count, Trace& trace) noexcept {
+    trace.restarts = {};
+    const StepSet events = input ? events_in<N>(input, count) : StepSet{};
+    const auto restart = [&](std::size_t i, Moment moment) {
+      trace.moments[i] = moment;
+      trace.restarts.add(i, moment != 0 ? 1 : 0);
+    };
+    if (!events.has(0)) restart(0, restart_);
+    events.each(count, [&](std::size_t i) { restart(i, to_moment(widen(input[i]))); });
+    restart_ = 0;
+  }
+
+  /// Sums the increments, from one restart to the next.
+  template <std::size_t N>
+  UNDULA_DETAIL_INLINE void take_steps(std::size_t count, Trace& trace) noexcept {
+    Phase phase = phase_;
+    std::size_t done = 0;
+    trace.restarts.each(count, [&](std::size_t i) UNDULA_DETAIL_INLINE_LAMBDA {
+      accumulate<N>(phase, &trace.increment[done], i + 1 - done, &trace.phase[done]);
+      phase = stepped(0, trace.increment[i], trace.moments[i]);
+      done = i + 1;
+    });
+    phase_ = accumulate<N>(phase, &trace.increment[done], count - done, &trace.phase[done]);
+    stepped_ = increment_;
+    restarted_ = trace.restart(count - 1);
+    pad<N>(trace.phase, count);
+  }
+
+  template <std::size_t N>
+  UNDULA_DETAIL_INLINE static void write_wraps(C* to, std::size_t count,
+                                               const Trace& trace) noexcept {
+    using W = Word<Real<T>>;
+    StepSet wraps = trace.restarts;
+    wraps.add(count - 1); // its end is not in the trace
+    sweep<N>(count - 1, [&](auto n, std::size_t i) UNDULA_DETAIL_INLINE_LAMBDA {
+      wraps.add(i, sign_bits(wrap_signs(load_tops<W, n>(&trace.phase[i]),
+                                        load_tops<W, n>(&trace.phase[i + 1]),
+                                        load_tops<W, n>(&trace.increment[i]))));
+    });
+    clear<N>(to, count);
+    wraps.each(count, [&](std::size_t i) {
+      to[i] = from_moment<C>(trace.restarts.has(i) ? trace.moments[i]
+                                                   : wrap_in(trace.phase[i], trace.increment[i]));
+    });
   }
 
   /// Writes the phase before each step, and gives the one after the last.

@@ -4,35 +4,36 @@
 #include <span>
 
 #include <undula/core/clock.hpp>
-#include <undula/core/concepts.hpp>
+#include <undula/core/playable.hpp>
 
 namespace undula::detail {
 
-/// The calls of every oscillator that has a phase register. A class whose coefficients follow its
-/// settings hides `changed()`, and one that starts afresh hides `restarted()`.
-template <class Derived, Sample T, unsigned Taken, int Bits = 64> class Clocked {
-public:
-  using sample_type = T;
-  using Inputs = detail::Inputs<Control<T>, Taken>;
+/// The calls of every oscillator that has a phase register, beside those of `Playable`. A class
+/// whose coefficients follow its settings hides `changed()`, and one that starts afresh hides
+/// `restarted()`.
+template <class Derived, Sample T, unsigned Taken, int Bits = 64>
+class Clocked : public Playable<Derived, T, Taken> {
+  friend typename Clocked::Playable;
+  friend Internals;
 
+public:
   Clocked() noexcept : Clocked{default_sample_rate} {}
   explicit Clocked(double sample_rate) noexcept : clock_{sample_rate} {}
 
   /// Keeps pitch and phase.
   void set_sample_rate(double hz) noexcept {
     clock_.set_rate(hz);
-    derived().changed();
+    derived().rate_changed();
   }
   [[nodiscard]] double sample_rate() const noexcept { return clock_.rate(); }
 
-  /// Within +- half the sample rate. Negative runs backwards.
-  void set_frequency(double hz) noexcept {
-    clock_.set_hz(hz);
-    derived().changed();
-  }
-
   /// What really plays.
   [[nodiscard]] double frequency() const noexcept { return clock_.hz(); }
+
+  /// In [0, 1), of the sample that `next` will give, as `reset` takes it: without any offset.
+  [[nodiscard]] double phase() const noexcept {
+    return to_fraction(clock_.bare_phase() * clock_.cycles());
+  }
 
   void reset(double phase_cycles = 0) noexcept {
     clock_.reset(phase_cycles);
@@ -59,8 +60,14 @@ public:
   }
 
 protected:
-  Derived& derived() noexcept { return static_cast<Derived&>(*this); }
+  using Clocked::Playable::derived;
+
+  UNDULA_DETAIL_INLINE void use_frequency(double hz) noexcept {
+    clock_.set_hz(hz);
+    derived().changed();
+  }
   static void changed() noexcept {}
+  void rate_changed() noexcept { derived().changed(); }
   static void restarted() noexcept {}
 
   Clock<T, Bits> clock_;
@@ -73,43 +80,12 @@ class Shaped : public Clocked<Derived, T, Taken, Bits> {
   using Base = Clocked<Derived, T, Taken, Bits>;
   using R = Real<T>;
   friend Base;
+  friend typename Base::Playable;
+  friend Internals;
 
 public:
   using Base::Base;
-  using typename Base::Inputs;
   static constexpr int latency = 0;
-
-  T next() noexcept {
-    const T sample = to_samples(derived().shape()(top<Word<R>>(clock_.phase())));
-    clock_.advance();
-    return sample;
-  }
-
-  void process(std::span<T> out) noexcept {
-    if (!out.empty() && clock_.restart() != 0) {
-      out[0] = next();
-      out = out.subspan(1);
-    }
-    if (out.empty()) return;
-    sweep_ramp<R>(clock_.phase(), clock_.increment(), out.size(),
-                  [to = out.data(), shape = derived().shape()](auto phase, std::size_t i) {
-                    store(to + i, to_samples(shape(phase)));
-                  });
-    clock_.advance(out.size());
-  }
-
-  void process(std::span<T> out, const Inputs& inputs) noexcept {
-    if constexpr (Derived::follows_settings) {
-      process_by_setters(derived(), out, inputs);
-    } else {
-      Controls controls{inputs, out.size()};
-      if (controls.empty()) return process(out);
-      for_chunks(out, [&](std::span<T> part) {
-        derived().render(part, controls);
-        controls.skip(part.size());
-      });
-    }
-  }
 
 protected:
   using Base::clock_;
@@ -120,16 +96,57 @@ protected:
     return to_sample<T, shift>(x);
   }
 
-  /// Whether the shape changes with frequency, so that inputs must go through the setters.
-  static constexpr bool follows_settings = false;
+  T tick() noexcept {
+    const T sample = to_samples(derived().shape()(top<Word<R>>(clock_.phase())));
+    clock_.advance();
+    return sample;
+  }
 
-  /// One chunk under inputs. A class with inputs of its own hides this.
-  void render(std::span<T> out, const Controls<Control<T>>& controls) noexcept {
+  UNDULA_DETAIL_INLINE void render(std::span<T> out) noexcept {
+    if (out.size() == 1) return void(out[0] = derived().tick());
+    with_widest_lanes<R>([](auto n, Shaped* self, std::span<T> all)
+                             UNDULA_DETAIL_INLINE_LAMBDA { self->template render_in<n>(all); },
+                         this, out);
+  }
+
+  void modulate(std::span<T> out, const Controls<Control<T>>& in) noexcept {
+    if (clock_.stays_steady(in, out.size())) return derived().render(out);
+    render_traced(out, in);
+  }
+
+  void render_traced(std::span<T> out, const Controls<Control<T>>& in) noexcept {
     Trace trace;
-    clock_.run(controls, out.size(), trace);
-    sweep<native_lanes<R>>(out.size(), [&, shape = derived().shape()](auto lanes, std::size_t i) {
-      store(out.data() + i, to_samples(shape(load_tops<Word<R>, lanes>(&trace.phase[i + 1]))));
+    clock_.run(in, out.size(), trace);
+    derived().with_reader(trace, in, out.size(), [&](auto read) {
+      with_widest_lanes<R>([&](auto lanes) UNDULA_DETAIL_INLINE_LAMBDA {
+        sweep<lanes>(out.size(), [&trace, read, to = out.data()](auto n, std::size_t i)
+                                     UNDULA_DETAIL_INLINE_LAMBDA {
+          store(to + i, to_samples(read(load_tops<Word<R>, n>(&trace.phase[i]), i)));
+        });
+      });
     });
+  }
+
+  /// Calls `use(read)`, where `read(phase, i)` is the shape as it is from sample i of a chunk on.
+  /// A class whose shape moves with its inputs hides this.
+  template <class F>
+  void with_reader(const Trace& /*trace*/, const Controls<Control<T>>& /*in*/,
+                   std::size_t /*count*/, F use) noexcept {
+    use([shape = derived().shape()](auto phase, std::size_t /*i*/)
+            UNDULA_DETAIL_INLINE_LAMBDA { return shape(phase); });
+  }
+
+private:
+  template <std::size_t N> UNDULA_DETAIL_INLINE void render_in(std::span<T> out) noexcept {
+    if (!out.empty() && clock_.restart() != 0) [[unlikely]] {
+      out[0] = derived().tick();
+      out = out.subspan(1);
+    }
+    if (out.empty()) return;
+    sweep_steady<R, N>(clock_.phase(), clock_.increment(), out.size(),
+                       [to = out.data(), shape = derived().shape()](auto phase, std::size_t i)
+                           UNDULA_DETAIL_INLINE_LAMBDA { store(to + i, to_samples(shape(phase))); });
+    clock_.advance(out.size());
   }
 };
 

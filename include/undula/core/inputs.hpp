@@ -19,6 +19,7 @@ inline constexpr unsigned width = 4;
 inline constexpr unsigned position = 8;
 inline constexpr unsigned sync = 16;
 inline constexpr unsigned sync_out = 32;
+inline constexpr unsigned width_setter = 64; ///< `set_width`, with or without the input
 inline constexpr unsigned motion = frequency | phase | sync | sync_out;
 } // namespace takes
 
@@ -62,14 +63,27 @@ template <class C> struct Controls {
   const C* sync = nullptr;
   C* sync_out = nullptr;
 
+  Controls() noexcept = default;
+
   template <unsigned Taken>
   Controls(const Inputs<C, Taken>& inputs, std::size_t count) noexcept
       : frequency{checked(inputs.frequency, count)}, phase{checked(inputs.phase, count)},
         width{checked(inputs.width, count)}, position{checked(inputs.position, count)},
         sync{checked(inputs.sync, count)}, sync_out{checked(inputs.sync_out, count)} {}
 
-  [[nodiscard]] bool empty() const noexcept {
-    return !frequency && !phase && !width && !position && !sync && !sync_out;
+  /// Whether any input but sync is present.
+  [[nodiscard]] bool moves() const noexcept { return frequency || phase || width || position; }
+  [[nodiscard]] bool empty() const noexcept { return !moves() && !sync && !sync_out; }
+
+  /// The first `count` values, as the inputs of another oscillator, which gets those it takes.
+  template <class Other> [[nodiscard]] auto as(std::size_t count) const noexcept {
+    typename Other::Inputs inputs;
+    const auto pass = [count](auto& to, auto* from) {
+      if constexpr (requires { to.size(); }) to = {from, from ? count : 0};
+    };
+    pass(inputs.frequency, frequency), pass(inputs.phase, phase), pass(inputs.width, width);
+    pass(inputs.position, position), pass(inputs.sync, sync), pass(inputs.sync_out, sync_out);
+    return inputs;
   }
 
   void skip(std::size_t count) noexcept {
@@ -98,23 +112,6 @@ template <std::size_t Length = chunk_length, class T, class F>
 UNDULA_DETAIL_INLINE void for_chunks(std::span<T> out, F work) noexcept {
   for (std::size_t done = 0; done < out.size(); done += Length) {
     work(out.subspan(done, lesser(Length, out.size() - done)));
-  }
-}
-
-/// Plays inputs through the setters, for classes whose coefficients follow their settings.
-template <class O>
-void process_by_setters(O& oscillator, std::span<typename O::sample_type> out,
-                        const typename O::Inputs& inputs) noexcept {
-  const Controls controls{inputs, out.size()};
-  if (controls.empty()) return oscillator.process(out);
-  for (std::size_t i = 0; i < out.size(); ++i) {
-    if constexpr ((O::Inputs::taken & takes::frequency) != 0) {
-      if (controls.frequency) oscillator.set_frequency(widen(controls.frequency[i]));
-    }
-    if constexpr ((O::Inputs::taken & takes::width) != 0) {
-      if (controls.width) oscillator.set_width(widen(controls.width[i]));
-    }
-    out[i] = oscillator.next();
   }
 }
 

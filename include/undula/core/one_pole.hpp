@@ -25,16 +25,16 @@ public:
   [[nodiscard]] double loss() const noexcept { return 1 - static_cast<double>(powers_[0]); }
 
   /// In place.
+  template <std::size_t N = native_lanes<R>>
   UNDULA_DETAIL_INLINE void run(R* x, std::size_t count) noexcept {
-    constexpr std::size_t lanes = native_lanes<R>;
     std::size_t done = 0;
-    if constexpr (lanes > 1) {
+    if constexpr (N > 1) {
       const auto powers = powers_;
-      auto before = splat<lanes>(state);
-      for (; done + lanes <= count; done += lanes) {
-        const auto fresh = scan<1>(load<lanes>(x + done), powers);
-        store(x + done, fresh + load<lanes>(powers.data()) * before);
-        before = last_in_all(fresh) + powers[lanes - 1] * before;
+      auto before = splat<N>(state);
+      for (; done + N <= count; done += N) {
+        const auto fresh = scan<1>(load<N>(x + done), powers);
+        store(x + done, fresh + load<N>(powers.data()) * before);
+        before = last_in_all(fresh) + powers[N - 1] * before;
       }
       state = before[0];
     }
@@ -68,7 +68,7 @@ public:
   void set_loss(double loss) noexcept { loss_ = std::llround(loss * 0x1p30); }
   [[nodiscard]] double loss() const noexcept { return static_cast<double>(loss_) * 0x1p-30; }
 
-  void run(Q28* x, std::size_t count) noexcept {
+  template <std::size_t = 1> void run(Q28* x, std::size_t count) noexcept {
     for (std::size_t i = 0; i < count; ++i) {
       const std::int64_t held = clamp(state.raw, -most, most);
       const std::int64_t lost = held * loss_ + carry_;

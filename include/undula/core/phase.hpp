@@ -5,8 +5,10 @@
 #include <cassert>
 #include <cstddef>
 #include <cstdint>
+#include <utility>
 
 #include <undula/core/real.hpp>
+#include <undula/detail/dispatch.hpp>
 #include <undula/detail/float_bits.hpp>
 #include <undula/detail/shuffles.hpp>
 
@@ -25,8 +27,37 @@ inline double to_cycles(Phase phase) noexcept {
   return static_cast<double>(as_signed(phase)) * 0x1p-64;
 }
 
+/// In [0, 1).
+inline double to_fraction(Phase phase) noexcept {
+  return static_cast<double>(phase >> 11) * 0x1p-53;
+}
+
 /// The size of a step that may be negative.
 constexpr Phase speed_of(Phase motion) noexcept { return motion < half_cycle ? motion : -motion; }
+
+/// How far `phase` has gone beyond `edge`, in the direction of `motion`.
+constexpr Phase beyond(Phase phase, Phase edge, Phase motion) noexcept {
+  return motion < half_cycle ? phase - edge : ~(phase - edge);
+}
+
+/// Of `count` steady steps from `phase`, calls `visit(step, past)` for each that crosses `edge` and
+/// ends so far past it. It leaps from one to the next, so the steps between them cost nothing.
+template <class F>
+UNDULA_DETAIL_INLINE void for_steady_crossings(Phase phase, Phase edge, Phase motion,
+                                               std::size_t count, F visit) noexcept {
+  const Phase speed = speed_of(motion);
+  Phase past = beyond(phase, edge, motion);
+  if (count <= 256 && speed >> 56 == 0 && ~past >= count * speed) return; // spares the division
+  if (speed == 0) return;
+  const Phase period = ~Phase{0} / speed; // crossings are this many steps apart, or one more
+  Phase quiet = ~past / speed;
+  for (std::size_t done = 0; quiet < count - done;
+       quiet = ~past >= period * speed ? period : period - 1) {
+    done += static_cast<std::size_t>(quiet) + 1;
+    past += (quiet + 1) * speed;
+    visit(done - 1, past);
+  }
+}
 
 /// `rate` if it is a sample rate, and `otherwise` if not.
 inline double checked_rate(double rate, double otherwise = default_sample_rate) noexcept {
@@ -52,33 +83,37 @@ UNDULA_DETAIL_INLINE Lanes<W, N> load_tops(const Phase* phases) noexcept {
   } else if constexpr (sizeof(W) == sizeof(Phase)) {
     return load<N>(phases);
   } else if constexpr (N == 16) { // AVX-512 picks from two whole vectors at once
-    return shuffle<N>(std::bit_cast<Lanes<W, N>>(load<N / 2>(phases)),
-                      std::bit_cast<Lanes<W, N>>(load<N / 2>(phases + N / 2)),
+    return shuffle<N>(as<W>(load<N / 2>(phases)),
+                      as<W>(load<N / 2>(phases + N / 2)),
                       [](std::size_t i) { return 2 * i + 1; });
   } else {
-    using V = Lanes<W, N>;
-    const auto pairs = std::bit_cast<Lanes<Phase, N / 2>>(unzip<1>(
-        std::bit_cast<V>(load<N / 2>(phases)), std::bit_cast<V>(load<N / 2>(phases + N / 2))));
-    return std::bit_cast<V>(
+    const auto pairs = as<Phase>(unzip<1>(
+        as<W>(load<N / 2>(phases)), as<W>(load<N / 2>(phases + N / 2))));
+    return as<W>(
         shuffle<N / 2>(pairs, pairs, [](std::size_t i) { return 2 * i % (N / 2) + i / (N / 4); }));
   }
 }
 
+/// Negative in each lane whose step wraps: the top bit changes, against the direction of `motion`.
+template <class W> UNDULA_DETAIL_INLINE auto wrap_signs(W from, W to, W motion) noexcept {
+  return as_signed(W{(from ^ to) & (from ^ motion)});
+}
+
 /// The top words of a phase that moves steadily, `N` samples at a time. They are exact, so a wrap
 /// is seen at the same sample however the stream is cut into blocks.
-template <class W, std::size_t N> class Ramp {
+template <class W, std::size_t N> class SteadyPhase {
 public:
-  UNDULA_DETAIL_INLINE Ramp(Phase phase, Phase increment) noexcept
+  UNDULA_DETAIL_INLINE SteadyPhase(Phase phase, Phase increment) noexcept
       : first_{spread(increment) + phase}, second_{first_ + 2 * increment}, stride_{splat<held>(
                                                                                 N * increment)} {}
 
   UNDULA_DETAIL_INLINE Lanes<W, N> next() noexcept {
-    const auto first = std::bit_cast<Lanes<W, N>>(first_);
+    const auto first = as<W>(first_);
     first_ += stride_;
     if constexpr (held == N) {
       return first;
     } else {
-      const auto second = std::bit_cast<Lanes<W, N>>(second_);
+      const auto second = as<W>(second_);
       second_ += stride_;
       return unzip<1>(first, second);
     }
@@ -93,7 +128,7 @@ private:
         generate<held>([](std::size_t i) -> Phase { return held == N ? i : zipped_lane(i); });
     if (sizeof multiples == 64) return multiples * increment;
     Lanes<Phase, held> sum{};
-    sweep<1, std::countr_zero(N)>([&](auto /*one*/, std::size_t bit) {
+    sweep<1, std::countr_zero(N)>([&](auto /*one*/, std::size_t bit) UNDULA_DETAIL_INLINE_LAMBDA {
       sum += (splat<held>(increment) << bit) & -(multiples >> bit & 1);
     });
     return sum;
@@ -104,16 +139,26 @@ private:
   Lanes<Phase, held> stride_;
 };
 
-/// Calls `body(words, index)` over `count` samples of a steady phase, in the lanes of `R`.
-template <class R, class F>
-UNDULA_DETAIL_INLINE void sweep_ramp(Phase phase, Phase increment, std::size_t count,
-                                     F body) noexcept {
-  constexpr std::size_t n = native_lanes<R>;
-  const std::size_t whole = n > 1 ? count - count % n : 0;
-  if constexpr (n > 1) {
+/// One lane needs no help.
+template <class W> class SteadyPhase<W, 1> {
+public:
+  SteadyPhase(Phase phase, Phase increment) noexcept : phase_{phase}, increment_{increment} {}
+  W next() noexcept { return top<W>(std::exchange(phase_, phase_ + increment_)); }
+
+private:
+  Phase phase_;
+  Phase increment_;
+};
+
+/// Calls `body(words, index)` over `count` samples of a steady phase, in `N` lanes of `R`.
+template <class R, std::size_t N = native_lanes<R>, class F>
+UNDULA_DETAIL_INLINE void sweep_steady(Phase phase, Phase increment, std::size_t count,
+                                       F body) noexcept {
+  const std::size_t whole = N > 1 ? count - count % N : 0;
+  if constexpr (N > 1) {
     if (whole > 0) {
-      Ramp<Word<R>, n> ramp{phase, increment};
-      for (std::size_t i = 0; i < whole; i += n) body(ramp.next(), i);
+      SteadyPhase<Word<R>, N> words{phase, increment};
+      for (std::size_t i = 0; i < whole; i += N) body(words.next(), i);
     }
   }
   for (std::size_t i = whole; i < count; ++i) body(top<Word<R>>(phase + i * increment), i);

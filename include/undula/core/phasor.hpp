@@ -28,7 +28,7 @@ private:
   }
 
   static auto shape() noexcept {
-    return []<class W>(W phase) {
+    return []<class W>(W phase) UNDULA_DETAIL_INLINE_LAMBDA {
       constexpr int kept = kept_bits();
       return detail::to_real<detail::Real<T>, kept>(
           detail::as_signed(W{phase >> (detail::word_bits<W> - kept)}));

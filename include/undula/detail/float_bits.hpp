@@ -39,8 +39,8 @@ UNDULA_DETAIL_INLINE V limit(V x, Element<V> bound, Element<V> fallback = 0) noe
   const auto bits = as<BitsOf<F>>(x);
   const auto size = as_signed(bits & ~sign_bit<F>);
   const auto held = as<BitsOf<F>>(lesser(size, splat<n>(as_signed(as<BitsOf<F>>(bound)))));
-  return as<F>(size > as_signed(infinity_bits<F>) ? splat<n>(as<BitsOf<F>>(fallback))
-                                                  : held | (bits & sign_bit<F>));
+  return as<F>(select(as_signed(infinity_bits<F>) < size, splat<n>(as<BitsOf<F>>(fallback)),
+                      held | (bits & sign_bit<F>)));
 }
 
 /// `x` held within [0, 1]; NaN gives `fallback`.
@@ -67,6 +67,20 @@ constexpr float float_from_q32(std::uint64_t numerator) noexcept {
                               static_cast<std::uint32_t>(numerator << zeros << 1 >> 41));
 }
 
+/// The `float` nearest to `mantissa` * 2^`exponent`, as a `double` would round to it. What is too
+/// small for a normal `float` is 0.
+constexpr float nearest_float(std::int64_t mantissa, int exponent) noexcept {
+  const auto size = static_cast<std::uint64_t>(mantissa < 0 ? -mantissa : mantissa);
+  const int zeros = std::countl_zero(size);
+  const int biased = lesser(127 + 63 - zeros + exponent, 253);
+  if (size == 0 || biased < 1) return 0;
+  const std::uint64_t fraction = size << zeros << 1 >> 1;
+  const std::uint64_t half = (std::uint64_t{1} << 39) - 1 + (fraction >> 40 & 1); // ties go to even
+  const auto bits = static_cast<std::uint32_t>(biased << 23) +
+                    static_cast<std::uint32_t>((fraction + half) >> 40);
+  return std::bit_cast<float>(bits | (mantissa < 0 ? sign_bit<float> : 0));
+}
+
 /// The bits of lanes of `double`, taken apart: |x| = mantissa * 2^(exponent - 1075).
 template <class U> struct Unpacked {
   U mantissa;
@@ -81,8 +95,8 @@ template <class U> struct Unpacked {
   [[nodiscard]] UNDULA_DETAIL_INLINE U scaled(std::uint64_t shift) const noexcept {
     const U left = exponent + shift - 1075;
     const U right = -left;
-    const U size = (left >> 6 == 0 ? mantissa << (left & 63) : U{}) |
-                   (right >> 6 == 0 ? mantissa >> (right & 63) : U{});
+    const U size = select(as_signed(left >> 6) < 1, mantissa << (left & 63), U{}) |
+                   select(as_signed(right >> 6) < 1, mantissa >> (right & 63), U{});
     return (size ^ negative) - negative;
   }
 };
@@ -101,6 +115,15 @@ inline std::int64_t scaled_product(double a, double b, std::int64_t bound) noexc
   const auto most = static_cast<std::uint64_t>(bound);
   const std::uint64_t size = right < 0 ? most : right > 63 ? 0 : lesser(product >> right, most);
   return as_signed((size ^ x.negative) - x.negative);
+}
+
+/// `float(a * b)`, for finite a and positive b.
+inline float float_product(double a, double b) noexcept {
+  const Unpacked x{as<std::uint64_t>(a)};
+  const Unpacked y{as<std::uint64_t>(b)};
+  const std::uint64_t size = multiply_high(x.mantissa << 10, y.mantissa << 11);
+  return nearest_float(as_signed((size ^ x.negative) - x.negative),
+                       static_cast<int>(x.exponent + y.exponent) - 2 * 1075 + 43);
 }
 
 } // namespace undula::detail

@@ -36,7 +36,7 @@ UNDULA_DETAIL_INLINE auto gather_pairs(const T* from, const Indices<I>& index) n
   };
   if constexpr (Vector<I> && sizeof(T) == 4) {
     const auto pairs = [&](std::size_t skip) {
-      return std::bit_cast<V>(generate<lane_count<I> / 2>([&](std::size_t i) {
+      return as<T>(generate<lane_count<I> / 2>([&](std::size_t i) {
         double pair; // only a container: integers would go through general registers
         std::memcpy(&pair, from + index.at[zipped_lane(i) + skip], sizeof pair);
         return pair;

@@ -13,7 +13,9 @@ namespace undula::detail {
 
 inline constexpr double pi = std::numbers::pi;
 
-template <class T> constexpr T magnitude(T x) noexcept { return x < T{} ? -x : x; }
+template <class V> UNDULA_DETAIL_INLINE constexpr V magnitude(V x) noexcept {
+  return select(x < V{}, static_cast<V>(-x), x);
+}
 
 constexpr double power_of_two(int exponent) noexcept {
   return std::bit_cast<double>(static_cast<std::uint64_t>(1023 + exponent) << 52);

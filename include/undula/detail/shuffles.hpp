@@ -11,16 +11,27 @@
 
 namespace undula::detail {
 
+template <class Pick, Vector V, std::size_t... Lane>
+UNDULA_DETAIL_INLINE auto shuffle(V a, V b, std::index_sequence<Lane...> /*lanes*/) noexcept {
+  using Result = Pack<Element<V>, sizeof...(Lane)>;
+#if defined(UNDULA_DETAIL_VECTOR_BYTES) && (defined(__clang__) || __GNUC__ >= 12)
+  return Result{__builtin_shufflevector(a.native, b.native, Pick{}(Lane)...)};
+#else
+  if constexpr (sizeof(Result) == sizeof(V)) {
+    using Picks = typename decltype(a < b)::Native;
+    return Result{__builtin_shuffle(a.native, b.native, Picks{Pick{}(Lane)...})};
+  } else {
+    return generate<sizeof...(Lane)>([&](std::size_t i) {
+      return (Pick{}(i) < lane_count<V> ? a : b)[Pick{}(i) % lane_count<V>];
+    });
+  }
+#endif
+}
+
 /// `Count` lanes picked from `a` followed by `b`: lane i is number `Pick{}(i)` of them.
 template <std::size_t Count, class Pick, Vector V>
-UNDULA_DETAIL_INLINE auto shuffle([[maybe_unused]] V a, [[maybe_unused]] V b,
-                                  Pick /*pick*/) noexcept {
-#ifdef UNDULA_DETAIL_VECTOR_BYTES
-  return [&]<std::size_t... I>(std::index_sequence<I...>) {
-    return __builtin_shufflevector(a, b, Pick{}(I)...);
-  }
-  (std::make_index_sequence<Count>{});
-#endif
+UNDULA_DETAIL_INLINE auto shuffle(V a, V b, Pick /*pick*/) noexcept {
+  return shuffle<Pick>(a, b, std::make_index_sequence<Count>{});
 }
 
 /// Lanes of two words in the order 0 1 4 5 ... and 2 3 6 7 ..., as two vectors of 64-bit pairs,
@@ -40,41 +51,24 @@ template <Vector V> UNDULA_DETAIL_INLINE V last_in_all(V lanes) noexcept {
 }
 
 /// `later` moved up by `Places` lanes, with the last of `earlier` coming in.
-template <std::size_t Places, Vector V>
-UNDULA_DETAIL_INLINE V delayed(V earlier, V later) noexcept {
-  return shuffle<lane_count<V>>(earlier, later,
-                                [](std::size_t i) { return lane_count<V> + i - Places; });
+template <std::size_t Places, class V>
+UNDULA_DETAIL_INLINE V delayed(V earlier, [[maybe_unused]] V later) noexcept {
+  if constexpr (Vector<V>) {
+    return shuffle<lane_count<V>>(earlier, later,
+                                  [](std::size_t i) { return lane_count<V> + i - Places; });
+  } else {
+    return earlier;
+  }
 }
 
 /// The same with zeros coming in.
 template <std::size_t Places, Vector V> UNDULA_DETAIL_INLINE V delayed(V lanes) noexcept {
   V zeros{};
-#if defined(UNDULA_DETAIL_VECTOR_BYTES) && defined(__AVX512F__) && defined(__clang__)
-  __asm__("" : "+v"(zeros)); // or clang picks vexpand, which on AMD waits for its destination
+#ifdef __clang__
+  // Or clang picks vexpand, which on AMD waits for its destination.
+  if constexpr (sizeof(V) == 64) through_memory(zeros);
 #endif
   return delayed<Places>(zeros, lanes);
-}
-
-/// Whether the count may be a variable: only AVX-512 does that in one instruction.
-template <class T> inline constexpr bool delays = native_lanes<T> * sizeof(T) == 64;
-
-template <Vector V>
-UNDULA_DETAIL_INLINE V delayed([[maybe_unused]] V earlier, [[maybe_unused]] V later,
-                               [[maybe_unused]] std::size_t count) noexcept {
-#if defined(UNDULA_DETAIL_VECTOR_BYTES) && defined(__AVX512F__)
-  using I = std::conditional_t<sizeof(Element<V>) == 4, int, long long>;
-  const auto from = generate<lane_count<V>>([](std::size_t i) { return static_cast<I>(i); }) +
-                    static_cast<I>(lane_count<V> - count);
-#ifndef __clang__
-  return __builtin_shuffle(earlier, later, from);
-#else
-  if constexpr (sizeof(I) == 4) {
-    return __builtin_ia32_vpermi2varps512(earlier, from, later);
-  } else {
-    return __builtin_ia32_vpermi2varpd512(earlier, from, later);
-  }
-#endif
-#endif
 }
 
 /// Each lane plus all the lanes before it.
@@ -101,28 +95,29 @@ template <class V, class F> UNDULA_DETAIL_INLINE Element<V> reduce(V lanes, F co
 }
 
 template <class V> UNDULA_DETAIL_INLINE Element<V> sum(V lanes) noexcept {
-  return reduce(lanes, [](auto a, auto b) { return a + b; });
+  return reduce(lanes, [](auto a, auto b) UNDULA_DETAIL_INLINE_LAMBDA { return a + b; });
 }
 
-/// Bit i is set where lane i of signed integers is negative.
-template <class V> UNDULA_DETAIL_INLINE std::uint32_t sign_bits(V lanes) noexcept {
 #if defined(UNDULA_DETAIL_VECTOR_BYTES) && defined(__SSE2__)
-  if constexpr (sizeof(Element<V>) == 4 && sizeof(V) == 16) {
-    return static_cast<std::uint32_t>(__builtin_ia32_movmskps(as<float>(lanes)));
-  }
-#ifdef __AVX2__
-  if constexpr (sizeof(Element<V>) == 4 && sizeof(V) == 32) {
-    return static_cast<std::uint32_t>(__builtin_ia32_movmskps256(as<float>(lanes)));
-  }
+inline std::uint32_t sign_bits(const Pack<std::int32_t, 4>& lanes) noexcept {
+  return static_cast<std::uint32_t>(__builtin_ia32_movmskps(as<float>(lanes).native));
+}
+#if defined(UNDULA_DETAIL_DISPATCH) || defined(__AVX2__)
+UNDULA_DETAIL_AVX2 inline std::uint32_t sign_bits(const Pack<std::int32_t, 8>& lanes) noexcept {
+  return static_cast<std::uint32_t>(__builtin_ia32_movmskps256(as<float>(lanes).native));
+}
 #endif
-#ifdef __AVX512DQ__
-  if constexpr (sizeof(Element<V>) == 4 && sizeof(V) == 64) {
-    return __builtin_ia32_cvtd2mask512(as<int>(lanes));
-  }
+#if defined(UNDULA_DETAIL_DISPATCH) || defined(__AVX512DQ__)
+UNDULA_DETAIL_AVX512 inline std::uint32_t sign_bits(const Pack<std::int32_t, 16>& lanes) noexcept {
+  return __builtin_ia32_cvtd2mask512(lanes.native);
+}
 #endif
 #endif
+
+/// Bit i is set where lane i of signed integers is negative.
+template <class V> UNDULA_DETAIL_INLINE std::uint32_t sign_bits(const V& lanes) noexcept {
   const V bits = generate<lane_count<V>>([](std::size_t i) { return Element<V>{1} << i; });
-  return static_cast<std::uint32_t>(sum(lanes < 0 ? bits : V{}));
+  return static_cast<std::uint32_t>(sum(select(lanes < 0, bits, V{})));
 }
 
 } // namespace undula::detail

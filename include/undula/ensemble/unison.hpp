@@ -7,30 +7,45 @@
 #include <span>
 #include <utility>
 
-#include <undula/core/inputs.hpp>
-#include <undula/core/phase.hpp>
+#include <undula/classic/saw.hpp>
+#include <undula/classic/square.hpp>
+#include <undula/classic/triangle.hpp>
 #include <undula/core/seed.hpp>
+#include <undula/ensemble/members.hpp>
 
 namespace undula {
 
 namespace detail {
+
+/// The voices that `Unison` can sum itself, all in one pass and without a copy.
+template <class Osc> inline constexpr bool sums_in_place = false;
+template <template <class, class> class Wave, std::floating_point T, class K>
+inline constexpr bool sums_in_place<Wave<T, method::Blep<K>>> =
+    OneOf<Wave<T, method::Blep<K>>, Saw<T, method::Blep<K>>, Square<T, method::Blep<K>>,
+          Triangle<T, method::Blep<K>>>;
+
 template <class Osc>
-concept HasWidth = requires(Osc voice) {
-  voice.set_width(0.5);
-};
+inline constexpr unsigned unison_inputs = (taken_by<Osc>() & ~takes::sync_out) |
+                                          width_setter_of<Osc>();
+
 } // namespace detail
 
-/// Detuned copies of an oscillator, spread in stereo, each from a start phase of the seed's
+/// Detuned copies of any `Oscillator`, spread in stereo, each from a start phase of the seed's
 /// choosing. The power of the sum is one voice's, however many there are, so its peak can be
-/// sqrt(Voices) times as high. It passes on every input but `.sync_out`.
-template <Oscillator Osc, std::size_t Voices> class Unison {
+/// sqrt(Voices) times as high. It has the voices' setters and ramps for frequency, width and
+/// position, and passes on every input but `.sync_out`.
+template <Oscillator Osc, std::size_t Voices>
+class Unison : public detail::Playable<Unison<Osc, Voices>, typename Osc::sample_type,
+                                       detail::unison_inputs<Osc>> {
   static_assert(Voices >= 1 && Voices <= 64, "Unison has 1 to 64 voices");
   using T = typename Osc::sample_type;
   using R = detail::Real<T>;
   using C = detail::Control<T>;
-  static constexpr unsigned passed =
-      Osc::Inputs::taken & ~detail::takes::sync_out &
-      (~detail::takes::frequency | detail::if_floating<T>(detail::takes::frequency));
+  using Base = typename Unison::Playable;
+  friend Base;
+  static constexpr bool passes(unsigned input) noexcept {
+    return (detail::unison_inputs<Osc> & input) != 0;
+  }
 
   /// What fixed point needs to hold every voice at full scale at once: 1 / sqrt(Voices) or less.
   static constexpr double headroom =
@@ -39,19 +54,18 @@ template <Oscillator Osc, std::size_t Voices> class Unison {
           : 1;
 
 public:
-  using sample_type = T;
-  using Inputs = detail::Inputs<C, passed>;
-  static constexpr int latency = Osc::latency;
-  static constexpr double level = Osc::level * headroom;
+  using typename Base::Inputs;
+  static constexpr int latency = detail::latency_of<Osc>();
+  static constexpr double level = detail::level_of<Osc>() * headroom;
 
   /// Further arguments, such as a table, go to each voice after the rate.
   template <class... Arguments>
-  requires std::constructible_from<Osc, double, Arguments...> Unison(double sample_rate, Seed seed,
-                                                                     Arguments&&... arguments)
+  requires detail::BuildsFrom<Osc, Arguments...> Unison(double sample_rate, Seed seed,
+                                                        Arguments&&... arguments)
   noexcept
-      : voices_{copies(Osc{sample_rate, std::forward<Arguments>(arguments)...},
+      : voices_{copies(detail::build<Osc>(sample_rate, std::forward<Arguments>(arguments)...),
                        std::make_index_sequence<Voices>{})},
-        seed_{seed} {
+        seed_{seed}, next_seed_{seed} {
     set_detune(0);
     set_spread(0);
     reset();
@@ -62,101 +76,91 @@ public:
   }
   [[nodiscard]] double sample_rate() const noexcept { return voices_[0].sample_rate(); }
 
-  void set_frequency(double hz) noexcept {
-    hz_ = detail::finite_hz(hz);
-    for (std::size_t v = 0; v < Voices; ++v) {
-      voices_[v].set_frequency(detail::widen(static_cast<C>(hz_ * ratios_[v])));
-    }
-  }
-
   /// The centre, as the middle voice plays it.
   [[nodiscard]] double frequency() const noexcept {
-    return voices_[(Voices - 1) / 2].frequency() / ratios_[(Voices - 1) / 2];
+    return voices_[(count_ - 1) / 2].frequency() / ratios_[(count_ - 1) / 2];
   }
 
   /// The voices lie evenly from `cents` below the frequency to `cents` above; 0 until set.
   void set_detune(double cents) noexcept {
-    const double octaves = detail::limit(cents, 4800.0) / 1200;
-    for (std::size_t v = 0; v < Voices; ++v) ratios_[v] = std::exp2(octaves * place(v));
-    set_frequency(hz_);
+    cents_ = detail::limit(cents, 4800.0);
+    for (std::size_t v = 0; v < count_; ++v) ratios_[v] = std::exp2(cents_ / 1200 * place(v));
+    use_frequency(this->given_frequency());
   }
 
   /// From all in the middle (0, until set) to the outer voices at either side (1).
   void set_spread(double spread) noexcept {
-    const double gain = headroom / std::sqrt(static_cast<double>(Voices));
+    spread_ = detail::limit_to_unit(spread);
+    const double gain = headroom / std::sqrt(static_cast<double>(count_));
     mono_ = static_cast<R>(gain);
-    for (std::size_t v = 0; v < pairs; ++v) {
+    for (std::size_t v = 0; v < count_ / 2; ++v) {
       // Pairs change sides in turn, so that neither side is all flat or all sharp.
-      const double turn = detail::limit_to_unit(spread) * place(v) / (v % 2 == 0 ? 8 : -8);
+      const double turn = spread_ * place(v) / (v % 2 == 0 ? 8 : -8);
       mid_[v] = static_cast<R>(gain * detail::cos_cycles(turn));
       side_[v] = static_cast<R>(gain * detail::sin_cycles(turn));
     }
   }
 
-  /// Puts each voice at its own start phase plus this one. A single voice has none of its own.
-  void reset(double phase_cycles = 0) noexcept {
-    for (std::size_t v = 0; v < Voices; ++v) {
-      const detail::Phase own = Voices > 1 ? detail::seed_word(seed_, v) : 0;
-      voices_[v].reset(detail::to_cycles(own + detail::to_phase(phase_cycles)));
-    }
+  /// Sounds and costs like a `Unison` of so many, from 1 to `Voices`; all until set. Those that
+  /// play already keep their phases, and those that join take their start phases.
+  void set_voice_count(std::size_t count) noexcept {
+    const std::size_t before = std::exchange(count_, detail::clamp<std::size_t>(count, 1, Voices));
+    if (count_ == before) return;
+    for (std::size_t v = before; v < count_; ++v) catch_up(v);
+    for (std::size_t v = fresh_ ? 0 : before; v < count_; ++v) start(v);
+    set_detune(cents_);
+    set_spread(spread_);
   }
 
-  // The setters that stand for inputs, where the voices have them.
-  void set_width(double width) noexcept requires detail::HasWidth<Osc> {
-    for (Osc& voice : voices_) voice.set_width(width);
+  /// Gives the next `reset` other start phases.
+  void reseed(Seed seed) noexcept { next_seed_ = seed; }
+
+  /// Puts each voice at its own start phase plus this one. A single voice has none of its own.
+  void reset(double phase_cycles = 0) noexcept {
+    start_ = detail::to_phase(phase_cycles);
+    seed_ = next_seed_;
+    fresh_ = true;
+    for (std::size_t v = 0; v < count_; ++v) start(v);
   }
-  void set_position(double position) noexcept requires((passed & detail::takes::position) != 0) {
-    for (Osc& voice : voices_) voice.set_position(position);
-  }
-  void set_phase_offset(double cycles) noexcept requires((passed & detail::takes::phase) != 0) {
+
+  // More of the voices' setters, where they have them.
+  void set_phase_offset(double cycles) noexcept requires(passes(detail::takes::phase)) {
     for (Osc& voice : voices_) voice.set_phase_offset(cycles);
   }
-  void sync(double fraction) noexcept requires((passed & detail::takes::sync) != 0) {
-    for (Osc& voice : voices_) voice.sync(fraction);
+  void sync(double fraction) noexcept requires(passes(detail::takes::sync)) {
+    for (Osc& voice : playing()) voice.sync(fraction);
+  }
+  void set_ratio(double ratio) noexcept requires requires(Osc voice) { voice.set_ratio(1.0); }
+  {
+    for (Osc& voice : voices_) voice.set_ratio(ratio);
   }
 
   /// For any other: `for (auto& voice : unison.voices()) voice.set_rolloff(a);`
   std::span<Osc, Voices> voices() noexcept { return voices_; }
 
-  /// In mono, whatever the spread.
-  T next() noexcept {
-    R sum{};
-    for (Osc& voice : voices_) sum += detail::from_sample(voice.next());
-    return detail::to_sample<T>(detail::wide_times(sum, mono_));
-  }
-
-  void process(std::span<T> out, const Inputs& inputs = {}) noexcept {
-    mix(out, inputs, [out, mono = mono_](auto n, std::size_t i, auto voice) {
-      auto sum = voice(0);
-      UNDULA_DETAIL_UNROLL
-      for (std::size_t v = 1; v < Voices; ++v) sum += voice(v);
-      detail::store(&out[i], detail::to_sample<T>(detail::wide_times(sum, detail::splat<n>(mono))));
-    });
-  }
+  /// `next` and `process` with one span are mono, whatever the spread.
+  using Base::process;
 
   /// In stereo, with equal-power panning. The two spans are equally long.
   void process(std::span<T> left, std::span<T> right, const Inputs& inputs = {}) noexcept {
     assert(left.size() == right.size() && "left and right differ in length");
-    mix(left.first(detail::lesser(left.size(), right.size())), inputs,
-        [=, mono = mono_, mids = mid_, sides = side_](auto n, std::size_t i, auto voice) {
-          const auto times = [&](auto x, R gain) {
-            return detail::wide_times(x, detail::splat<n>(gain));
-          };
-          auto mid = Voices % 2 == 1 ? times(voice(pairs), mono) : detail::splat<n>(R{});
-          auto side = detail::splat<n>(R{});
-          UNDULA_DETAIL_UNROLL
-          for (std::size_t v = 0; v != pairs; ++v) {
-            mid += times(voice(v) + voice(Voices - 1 - v), mids[v]);
-            side += times(voice(v) - voice(Voices - 1 - v), sides[v]);
-          }
-          detail::store(&left[i], detail::to_sample<T>(mid - side));
-          detail::store(&right[i], detail::to_sample<T>(mid + side));
-        });
+    const std::size_t length = detail::lesser(left.size(), right.size());
+    const detail::Controls<C> given{inputs, length};
+    if (given.empty() && !this->ramping() && length <= detail::chunk_length) {
+      return mix(left.first(length), right.data(), given);
+    }
+    this->for_moving_chunks(length, given, [&](std::size_t done, std::size_t count, auto& in) {
+      mix(left.subspan(done, count), &right[done], in);
+    });
   }
 
 private:
-  static constexpr std::size_t pairs = Voices / 2;
-  using Chunks = std::array<std::array<T, detail::chunk_length>, Voices>;
+  static constexpr bool in_place = detail::sums_in_place<Osc>;
+
+  /// A chunk of one voice, with room for its line to follow.
+  struct alignas(detail::vector_alignment<T>) Row
+      : std::array<T, detail::chunk_length + (in_place ? 2 * latency + detail::most_lanes : 0)> {};
+  using Rows = std::array<Row, Voices>;
 
   template <std::size_t... V>
   static std::array<Osc, Voices> copies(const Osc& voice,
@@ -164,63 +168,117 @@ private:
     return {(static_cast<void>(V), voice)...};
   }
 
+  std::span<Osc> playing() noexcept { return {voices_.data(), count_}; }
+
   /// From -1 to 1.
-  static double place(std::size_t v) noexcept {
-    return Voices > 1 ? 2 * static_cast<double>(v) / (Voices - 1) - 1 : 0;
+  [[nodiscard]] double place(std::size_t v) const noexcept {
+    return count_ > 1 ? 2 * static_cast<double>(v) / static_cast<double>(count_ - 1) - 1 : 0;
   }
 
-  /// Renders every voice, then calls `combine(lanes, index, voice)`, where `voice(v)` loads one.
-  template <class F> void mix(std::span<T> out, const Inputs& inputs, F combine) noexcept {
-    detail::Controls controls{inputs, out.size()};
-    std::size_t done = 0;
-    detail::for_chunks(out, [&](std::span<T> part) UNDULA_DETAIL_INLINE_LAMBDA {
-      alignas(detail::vector_alignment<T>) Chunks rendered;
-      if (controls.empty()) {
-        UNDULA_DETAIL_UNROLL
-        for (std::size_t v = 0; v < Voices; ++v)
-          voices_[v].process({rendered[v].data(), part.size()});
-      } else {
-        modulate(rendered, part.size(), controls);
+  void start(std::size_t v) noexcept {
+    const detail::Phase own = count_ > 1 ? detail::seed_word(seed_, v) : 0;
+    voices_[v].reset(detail::to_cycles(own + start_));
+  }
+
+  /// A voice that was idle has missed the changes of width and position.
+  void catch_up([[maybe_unused]] std::size_t v) noexcept {
+    if constexpr (passes(detail::takes::width_setter)) voices_[v].set_width(this->given_width());
+    if constexpr (passes(detail::takes::position)) voices_[v].set_position(this->given_position());
+  }
+
+  void use_frequency(double hz) noexcept {
+    const double finite = detail::finite_hz(hz);
+    for (std::size_t v = 0; v < count_; ++v) {
+      voices_[v].set_frequency(detail::tuned_by<T>(finite, ratios_[v]));
+    }
+  }
+  void use_width(double width) noexcept {
+    for (Osc& voice : playing()) voice.set_width(width);
+  }
+  void use_position(double position) noexcept {
+    for (Osc& voice : playing()) voice.set_position(position);
+  }
+
+  T tick() noexcept {
+    R sum{};
+    for (Osc& voice : playing()) sum += detail::from_sample(voice.next());
+    fresh_ = false;
+    return detail::to_sample<T>(detail::wide_times(sum, mono_));
+  }
+
+  void render(std::span<T> out) noexcept {
+    detail::for_chunks(out, [this](std::span<T> part) { mix(part, nullptr, {}); });
+  }
+  void modulate(std::span<T> out, const detail::Controls<C>& in) noexcept { mix(out, nullptr, in); }
+
+  /// One chunk, which is mono without a `right`.
+  UNDULA_DETAIL_APART void mix(std::span<T> left, T* right, const detail::Controls<C>& in) noexcept {
+    const std::size_t count = left.size();
+    if (count == 0) return;
+    fresh_ = false;
+    detail::with_widest_lanes<R>([&, left, right, count](auto lanes) UNDULA_DETAIL_INLINE_LAMBDA {
+      Rows rows;
+      const bool steady = in.empty();
+      for (std::size_t v = 0; v < count_; ++v) {
+        if constexpr (in_place) {
+          if (steady && detail::Internals::runs_steadily(voices_[v], count)) [[likely]] {
+            detail::Internals::sum_steady<lanes>(voices_[v], rows[v].data(), count);
+            continue;
+          }
+        }
+        play(v, {rows[v].data(), count}, in);
       }
-      detail::sweep<detail::native_lanes<R>>(part.size(), [&](auto n, std::size_t i) {
-        combine(n, done + i, [&](std::size_t v) {
-          return detail::from_sample(detail::load<n>(&rendered[v][i]));
-        });
+      detail::sweep<lanes>(count, [&](auto n, std::size_t i) UNDULA_DETAIL_INLINE_LAMBDA {
+        right ? pan<n>(rows, i, &left[i], right + i) : add_up<n>(rows, i, &left[i]);
       });
-      done += part.size();
     });
   }
 
-  UNDULA_DETAIL_APART void modulate(Chunks& chunks, std::size_t count,
-                                    detail::Controls<C>& in) noexcept {
-    for (std::size_t v = 0; v < Voices; ++v) modulate(v, {chunks[v].data(), count}, in);
-    if (in.frequency) hz_ = detail::finite_hz(detail::widen(in.frequency[count - 1]));
-    in.skip(count);
+  UNDULA_DETAIL_APART void play(std::size_t v, std::span<T> out, detail::Controls<C> in) noexcept {
+    alignas(detail::vector_alignment<C>) std::array<C, detail::chunk_length> hz;
+    if (in.frequency) {
+      detail::tune_by<T>(in.frequency, ratios_[v], hz.data(), out.size());
+      in.frequency = hz.data();
+    }
+    detail::play(voices_[v], out, in);
   }
 
-  void modulate(std::size_t v, std::span<T> out, const detail::Controls<C>& in) noexcept {
-    const auto part = [&](const C* input) { return std::span{input, input ? out.size() : 0}; };
-    typename Osc::Inputs inputs;
-    if constexpr ((passed & detail::takes::frequency) != 0) {
-      for (std::size_t i = 0; in.frequency && i < out.size(); ++i) {
-        out[i] = static_cast<C>(detail::finite_hz(detail::widen(in.frequency[i])) * ratios_[v]);
-      }
-      inputs.frequency = part(in.frequency ? out.data() : nullptr);
+  template <std::size_t N>
+  UNDULA_DETAIL_INLINE void add_up(const Rows& rows, std::size_t i, T* out) const noexcept {
+    detail::Lanes<R, N> sum{};
+    for (std::size_t v = 0; v < count_; ++v) sum += detail::from_sample(detail::load<N>(&rows[v][i]));
+    detail::store(out, detail::to_sample<T>(detail::wide_times(sum, detail::splat<N>(mono_))));
+  }
+
+  /// Voices stand in pairs, at equal distances from the middle.
+  template <std::size_t N>
+  UNDULA_DETAIL_INLINE void pan(const Rows& rows, std::size_t i, T* left, T* right) const noexcept {
+    const auto voice = [&](std::size_t v) UNDULA_DETAIL_INLINE_LAMBDA {
+      return detail::from_sample(detail::load<N>(&rows[v][i]));
+    };
+    detail::Lanes<R, N> mid{}, side{};
+    if (count_ % 2 == 1) mid = detail::wide_times(voice(count_ / 2), detail::splat<N>(mono_));
+    for (std::size_t v = 0; v < count_ / 2; ++v) {
+      const auto low = voice(v), high = voice(count_ - 1 - v);
+      mid += detail::wide_times(low + high, detail::splat<N>(mid_[v]));
+      side += detail::wide_times(low - high, detail::splat<N>(side_[v]));
     }
-    if constexpr ((passed & detail::takes::phase) != 0) inputs.phase = part(in.phase);
-    if constexpr ((passed & detail::takes::width) != 0) inputs.width = part(in.width);
-    if constexpr ((passed & detail::takes::position) != 0) inputs.position = part(in.position);
-    if constexpr ((passed & detail::takes::sync) != 0) inputs.sync = part(in.sync);
-    voices_[v].process(out, inputs);
+    detail::store(left, detail::to_sample<T>(mid - side));
+    detail::store(right, detail::to_sample<T>(mid + side));
   }
 
   std::array<Osc, Voices> voices_;
   std::array<double, Voices> ratios_{};
-  std::array<R, pairs> mid_{};
-  std::array<R, pairs> side_{};
+  std::array<R, (Voices + 1) / 2> mid_{};
+  std::array<R, (Voices + 1) / 2> side_{};
   R mono_{};
-  double hz_ = 0;
+  std::size_t count_ = Voices;
+  double cents_ = 0;
+  double spread_ = 0;
+  detail::Phase start_ = 0;
   Seed seed_;
+  Seed next_seed_;
+  bool fresh_ = true; // nothing has played since the reset
 };
 
 } // namespace undula

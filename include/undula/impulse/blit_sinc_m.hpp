@@ -3,7 +3,7 @@
 #include <cstddef>
 
 #include <undula/core/clocked.hpp>
-#include <undula/impulse/outline.hpp>
+#include <undula/edge/outline.hpp>
 #include <undula/impulse/polarity.hpp>
 #include <undula/impulse/series.hpp>
 
@@ -19,6 +19,7 @@ class BlitSincM
   using R = detail::Real<T>;
   friend Base;
   friend typename Base::Clocked;
+  friend typename Base::Playable;
 
 public:
   using Base::Base;
@@ -36,13 +37,13 @@ public:
     changed();
   }
 
-  /// The phase of the negative pulse, 0 to 1; a half until set.
-  void set_width(double width) noexcept requires detail::is_bipolar<Polarity> {
+private:
+  /// Bipolar, the width is the phase of the negative pulse.
+  void use_width(double width) noexcept {
     lag_ = detail::top<detail::Word<R>>(detail::width_as_phase(detail::to_width<R>(width)));
   }
 
-private:
-  static constexpr bool follows_settings = true;
+  using Base::Playable::modulate;
 
   void changed() noexcept {
     const double speed = detail::magnitude(detail::to_cycles(this->clock_.increment()));
@@ -50,7 +51,7 @@ private:
   }
 
   [[nodiscard]] auto shape() const noexcept {
-    return [series = series_, lag = lag_]<class W>(W phase) {
+    return [series = series_, lag = lag_]<class W>(W phase) UNDULA_DETAIL_INLINE_LAMBDA {
       const auto pulse = series(phase);
       return detail::is_bipolar<Polarity> ? pulse - series(W{phase - lag}) : pulse;
     };

@@ -39,6 +39,7 @@ class Dsf : public detail::Clocked<Dsf<T, Form, Sides, Norm, Polarity>, T,
   using Phase = detail::Phase;
   using Series = detail::GeometricSeries<R>;
   friend Base;
+  friend typename Base::Playable;
 
   static constexpr bool sine_form = std::same_as<Form, dsf::Sine>;
   static constexpr bool two_sided = std::same_as<Sides, dsf::TwoSided>;
@@ -50,7 +51,6 @@ class Dsf : public detail::Clocked<Dsf<T, Form, Sides, Norm, Polarity>, T,
                 "Dsf takes Sine or Cosine, then OneSided or TwoSided, then ByPeak or ByPower");
 
 public:
-  using typename Base::Inputs;
   static constexpr int latency = 0;
 
   /// By power, there is room for 4096 equal partials.
@@ -83,24 +83,27 @@ public:
     changed();
   }
 
-  /// The lag of the negative train, 0 to 1; a half until set.
-  void set_width(double width) noexcept requires bipolar {
+private:
+  using Base::clock_;
+
+  /// Bipolar, the width is the lag of the negative train.
+  void use_width(double width) noexcept {
     width_ = detail::limit_to_unit(width, 0.5);
     changed();
   }
 
-  T next() noexcept {
+  T tick() noexcept {
     const T sample = at(detail::top<Word>(clock_.phase()), detail::top<Word>(beta_));
     advance(1);
     return sample;
   }
 
-  void process(std::span<T> out) noexcept {
+  void render(std::span<T> out) noexcept {
     detail::for_chunks(out, [this](std::span<T> part) {
       std::array<Word, detail::chunk_length> betas;
-      detail::sweep_ramp<R>(beta_, beta_step_, part.size(),
+      detail::sweep_steady<R>(beta_, beta_step_, part.size(),
                             [&](auto beta, std::size_t i) { detail::store(&betas[i], beta); });
-      detail::sweep_ramp<R>(clock_.phase(), clock_.increment(), part.size(),
+      detail::sweep_steady<R>(clock_.phase(), clock_.increment(), part.size(),
                             [&]<class W>(W theta, std::size_t i) {
                               const W beta = detail::load<detail::lane_count<W>>(&betas[i]);
                               detail::store(&part[i], at(theta, beta));
@@ -108,13 +111,6 @@ public:
       advance(part.size());
     });
   }
-
-  void process(std::span<T> out, const Inputs& inputs) noexcept {
-    detail::process_by_setters(*this, out, inputs);
-  }
-
-private:
-  using Base::clock_;
 
   /// `phase`, taken as positive, times the spacing. A whole spacing is exact, and never drifts.
   [[nodiscard]] Phase spaced(Phase phase) const noexcept {
@@ -148,7 +144,7 @@ private:
   }
 
   template <class W> UNDULA_DETAIL_INLINE auto train(W theta, W beta) const noexcept {
-    if (sine_form) theta -= detail::top<Word>(detail::half_cycle / 2);
+    if (sine_form) theta = theta - detail::top<Word>(detail::half_cycle / 2);
     if constexpr (two_sided) {
       return (after_(series_(W{}, beta)) - centre_) * detail::cosine<R>(theta);
     } else {

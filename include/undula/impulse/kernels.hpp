@@ -33,6 +33,10 @@ template <int Taps, int CutoffPercent = 100, int Beta = 12> struct Kaiser {
 /// The default: flat to 16 kHz, with nothing audible folded back at 44.1 kHz and above.
 using Standard = Kaiser<32, 88, 12>;
 
+/// For rates under 48 kHz, where the audible band reaches Nyquist: flat to a third of the rate, and
+/// nothing is left at a half.
+using Long = Kaiser<48, 80, 15>;
+
 /// For little latency and flash, at the price of a duller top octave and far more aliasing.
 using Short = Kaiser<8, 75, 5>;
 

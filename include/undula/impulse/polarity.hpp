@@ -2,7 +2,7 @@
 
 #include <concepts>
 
-#include <undula/impulse/outline.hpp>
+#include <undula/edge/outline.hpp>
 
 namespace undula {
 

@@ -64,7 +64,7 @@ private:
     used_ = 0;
   }
 
-  alignas(vector_alignment<std::uint32_t>) std::array<std::uint32_t, length + last_tap> words_{};
+  alignas(16) std::array<std::uint32_t, length + last_tap> words_{};
   std::size_t used_ = 0;
 };
 

@@ -6,23 +6,34 @@ namespace undula {
 
 namespace detail {
 
-template <class T> class CoupledStep {
+template <class T> class CoupledStep : public PlainForm {
 public:
-  Ellipse tune(double radians) noexcept {
-    cosine_ = nearest_sample<UnitCoefficient<T>>(std::cos(radians));
-    epsilon_ = nearest_sample<UnitCoefficient<T>>(std::sin(radians));
-    return {std::atan2(static_cast<double>(epsilon_), static_cast<double>(cosine_))};
+  using Factor = UnitCoefficient<T>;
+
+  Ellipse tune(Angle w) noexcept {
+    const double cosine = cosine_.set(w.cosine());
+    const double sine = epsilon_.set(w.sine());
+    return {sine * (3 - cosine)};
+  }
+
+  [[nodiscard]] double radians() const noexcept {
+    return std::atan2(epsilon_.exact(), cosine_.exact());
+  }
+
+  [[nodiscard]] Centre centre() const noexcept {
+    const double a = 1 - cosine_.exact(), b = epsilon_.exact();
+    return {(a + b) / (a * a + b * b), (a - b) / (a * a + b * b)};
   }
 
   void step(T& y, T& yq) const noexcept {
-    const T next_yq = stored<T>(times(cosine_, yq) - times(epsilon_, y));
-    y = stored<T>(times(epsilon_, yq) + times(cosine_, y));
-    yq = next_yq;
+    const auto next_yq = times(cosine_, yq) - times(epsilon_, y);
+    put(y, times(epsilon_, yq) + times(cosine_, y));
+    put(yq, next_yq);
   }
 
 private:
-  UnitCoefficient<T> cosine_{};
-  UnitCoefficient<T> epsilon_{};
+  Factor cosine_;
+  Factor epsilon_;
 };
 
 } // namespace detail

@@ -8,16 +8,34 @@ namespace detail {
 
 template <class T> class ModifiedCoupledStep {
 public:
-  Ellipse tune(double radians) noexcept {
-    const double highest = std::atan(2.0);
-    epsilon_ = nearest_sample<Coefficient<T>>(std::tan(clamp(radians, -highest, highest)));
-    return {std::atan(static_cast<double>(epsilon_))};
+  using Factor = Coefficient<T>;
+  static constexpr bool clips = true;
+
+  Ellipse tune(Angle w) noexcept {
+    const double sine = w.sine(), cosine = w.cosine();
+    return {epsilon_.set(magnitude(sine) < 2 * cosine ? sine / cosine : std::copysign(2.0, sine))};
   }
 
+  /// Clipping slows it. In each quarter cycle it spirals outward until one state clips, an angle
+  /// theta before that state's peak. The other then moves in a straight line, over tan theta.
+  [[nodiscard]] double radians() const noexcept {
+    const double epsilon = magnitude(epsilon_.exact());
+    const double w = std::atan(epsilon);
+    const double growth = std::log1p(epsilon * epsilon) / (2 * w); // a radian
+    double theta = lesser(std::sqrt(pi * growth), 1.0);
+    for (int round = 0; round < 6; ++round) { // Newton's method: the radius is 1 / cos theta
+      theta -= (growth * (theta - pi / 2) - std::log(std::cos(theta))) / (growth + std::tan(theta));
+    }
+    return pi / 2 / ((pi / 2 - theta) / w + std::tan(theta) / epsilon);
+  }
+
+  [[nodiscard]] static Centre centre() noexcept { return {}; } // clipping holds it there
+
   void step(T& y, T& yq) const noexcept {
-    const T next_yq = saturate(stored<T>(-times(epsilon_, y) + yq));
-    y = saturate(stored<T>(times(epsilon_, yq) + y));
-    yq = next_yq;
+    const auto next_yq = -times(epsilon_, y) + yq;
+    put(y, times(epsilon_, yq) + y);
+    put(yq, next_yq);
+    y = saturate(y), yq = saturate(yq);
   }
 
 private:
@@ -27,14 +45,14 @@ private:
     return clamp(x, low, high);
   }
 
-  Coefficient<T> epsilon_{};
+  Factor epsilon_;
 };
 
 } // namespace detail
 
 /// The coupled form with its cosines set to 1: an LFO in quadrature that always reaches full
-/// scale. It grows until it clips, in floating point too, so it is pure only at low frequencies.
-/// It stops at 17.6% of the rate, where its coefficient is 2. Dattorro 2002, Fig. 55(b).
+/// scale. It grows until it clips, in floating point too, so it is pure only at low frequencies,
+/// and plays flat: `frequency()` tells how much. Its coefficient stops at 2. Dattorro 2002, Fig. 55(b).
 template <Sample T, class Retune = retune::Compensated>
 class ModifiedCoupledForm : public detail::Recursion<T, detail::ModifiedCoupledStep<T>, Retune> {
 public:

@@ -5,16 +5,18 @@
 #include <cstddef>
 #include <span>
 
-#include <undula/core/inputs.hpp>
-#include <undula/core/phase.hpp>
-#include <undula/fixed/accumulator.hpp>
+#include <undula/core/playable.hpp>
+#include <undula/core/sinusoid.hpp>
+#include <undula/sine/state.hpp>
 
 namespace undula {
 
-/// What a recursive sinusoid does with its state when its frequency changes.
+/// What a recursive sinusoid does with its state when its frequency changes. The output sample
+/// never moves.
 namespace retune {
 
-/// Moves it to the new frequency's ellipse, keeping the phase and restoring full level.
+/// Moves the second state to the new frequency's ellipse, which keeps phase and level. A level
+/// that has strayed is restored.
 struct Compensated {};
 
 /// Leaves it, so that the level jumps as the papers describe.
@@ -23,35 +25,6 @@ struct Uncompensated {};
 } // namespace retune
 
 namespace detail {
-
-/// A coefficient in [-2, 2) with the word length of the signal, but at least 24 bits. `Finer` adds
-/// a bit for those that stay within +-1, which then have q23's steps and can still be 1.
-template <class T, int Finer = 0> struct CoefficientOf { using type = T; };
-template <int B, int F, class R, class O, int Finer>
-struct CoefficientOf<Fixed<B, F, R, O>, Finer> {
-  static constexpr int bits = lesser(greater(B, 24) + Finer, 32);
-  using type = Fixed<bits, bits - 2>;
-};
-template <class T> using Coefficient = typename CoefficientOf<T>::type;
-template <class T> using UnitCoefficient = typename CoefficientOf<T, 1>::type;
-
-/// A product that a sum may follow before anything is rounded.
-template <class K, class T> auto times(K k, T x) noexcept {
-  if constexpr (is_fixed<T>) {
-    return product(k, x);
-  } else {
-    return k * x;
-  }
-}
-
-/// Where a sum is stored. Recursions run at full scale, so they saturate whatever `T` would do.
-template <class T, class Sum> T stored(Sum sum) noexcept {
-  if constexpr (is_fixed<T>) {
-    return T::from_raw(sum.template to<Saturating<T>>().raw());
-  } else {
-    return static_cast<T>(sum);
-  }
-}
 
 /// The most that a node may reach.
 template <class T> constexpr double node_limit(double for_floating_point) noexcept {
@@ -62,168 +35,234 @@ template <class T> constexpr double node_limit(double for_floating_point) noexce
   }
 }
 
+/// The angle w that the phase is to turn by each sample, from -pi to pi.
+struct Angle {
+  double half_turns; ///< w / pi
+
+  /// Of w / 2.
+  [[nodiscard]] double half_sine() const noexcept { return half_turns * sine_over_x(half_turns); }
+  [[nodiscard]] double half_cosine() const noexcept {
+    return Angle{1 - magnitude(half_turns)}.half_sine();
+  }
+  [[nodiscard]] double sine() const noexcept { return 2 * half_sine() * half_cosine(); }
+  [[nodiscard]] double cosine() const noexcept { return 1 - 2 * half_sine() * half_sine(); }
+
+  /// The sine that goes with a rounded cosine, turning the same way.
+  [[nodiscard]] double sine_beside(double cosine) const noexcept {
+    return std::copysign(std::sqrt((1 - cosine) * (1 + cosine)), half_turns);
+  }
+};
+
 /// The path of a form's state: where the output is sin p, the second state is
-/// `by_sine` sin p + `by_cosine` cos p, and p grows by `radians` a sample.
+/// `by_sine` sin p + `by_cosine` cos p.
 struct Ellipse {
-  double radians = 0;
+  double turn = 0; ///< tells one pitch from another; it has the sign of w, and is 0 only with it
   double by_sine = 0;
   double by_cosine = 1;
 };
 
-/// The angle that a rounded cosine stands for, turning the way of `wanted`.
-template <class K> double angle_of(K cosine, double wanted) noexcept {
-  return (wanted < 0 ? -1 : 1) * std::acos(static_cast<double>(cosine));
-}
+/// Where a bias of 1 in every stored sum puts the middle of each state.
+struct Centre {
+  double output = 0;
+  double second = 0;
+};
 
-/// All that the recursive sinusoids share. A `Form` holds its coefficients: `tune(radians)` rounds
-/// them and gives the `Ellipse` that results, and `step(output, second)` is its two equations.
-template <Sample T, class Form, class Retune> class Recursion {
-  static constexpr bool compensated = std::same_as<Retune, retune::Compensated>;
-  static_assert(compensated || std::same_as<Retune, retune::Uncompensated>,
+/// All that the recursive sinusoids share. A `Form` holds its coefficients, of type `Factor`:
+/// `tune(angle)` rounds them and gives the `Ellipse` that results, `radians()` the pitch and
+/// `centre()` the `Centre`; and `step(output, second)` is its two equations.
+template <Sample T, class Form, class Retune, class Feedback = feedback::None>
+class Recursion
+    : public Playable<Recursion<T, Form, Retune, Feedback>, T, if_floating<T>(takes::frequency)> {
+  friend typename Recursion::Playable;
+  static_assert(OneOf<Retune, retune::Compensated, retune::Uncompensated>,
                 "the second argument is a type from undula::retune");
+  static_assert(OneOf<Feedback, feedback::None, feedback::Error>,
+                "the last argument is a type from undula::feedback");
+  static constexpr bool compensated = std::same_as<Retune, retune::Compensated>;
+  static constexpr bool fed_back = std::same_as<Feedback, feedback::Error>;
+  using State = std::conditional_t<fed_back, Carrying<T, typename Form::Factor>, T>;
 
 public:
-  using sample_type = T;
-  using Inputs = detail::Inputs<Control<T>, if_floating<T>(takes::frequency)>;
   static constexpr int latency = 0;
   static constexpr double level = 1;
 
   Recursion() noexcept : Recursion{default_sample_rate} {}
-  explicit Recursion(double sample_rate) noexcept : rate_{checked_rate(sample_rate)} { reset(); }
+  explicit Recursion(double sample_rate) noexcept { set_sample_rate(sample_rate); }
 
   /// Keeps pitch and phase.
   void set_sample_rate(double hz) noexcept {
     rate_ = checked_rate(hz, rate_);
-    tune();
+    per_nyquist_ = 2 / rate_;
+    use_frequency(this->given_frequency());
   }
   [[nodiscard]] double sample_rate() const noexcept { return rate_; }
 
-  void set_frequency(double hz) noexcept {
-    hz_ = finite_hz(hz);
-    tune();
+  /// What the rounded coefficients really play.
+  [[nodiscard]] double frequency() const noexcept {
+    return turn_ == 0 ? 0 : std::copysign(form_.radians(), turn_) * rate_ / (2 * pi);
   }
 
-  /// What the rounded coefficients really play.
-  [[nodiscard]] double frequency() const noexcept { return radians_ * rate_ / (2 * pi); }
+  /// In [0, 1), of the sample that `next` will give: read from the two states.
+  [[nodiscard]] double phase() const noexcept {
+    const Point point = read();
+    return to_fraction(to_phase(fresh_ ? start_ : std::atan2(point.sine, point.cosine) / (2 * pi)));
+  }
 
   void reset(double phase_cycles = 0) noexcept {
     start_ = to_cycles(to_phase(phase_cycles));
     fresh_ = true;
     until_check_ = check_interval;
-    tune();
+    use_frequency(this->given_frequency());
   }
 
   /// The form's other state, beside the sample that `next` will give.
-  [[nodiscard]] T second_output() const noexcept { return second_; }
-
-  T next() noexcept {
-    T sample{};
-    process({&sample, 1});
-    return sample;
-  }
-
-  void process(std::span<T> out) noexcept {
-    if (!moving_) {
-      for (T& sample : out) sample = output_;
-      return;
-    }
-    while (!out.empty()) {
-      const std::size_t count = lesser(out.size(), until_check_);
-      Form form = form_; // copies stay in registers
-      T output = output_;
-      T second = second_;
-      for (T& sample : out.first(count)) {
-        sample = output;
-        form.step(output, second);
-      }
-      form_ = form;
-      output_ = output;
-      second_ = second;
-      fresh_ = false;
-      out = out.subspan(count);
-      if ((until_check_ -= count) == 0) check_level();
-    }
-  }
-
-  void process(std::span<T> out, const Inputs& inputs) noexcept {
-    process_by_setters(*this, out, inputs);
-  }
+  [[nodiscard]] T second_output() const noexcept { return sample_of(second_); }
 
 private:
   static constexpr std::size_t check_interval = 256;
+  static constexpr double least_level = 0x1p-40;
+  static constexpr double most_level = compensated ? 2 : 64;
 
   // At Nyquist every ellipse is flat, and the phase would be lost.
-  static constexpr double fastest = pi - 1e-3;
+  static constexpr double fastest = 1 - 1e-3 / pi;
 
   struct Point {
     double sine;
     double cosine;
-
-    [[nodiscard]] Point with_level(double least, double most) const noexcept {
-      const double radius = std::sqrt(sine * sine + cosine * cosine);
-      if (radius < 1e-30) return {0, least};
-      const double factor = clamp(radius, least, most) / radius;
-      return {sine * factor, cosine * factor};
-    }
   };
 
-  [[nodiscard]] Point read() const noexcept {
-    const auto sine = static_cast<double>(output_);
-    return {sine, (static_cast<double>(second_) - ellipse_.by_sine * sine) / ellipse_.by_cosine};
+  UNDULA_DETAIL_INLINE T tick() noexcept {
+    const T sample = sample_of(output_);
+    if (moving_) {
+      form_.step(output_, second_);
+      count_steps(1);
+    }
+    return sample;
   }
 
-  void write(Point point) noexcept {
-    output_ = nearest_sample<T>(point.sine);
-    second_ = nearest_sample<T>(ellipse_.by_sine * point.sine + ellipse_.by_cosine * point.cosine);
+  void render(std::span<T> out) noexcept {
+    if (!moving_) {
+      for (T& sample : out) sample = sample_of(output_);
+      return;
+    }
+    while (!out.empty()) {
+      const std::size_t count = lesser(out.size(), until_check_);
+      const Form form = form_; // copies stay in registers
+      State output = output_;
+      State second = second_;
+      for (T& sample : out.first(count)) {
+        sample = sample_of(output);
+        form.step(output, second);
+      }
+      output_ = output;
+      second_ = second;
+      count_steps(count);
+      out = out.subspan(count);
+    }
+  }
+
+  UNDULA_DETAIL_INLINE void count_steps(std::size_t count) noexcept {
+    fresh_ = false;
+    if ((until_check_ -= count) == 0) bound_level();
+  }
+
+  /// Truncation lowers each stored sum by half a step on average, which moves the whole ellipse.
+  [[nodiscard]] Centre centre_of(const Form& form) const noexcept {
+    if constexpr (is_fixed<T> && !fed_back) {
+      if (moving_ && std::same_as<typename T::rounding_type, rounding::Truncate>) {
+        constexpr double bias = -power_of_two(-T::fraction_bits - 1);
+        const Centre centre = form.centre();
+        return {limit(bias * centre.output, 0.5), limit(bias * centre.second, 0.5)};
+      }
+    }
+    return {};
+  }
+
+  [[nodiscard]] UNDULA_DETAIL_INLINE Point read() const noexcept {
+    const Centre centre = is_fixed<T> ? centre_ : Centre{};
+    const double sine = exact_value(output_) - centre.output;
+    return {sine, (exact_value(second_) - centre.second - ellipse_.by_sine * sine) * per_cosine_};
+  }
+
+  UNDULA_DETAIL_INLINE void write_second(Point point) noexcept {
+    const double second = ellipse_.by_sine * point.sine + ellipse_.by_cosine * point.cosine;
+    assign(second_, is_fixed<T> ? second + centre_.second : second);
   }
 
   /// At 0 Hz the state and its ellipse stay as they are, which is how the phase gets through.
-  void tune() noexcept {
-    const double wanted = clamp(2 * pi * hz_ / rate_, -fastest, fastest);
-    Form form;
-    const Ellipse ellipse = form.tune(magnitude(wanted) < 1e-15 ? 0 : wanted);
-    if (!fresh_ && ellipse.radians == radians_) return;
-    radians_ = ellipse.radians;
-    moving_ = radians_ != 0;
+  UNDULA_DETAIL_APART UNDULA_DETAIL_FLATTEN void use_frequency(double hz) noexcept {
+    const double wanted = clamp(finite_hz(hz) * per_nyquist_, -fastest, fastest);
+    const Ellipse ellipse = form_.tune({magnitude(wanted) < 1e-15 ? 0 : wanted});
+    if (!fresh_ && ellipse.turn == turn_) return;
+    turn_ = ellipse.turn;
+    moving_ = turn_ != 0;
     if (!moving_ && !fresh_) return;
 
-    const Point before = fresh_ ? Point{sin_cycles(start_), cos_cycles(start_)} : read();
+    const double cosine = read().cosine;
     const bool reversed = ellipse.by_cosine * ellipse_.by_cosine < 0;
-    form_ = form;
     ellipse_ = moving_ ? ellipse : Ellipse{};
-    if (fresh_) return write(before);
-    if (compensated) return write(before.with_level(1, 1));
-    if (reversed) write({read().sine, -read().cosine}); // a cosine coefficient has no direction
-    bound_level();
+    per_cosine_ = 1 / ellipse_.by_cosine;
+    centre_ = centre_of(form_);
+    if (fresh_) [[unlikely]] {
+      const double sine = sin_cycles(start_);
+      output_ = State{nearest_sample<T>(sine)};
+      second_ = State{
+          nearest_sample<T>(ellipse_.by_sine * sine + ellipse_.by_cosine * cos_cycles(start_))};
+    } else if (compensated) { // Nam's Eq. 15, and Dattorro's G
+      write_second(restored({read().sine, cosine}));
+    } else {
+      const Point point = read();
+      const double most = std::sqrt(greater(most_level * most_level - point.sine * point.sine, 0.0));
+      // A cosine coefficient has no direction, so it is the state that turns round.
+      if (reversed || (!is_fixed<T> && magnitude(point.cosine) > most)) {
+        write_second({point.sine, limit(reversed ? -point.cosine : point.cosine, most)});
+      }
+    }
   }
 
-  void check_level() noexcept {
-    until_check_ = check_interval;
-    bound_level();
+  /// Brings a level that has strayed back to full, or to as much as its centre leaves room for.
+  /// Near a peak the cosine can do that only by a leap of phase, so there it is more patient.
+  [[nodiscard]] UNDULA_DETAIL_INLINE Point restored(Point point) const noexcept {
+    const double full = is_fixed<T> ? lesser(node_limit<T>(1) - magnitude(centre_.output), 1.0) : 1;
+    const double room = full * full - point.sine * point.sine;
+    const double error = point.cosine * point.cosine - room;
+    if (Form::clips || magnitude(error) < 0.002 + 0.016 * point.sine * point.sine) [[likely]] {
+      return point;
+    }
+    return {point.sine, std::copysign(std::sqrt(greater(room, 0.0)), point.cosine)};
   }
 
   /// Floating point does not saturate, so a drift would end in infinity or in subnormals.
-  void bound_level() noexcept {
+  UNDULA_DETAIL_APART void bound_level() noexcept {
+    until_check_ = check_interval;
     if constexpr (std::floating_point<T>) {
-      constexpr double least = 0x1p-40;
-      constexpr double most = compensated ? 2 : 64;
-      const Point point = read();
-      const double square = point.sine * point.sine + point.cosine * point.cosine;
-      if (square > most * most || square < least * least) write(point.with_level(least, most));
+      const auto [sine, cosine] = read();
+      const double radius = std::sqrt(sine * sine + cosine * cosine);
+      if (radius >= least_level && radius <= most_level) return;
+      const double factor = clamp(radius, least_level, most_level) / greater(radius, 1e-30);
+      assign(output_, sine * factor);
+      write_second({sine * factor, radius < 1e-30 ? least_level : cosine * factor});
     }
   }
 
   Form form_;
-  T output_{};
-  T second_{};
+  State output_{};
+  State second_{};
   std::size_t until_check_ = check_interval;
   Ellipse ellipse_;
-  double radians_ = 0;
-  double rate_;
-  double hz_ = 0;
+  double per_cosine_ = 1; // 1 / by_cosine
+  Centre centre_;
+  double turn_ = 0; // the ellipse's, or 0 while it stands still
+  double rate_ = default_sample_rate;
+  double per_nyquist_ = 0;
   double start_ = 0;
   bool fresh_ = true; // it has not moved since its reset
   bool moving_ = false;
+};
+
+/// What a form is unless it says otherwise.
+struct PlainForm {
+  static constexpr bool clips = false; ///< and so holds its own level
 };
 
 } // namespace detail

@@ -6,8 +6,8 @@
 namespace undula {
 
 /// A polynomial of the phase: the sine to pick unless you have a reason not to. It never drifts,
-/// takes every modulation, and is as pure as its sample type. A sync restart is placed between
-/// samples but not band-limited.
+/// takes every modulation, and is as pure as its sample type. A restart by `.sync` is not
+/// band-limited; one by `HardSync` is.
 template <Sample T> class Sine : public detail::Shaped<Sine<T>, T> {
   using Base = detail::Shaped<Sine, T>;
   friend Base;
@@ -18,7 +18,7 @@ public:
 
 private:
   static auto shape() noexcept {
-    return [](auto phase) { return detail::sine<detail::Real<T>>(phase); };
+    return [](auto phase) UNDULA_DETAIL_INLINE_LAMBDA { return detail::sine<detail::Real<T>>(phase); };
   }
 };
 

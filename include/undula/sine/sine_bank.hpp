@@ -32,14 +32,20 @@ public:
   /// Keeps every pitch and phase.
   void set_sample_rate(double hz) noexcept {
     rate_ = detail::checked_rate(hz, rate_);
-    for (std::size_t i = 0; i < used_; ++i) tune(i);
+    for (std::size_t i = 0; i < used_; ++i) {
+      Partial& partial = partials_[i];
+      const bool ramps = partial.amplitude != partial.goal;
+      partial.goal = faded(partial.hz, partial.level);
+      if (!ramps) partial.amplitude = partial.goal;
+      tune(i);
+    }
   }
   [[nodiscard]] double sample_rate() const noexcept { return rate_; }
 
-  /// Keeps the partial's phase. At or above Nyquist it is silent.
+  /// Keeps the partial's phase. It fades over the last 2% under Nyquist, and is then silent.
   void set_partial(std::size_t index, double hz, double amplitude) noexcept {
     if (!exists(index)) return;
-    partials_[index].amplitude = partials_[index].goal = safe_amplitude(amplitude);
+    partials_[index].amplitude = faded(detail::finite_hz(hz), safe_amplitude(amplitude));
     ramp_partial(index, hz, amplitude);
   }
 
@@ -48,7 +54,8 @@ public:
     if (!exists(index)) return;
     Partial& partial = partials_[index];
     partial.hz = detail::finite_hz(hz);
-    partial.goal = safe_amplitude(amplitude);
+    partial.level = safe_amplitude(amplitude);
+    partial.goal = faded(partial.hz, partial.level);
     ramping_ = ramping_ || partial.goal != partial.amplitude;
     tune(index);
     used_ = detail::greater(used_, index + 1);
@@ -92,7 +99,9 @@ public:
       const auto part =
           out.subspan(done, detail::lesser(out.size() - done,
                                            detail::chunk_length - time_ % detail::chunk_length));
-      ramping_ ? render<true>(part, done) : render<false>(part, done);
+      detail::with_widest_lanes<R>([this, part, done](auto n) UNDULA_DETAIL_INLINE_LAMBDA {
+        ramping_ ? render<n, true>(part, done) : render<n, false>(part, done);
+      });
       done += part.size();
       time_ = (time_ + part.size()) % restore_interval;
       if (time_ == 0) restore_levels();
@@ -101,15 +110,13 @@ public:
   }
 
 private:
-  static constexpr std::size_t lanes = detail::native_lanes<R>;
   static constexpr std::size_t restore_interval = 1024;
 
   // One recursion waits on itself for two multiplies a sample; six keep the multipliers busy.
   // AVX-512 has the registers for eight.
-  static constexpr std::size_t in_flight = detail::vector_bytes == 64 ? 8 : 6;
+  template <std::size_t N> static constexpr std::size_t in_flight = N * sizeof(R) == 64 ? 8 : 6;
 
-  using Vector = detail::Lanes<R, lanes>;
-  struct alignas(detail::vector_alignment<R>) Column
+  struct alignas(16) Column
       : std::array<R, (Capacity + detail::most_lanes - 1) / detail::most_lanes *
                           detail::most_lanes> {};
 
@@ -118,6 +125,7 @@ private:
   struct Partial {
     double hz = 0;
     detail::Phase start = 0;
+    R level{}; ///< as it was set. The next two are with its fade
     R amplitude{};
     R goal{};
     bool mirrored = false;
@@ -132,6 +140,12 @@ private:
   static R safe_amplitude(double amplitude) noexcept {
     const double held = detail::limit(amplitude, detail::is_fixed<T> ? 32 : 1e6);
     return static_cast<R>(detail::magnitude(held) < 1e-15 ? 0 : held);
+  }
+
+  [[nodiscard]] R faded(double hz, R level_set) const noexcept {
+    const double room = (1 - 2 * detail::magnitude(hz) / rate_) / 0.02;
+    return room >= 1 ? level_set
+                     : safe_amplitude(static_cast<double>(level_set) * detail::greater(room, 0.0));
   }
 
   void release() noexcept {
@@ -203,7 +217,7 @@ private:
   /// of Newton's method brings that back to its value at level 1.
   void restore_levels() noexcept {
     using detail::constant;
-    detail::sweep<lanes>(used_, [this](auto n, std::size_t i) {
+    detail::sweep<detail::native_lanes<R>>(used_, [this](auto n, std::size_t i) {
       const auto y = detail::load<n>(&y_[i]);
       const auto yq = detail::load<n>(&yq_[i]);
       const auto epsilon = detail::load<n>(&epsilon_[i]);
@@ -214,54 +228,60 @@ private:
     });
   }
 
-  template <bool Ramping> void render(std::span<T> out, std::size_t done) noexcept {
-    alignas(Vector) std::array<R, detail::chunk_length * lanes> sums;
-    for (std::size_t n = 0; n < out.size(); ++n) detail::store(&sums[n * lanes], Vector{});
+  template <std::size_t N, bool Ramping>
+  UNDULA_DETAIL_INLINE void render(std::span<T> out, std::size_t done) noexcept {
+    alignas(detail::vector_alignment<R>) std::array<R, detail::chunk_length * N> sums;
+    for (std::size_t n = 0; n < out.size(); ++n) detail::store(&sums[n * N], detail::Lanes<R, N>{});
     std::size_t first = 0;
-    const auto add_groups = [&](auto vectors) {
-      for (; first + (vectors - 1) * lanes < used_; first += vectors * lanes) {
-        add<Ramping, vectors>(first, sums.data(), out.size(), done);
+    const auto add_groups = [&](auto vectors) UNDULA_DETAIL_INLINE_LAMBDA {
+      for (; first + (vectors - 1) * N < used_; first += vectors * N) {
+        add<N, Ramping, vectors>(first, sums.data(), out.size(), done);
       }
     };
-    add_groups(detail::Count<in_flight>{});
-    add_groups(detail::Count<in_flight / 2>{});
+    add_groups(detail::Count<in_flight<N>>{});
+    add_groups(detail::Count<in_flight<N> / 2>{});
     add_groups(detail::Count<2>{});
     add_groups(detail::Count<1>{});
     for (std::size_t n = 0; n < out.size(); ++n) {
-      out[n] = detail::to_sample<T>(detail::sum(detail::load<lanes>(&sums[n * lanes])));
+      out[n] = detail::to_sample<T>(detail::sum(detail::load<N>(&sums[n * N])));
     }
   }
 
   /// Adds `count` samples of `Vectors` vectors of partials, each lane to its own sum.
-  template <bool Ramping, std::size_t Vectors>
-  void add(std::size_t first, R* sums, std::size_t count, std::size_t done) noexcept {
-    const auto at = [first](const Column& column, std::size_t v) {
-      return detail::load<lanes>(&column[first + v * lanes]);
-    };
-    Vector y[Vectors];  // NOLINT(modernize-avoid-c-arrays): a template would drop the alignment
-    Vector yq[Vectors]; // NOLINT(modernize-avoid-c-arrays)
+  template <std::size_t N, bool Ramping, std::size_t Vectors>
+  UNDULA_DETAIL_INLINE void add(std::size_t first, R* sums, std::size_t count,
+                                std::size_t done) noexcept {
+    // Copies, since the object itself may lie across the boundaries of vectors.
+    using Group = std::array<detail::Lanes<R, N>, Vectors>;
+    Group y, yq, epsilon;
+    alignas(detail::vector_alignment<R>) std::array<Group, 2> gains, slopes;
     UNDULA_DETAIL_UNROLL
-    for (std::size_t v = 0; v < Vectors; ++v) y[v] = at(y_, v), yq[v] = at(yq_, v);
+    for (std::size_t v = 0; v < Vectors; ++v) {
+      const auto of = [&](const Column& column)
+                          UNDULA_DETAIL_INLINE_LAMBDA { return detail::load<N>(&column[first + v * N]); };
+      y[v] = of(y_), yq[v] = of(yq_), epsilon[v] = of(epsilon_);
+      gains[0][v] = of(gains_[0]), gains[1][v] = of(gains_[1]);
+      if (Ramping) slopes[0][v] = of(slopes_[0]), slopes[1][v] = of(slopes_[1]);
+    }
     for (std::size_t n = 0, time = time_; n < count; ++n) {
       const std::size_t parity = (time + n) % 2;
-      Vector sum = detail::load<lanes>(sums + n * lanes);
+      auto sum = detail::load<N>(sums + n * N);
       UNDULA_DETAIL_UNROLL
       for (std::size_t v = 0; v < Vectors; ++v) {
-        Vector gain = at(gains_[parity], v);
+        auto gain = gains[parity][v];
         if constexpr (Ramping) {
-          gain += at(slopes_[parity], v) *
-                  detail::to_real<R, 0>(static_cast<std::int64_t>(done + n + 1));
+          gain += slopes[parity][v] * detail::to_real<R, 0>(static_cast<std::int64_t>(done + n + 1));
         }
         sum += gain * y[v];
-        yq[v] = yq[v] - at(epsilon_, v) * y[v];
-        y[v] = y[v] + at(epsilon_, v) * yq[v];
+        yq[v] = yq[v] - epsilon[v] * y[v];
+        y[v] = y[v] + epsilon[v] * yq[v];
       }
-      detail::store(sums + n * lanes, sum);
+      detail::store(sums + n * N, sum);
     }
     UNDULA_DETAIL_UNROLL
     for (std::size_t v = 0; v < Vectors; ++v) {
-      detail::store(&y_[first + v * lanes], y[v]);
-      detail::store(&yq_[first + v * lanes], yq[v]);
+      detail::store(&y_[first + v * N], y[v]);
+      detail::store(&yq_[first + v * N], yq[v]);
     }
   }
 

@@ -32,8 +32,8 @@ template <class W> UNDULA_DETAIL_INLINE Address<W> address(W phase, std::uint32_
   if constexpr (word_bits<W> == 64) {
     return {((phase >> 32) * size + ((phase & low) * size >> 32)) >> 32, phase * size};
   } else if constexpr (Vector<W>) {
-    const auto pairs = std::bit_cast<Lanes<std::uint64_t, lane_count<W> / 2>>(phase);
-    return {std::bit_cast<W>(((pairs & low) * size >> 32) | ((pairs >> 32) * size & ~low)),
+    const auto pairs = as<std::uint64_t>(phase);
+    return {as<Element<W>>(((pairs & low) * size >> 32) | ((pairs >> 32) * size & ~low)),
             phase * length};
   } else {
     return {static_cast<W>(phase * size >> 32), phase * length};
@@ -76,7 +76,7 @@ UNDULA_DETAIL_INLINE auto read(lookup::Cubic /*lookup*/, TableView<T> table, W p
   using R = Real<T>;
   const auto at = address(phase, table.length);
   const auto t = at.template between<R>();
-  const auto bow = [](auto x) { return (x * x - constant<R>(1)) * x * constant<R>(1.0 / 6); };
+  const auto bow = [](auto x) UNDULA_DETAIL_INLINE_LAMBDA { return (x * x - constant<R>(1)) * x * constant<R>(1.0 / 6); };
   return bowed_line(table.samples, Indices{at.whole}, t, bow(-t + constant<R>(1)), bow(t));
 }
 

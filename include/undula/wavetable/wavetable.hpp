@@ -12,7 +12,7 @@ template <int Bits> struct AddressBits { static constexpr int bits = Bits; };
 
 /// Plays a borrowed table at any pitch by fractional addressing. `theory::spurs` predicts each line
 /// of its distortion. Harmonics that pass Nyquist alias; for rich tables pick `MorphingWavetable`.
-/// A sync restart is placed between samples but not band-limited, and if the table holds several
+/// A restart by `.sync` is not band-limited; one by `HardSync` is. If the table holds several
 /// cycles it is the whole table that restarts and wraps. Hartmann 1987.
 template <Sample T, class Lookup = lookup::Linear, class Register = AddressBits<64>>
 class Wavetable : public detail::Shaped<Wavetable<T, Lookup, Register>, T, detail::takes::motion,
@@ -53,6 +53,7 @@ public:
   /// Tunes in table samples for each output sample: Hartmann's I + gamma / M.
   void set_increment(double samples) noexcept {
     this->clock_.set_turns(detail::finite_hz(samples) / table_.length);
+    this->hold_frequency(this->clock_.hz());
   }
   [[nodiscard]] double increment() const noexcept {
     return detail::to_cycles(this->clock_.increment()) * table_.length;
@@ -64,7 +65,7 @@ private:
   static constexpr Word nudge = steps && Register::bits == 64 ? detail::top<Word>(1ULL << 33) : 0;
 
   [[nodiscard]] auto shape() const noexcept {
-    return [table = table_]<class W>(W phase) {
+    return [table = table_]<class W>(W phase) UNDULA_DETAIL_INLINE_LAMBDA {
       return detail::read(Lookup{}, table, W{phase + nudge});
     };
   }

@@ -30,18 +30,22 @@ constexpr double width_as_fraction(Width width) noexcept {
 
 template <class R, class C>
 void read_widths(const C* from, std::size_t count, Column& to) noexcept {
-  sweep<std::floating_point<R> ? native_lanes<double> : 1>(count, [&](auto lanes, std::size_t i) {
-    store(&to[i + 1], as<Phase>(to_width<R>(to_double<R>(load<lanes>(from + i)))));
-  });
+  with_widest_lanes<std::conditional_t<std::floating_point<R>, double, R>>(
+      [&to, from, count](auto lanes) UNDULA_DETAIL_INLINE_LAMBDA {
+        sweep<lanes>(count, [&](auto n, std::size_t i) UNDULA_DETAIL_INLINE_LAMBDA {
+          store(&to[i], as<Phase>(to_width<R>(to_double<R>(load<n>(from + i)))));
+        });
+      });
 }
 
 enum class Shape { saw, square, triangle };
 
 constexpr bool has_width(Shape shape) noexcept { return shape != Shape::saw; }
 
-/// These inputs, and with them the width, if there are any and the shape has one.
+/// These inputs, and if the shape has a width its setter, with its input if there are others.
 constexpr unsigned inputs_of(Shape shape, unsigned inputs) noexcept {
-  return inputs != takes::nothing && has_width(shape) ? inputs | takes::width : inputs;
+  if (!has_width(shape)) return inputs;
+  return inputs | (inputs != takes::nothing ? takes::width : takes::width_setter);
 }
 
 /// A bound on a band-limited shape, ripple included. A narrow pulse without its mean stands 2 high.
@@ -74,11 +78,11 @@ public:
       constexpr std::size_t n = lane_count<P>;
       const auto p = as_signed(P{phase >> 2});
       const auto early = p < width_;
-      const auto side = early ? splat<n>(first_) : splat<n>(second_);
+      const auto side = select(early, splat<n>(first_), splat<n>(second_));
       if constexpr (S == Shape::square) {
         return side;
       } else if constexpr (std::floating_point<R>) {
-        return convert<R>(early ? p : one - p) * side - constant<R>(1);
+        return convert<R>(select(early, p, one - p)) * side - constant<R>(1);
       } else {
         return to_real<R, 59>((early ? p : one - p) * side.raw) - constant<R>(1);
       }
@@ -89,7 +93,7 @@ public:
   template <class P> UNDULA_DETAIL_INLINE Like<R, P> with_mean(P phase) const noexcept {
     if constexpr (S == Shape::square) {
       const auto high = splat<lane_count<P>>(constant<R>(1));
-      return as_signed(P{phase >> 2}) < width_ ? high : -high;
+      return select(as_signed(P{phase >> 2}) < width_, high, -high);
     } else {
       return (*this)(phase);
     }

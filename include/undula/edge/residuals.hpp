@@ -8,15 +8,9 @@
 #include <cstdint>
 #include <utility>
 
-#include <undula/core/real.hpp>
-#include <undula/detail/shuffles.hpp>
-#include <undula/impulse/kernels.hpp>
+#include <undula/edge/step.hpp>
 
 namespace undula::detail {
-
-/// In samples.
-using Time = Q28;
-inline constexpr Time one_sample{1};
 
 using Cubic = std::array<double, 4>;
 
@@ -59,12 +53,21 @@ inline constexpr auto fitted_tap = [] {
   return pieces;
 }();
 
-/// The impulse of unit area (`Order` 0), or what band-limiting adds to a unit step (1) or to a
-/// unit corner (2).
+/// The impulse of unit area (`Order` 0), or what band-limiting adds to a unit step (1, the BLEP),
+/// to a unit corner (2, the BLAMP), and so on.
 template <class K, int Order>
 inline constexpr Pieces<K> pieces_of = [] {
   constexpr double width = 1.0 / segments_of<K>;
   Pieces<K> pieces = pieces_of<K, Order - 1>;
+  if constexpr (Order > 2) {
+    // A kernel that is not quite flat lifts a parabola for good. The exact waveform is not lifted,
+    // so that much of the impulse is taken away, and the residual ends at 0.
+    double lift = 0;
+    for (const Cubic& c : pieces) lift += area(c) * width;
+    for (std::size_t i = 0; i < 4 * pieces.size(); ++i) {
+      pieces[i / 4][i % 4] -= lift * pieces_of<K, 0>[i / 4][i % 4];
+    }
+  }
   double total = 0;
   for (Cubic& c : pieces) {
     if (Order == 1 && &c == &pieces[pieces.size() / 2]) total -= 1; // less the exact step
@@ -98,15 +101,17 @@ inline constexpr Pieces<K> pieces_of<K, 0> = []<std::size_t... Tap>(std::index_s
 
 template <class R> using Stored = std::conditional_t<std::floating_point<R>, R, std::int32_t>;
 
-/// The pieces by segment, power and tap, so that all taps of a power lie side by side. `Gap` zeros
-/// stand on either side of each such row.
-template <class R, class K, int Order, std::size_t Gap>
+template <class R> inline constexpr std::size_t row_gap = std::floating_point<R> ? most_lanes : 0;
+
+/// The pieces by segment, power and tap, so that all taps of a power lie side by side, with a gap
+/// of zeros on either side.
+template <class R, class K, int Order>
 alignas(64) inline constexpr auto kernel_table = [] {
-  std::array<Stored<R>, 4 * (taps_of<K> + Gap) * segments_of<K> + Gap> table{};
+  std::array<Stored<R>, 4 * (taps_of<K> + row_gap<R>) * segments_of<K> + row_gap<R>> table{};
   Stored<R>* to = table.data();
   const Cubic* pieces = pieces_of<K, Order>.data();
   for (std::size_t row = 0; row < 4 * segments_of<K>; ++row) {
-    to += Gap;
+    to += row_gap<R>;
     for (std::size_t tap = 0; tap < taps_of<K>; ++tap) {
       const auto value = static_cast<R>(pieces[tap * segments_of<K> + row / 4][row % 4]);
       if constexpr (std::floating_point<R>) {
@@ -119,44 +124,35 @@ alignas(64) inline constexpr auto kernel_table = [] {
   return table;
 }();
 
-/// Adds `size` times the kernel of `Order` to the taps from `place(at)` on, for an event `ago`
-/// samples, 0 to 1, before the tap in the middle. Returns the sum of all that it added.
+/// Adds `size` times a `kernel_table` to the taps from `sums[at]` on, for an event `ago` samples,
+/// 0 to 1, before the tap in the middle. Returns the sum of all that it added.
 ///
 /// The sums are touched in whole vectors, up to one past the last tap, since a load that straddles
-/// two recent stores stalls the CPU. So the taps are moved: in registers, or by reading askew.
-template <class K, int Order, class R, class Place>
-UNDULA_DETAIL_INLINE R add_kernel(Place place, std::size_t at, Time ago, R size) noexcept {
-  constexpr std::size_t lanes = native_lanes<R>;
-  constexpr std::size_t extra = lanes > 1 ? lanes : 0;
-  constexpr bool askew = !delays<R> || taps_of<K> % lanes != 0;
-  constexpr std::size_t gap = askew ? extra : 0;
-  constexpr std::size_t stride = taps_of<K> + gap;
-  const std::size_t skew = at % lanes;
-
+/// two recent stores stalls the CPU. So it is the table that is read off its vectors' grid.
+template <std::size_t N, class K, class R>
+UNDULA_DETAIL_INLINE R add_kernel(const Stored<R>* table, R* sums, std::size_t at, Time ago,
+                                  R size) noexcept {
+  constexpr std::size_t stride = taps_of<K> + row_gap<R>;
+  const std::size_t skew = at % N;
   constexpr int point = Time::fraction_bits - segment_bits<K>;
   const auto moment = static_cast<std::int32_t>(lesser(ago.raw, one_sample.raw - 1));
-  const Stored<R>* row = kernel_table<R, K, Order, gap>.data() + (askew ? gap - skew : 0) +
-                         4 * stride * static_cast<std::size_t>(moment >> point);
-  const auto taps = [&](auto n, std::size_t tap) UNDULA_DETAIL_INLINE_LAMBDA {
-    const auto power = [&](std::size_t p) {
+  const Stored<R>* row =
+      table + row_gap<R> - skew + 4 * stride * static_cast<std::size_t>(moment >> point);
+  const R within = to_real<R, point>(moment & ((1 << point) - 1));
+
+  R total{};
+  sweep<N, taps_of<K> + (N > 1 ? N : 0)>([&](auto n, std::size_t tap) UNDULA_DETAIL_INLINE_LAMBDA {
+    const auto power = [&](std::size_t p) UNDULA_DETAIL_INLINE_LAMBDA {
       if constexpr (std::floating_point<R>) {
         return load<n>(row + p * stride + tap);
       } else {
         return Q28::from_raw(row[p * stride + tap]);
       }
     };
-    const auto u = to_real<R, point>(splat<n>(moment & ((1 << point) - 1)));
-    return (power(3) * u + power(2)) * (u * u) + (power(1) * u + power(0));
-  };
-
-  R total{};
-  Lanes<R, lanes> earlier{};
-  sweep<lanes, taps_of<K> + extra>([&](auto n, std::size_t tap) UNDULA_DETAIL_INLINE_LAMBDA {
-    auto added = tap < stride ? taps(n, tap) : Lanes<R, n>{};
-    if constexpr (!askew) added = delayed(std::exchange(earlier, added), added, skew);
-    R* const to = place(at - skew + tap);
-    store(to, load<n>(to) + added * size);
-    total += sum(added * size);
+    const auto u = splat<n>(within);
+    const auto added = ((power(3) * u + power(2)) * (u * u) + (power(1) * u + power(0))) * size;
+    add_to(sums + at - skew + tap, added);
+    total += sum(added);
   });
   return total;
 }

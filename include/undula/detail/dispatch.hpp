@@ -1,0 +1,50 @@
+#pragma once
+
+// Picks the vector width at run time. A hot loop is written once, as a template on its lane count,
+// and inlined whole into one thin function for each instruction set.
+
+#include <undula/detail/lanes.hpp>
+
+namespace undula::detail {
+
+template <class R, std::size_t Bytes> using LanesIn = Count<Bytes / sizeof(R)>;
+
+template <class R, class Loop, class... Arguments>
+UNDULA_DETAIL_APART UNDULA_DETAIL_FLATTEN void run_native(Loop loop,
+                                                          Arguments... arguments) noexcept {
+  loop(Count<native_lanes<R>>{}, arguments...);
+}
+
+template <class R, class Loop, class... Arguments>
+UNDULA_DETAIL_AVX2 UNDULA_DETAIL_FLATTEN void run_avx2(Loop loop, Arguments... arguments) noexcept {
+  loop(LanesIn<R, 32>{}, arguments...);
+}
+
+template <class R, class Loop, class... Arguments>
+UNDULA_DETAIL_AVX512 UNDULA_DETAIL_FLATTEN void run_avx512(Loop loop,
+                                                           Arguments... arguments) noexcept {
+  loop(LanesIn<R, 64>{}, arguments...);
+}
+
+/// Calls `loop(Count<n>, arguments...)`, where n of `R` fill this CPU's widest register.
+///
+/// The compiler's runtime reads the CPU's features, and whether the system saves their registers,
+/// before any constructor of the program runs. Until then it reports none, which is safe too.
+template <class R, class Loop, class... Arguments>
+UNDULA_DETAIL_INLINE void with_widest_lanes(Loop loop, Arguments... arguments) noexcept {
+#ifdef UNDULA_DETAIL_DISPATCH
+  if constexpr (native_lanes<R> != 1) {
+    if (__builtin_cpu_supports("avx512dq") && __builtin_cpu_supports("avx512vl")) {
+      return run_avx512<R>(loop, arguments...);
+    }
+    if constexpr (vector_bytes < 32) {
+      if (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma")) {
+        return run_avx2<R>(loop, arguments...);
+      }
+    }
+  }
+#endif
+  run_native<R>(loop, arguments...);
+}
+
+} // namespace undula::detail

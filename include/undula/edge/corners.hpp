@@ -1,0 +1,75 @@
+#pragma once
+
+// The discontinuities of the triangle. At a corner it changes over between two lines that differ by
+// g x, where x is the way past the corner and g = 2 / w + 2 / (1 - w). So its slope jumps by g x',
+// and under modulation its curvature by (g x)'', and so on.
+
+#include <undula/edge/chords.hpp>
+
+namespace undula::detail {
+
+/// A change of speed this small, a hundredth of a hertz, leaves no corner worth a residual.
+inline constexpr int faint_bits = 22;
+
+/// Sides that are shorter than 2^-this of a cycle make much of it all the same.
+inline constexpr int short_side_bits = 10;
+
+template <class R> bool has_upright_side(Width width, Phase motion) noexcept {
+  return is_upright<R>(lesser(width, full_width - width), motion);
+}
+
+/// g times `x`.
+template <class R> R corner_size(Distance x, Width width) noexcept {
+  return quotient<R>(2 * x, distance_of_width(width) + 1) +
+         quotient<R>(2 * x, distance_of_width(full_width - width) + 1);
+}
+
+/// With `EveryKink`, phase and width move in straight lines, and each change of slope counts.
+template <bool EveryKink, class R>
+UNDULA_DETAIL_APART void find_corners(const Step& step, Discontinuities<R>& found) noexcept {
+  const Width width = step.widths[0];
+  if (step.restart != 0 || has_upright_side<R>(width, step.motion())) {
+    return Chords<R>::find(step, found);
+  }
+  Bend phase = phase_bend(step);
+  Bend widths = width_bend(step);
+  const Distance side = distance_of_width(lesser(width, full_width - width));
+  const Distance widening = distance_of_width(step.widening());
+  const bool smooth = !EveryKink && side >= whole_cycle >> short_side_bits &&
+                      side >= 4 * (magnitude(widening) + widths.largest() + phase.largest()) &&
+                      greater(phase.excess(), widths.excess()) <= whole_cycle >> faint_bits;
+  if (!smooth) {
+    if (step.widening() != 0) return Chords<R>::find(step, found);
+    const R slope = side_slope<R>(is_rising(step.from, width), width, step.motion());
+    found.add(one_sample, slope - Chords<R>::slope_before(step), 1);
+  }
+  phase = smooth ? if_smooth(phase) : Bend{};
+  widths = smooth ? if_smooth(widths) : Bend{};
+
+  const auto add_corner = [&](const Crossing& corner, bool apex) {
+    const auto [speed, acceleration, jerk] = corner.derivatives;
+    Width w = width;
+    R growth{}; // g' / g
+    if (widening != 0 || widths.largest() != 0) {
+      const Curve moving{width_as_phase(step.widths[1]), width_as_phase(width), widening, widths};
+      w = static_cast<Width>(moving.phase_at(corner.ago) >> 2);
+      const Distance rate = moving.speed_at(corner.ago);
+      growth = quotient<R>(rate, distance_of_width(full_width - w)) -
+               quotient<R>(rate, distance_of_width(w));
+    }
+    const auto times_g = [&](Distance x) {
+      return x == 0 ? R{} : corner_size<R>(corner.forward == apex ? -x : x, w);
+    };
+    const R first = times_g(speed), second = times_g(acceleration);
+    found.add(corner.ago, first, 1);
+    found.add(corner.ago, second + growth * first * constant<R>(2), 2);
+    found.add(corner.ago, times_g(jerk) + growth * second * constant<R>(3), 3);
+  };
+  for (const bool apex : {false, true}) {
+    const Curve curve = apex ? width_edge_curve(step, step.from, step.to, phase, widths)
+                             : Curve{step.from, step.to, distance_of_motion(step.motion()), phase};
+    curve.for_crossings([&](const Crossing& corner) { add_corner(corner, apex); });
+  }
+}
+
+} // namespace undula::detail
