@@ -96,7 +96,8 @@ Row seven_in_stereo() {
 
 void add_baselines(Rows& rows) {
   rows.push_back(patch_row(
-      "vector polyBLEP", [](std::size_t /*voice*/) { return VectorPolyBlepSaw{rate}; }, Shape::saw));
+      "vector polyBLEP", [](std::size_t /*voice*/) { return VectorPolyBlepSaw{rate}; },
+      Shape::saw));
   rows.push_back(patch_row(
       "polyBLEP", [](std::size_t /*voice*/) { return PolyBlepSaw{rate}; }, Shape::saw));
   rows.push_back(seven_in_stereo());

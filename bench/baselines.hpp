@@ -53,8 +53,8 @@ private:
   std::uint32_t increment_ = 0;
 };
 
-/// The same saw without branches, a whole register of samples at a time: the cheapest that an expert
-/// would write. For frequencies above 0, and blocks of whole vectors.
+/// The same saw without branches, a whole register of samples at a time: the cheapest that an
+/// expert would write. For frequencies above 0, and blocks of whole vectors.
 class VectorPolyBlepSaw {
 public:
   explicit VectorPolyBlepSaw(double sample_rate) : steps_per_hz_{0x1p32 / sample_rate} {}
@@ -71,7 +71,8 @@ public:
     const std::uint32_t increment = increment_;
     const float per_increment = per_increment_;
     auto phase =
-        generate<n>([](std::size_t i) { return static_cast<std::uint32_t>(i); }) * increment + phase_;
+        generate<n>([](std::size_t i) { return static_cast<std::uint32_t>(i); }) * increment +
+        phase_;
     for (std::size_t i = 0; i < out.size(); i += n, phase += n * increment) {
       const auto t = as<std::uint32_t>(convert<float>(as_signed(phase)) * per_increment);
       const auto near = greater(1 - as<float>(t & ~sign), Lanes<float, n>{});

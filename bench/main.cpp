@@ -41,7 +41,8 @@ void print_rows(const bench::Rows& rows, const Fastest& fastest, bool patch, std
   double unit = 0;
   bool headed = false;
   for (const bench::Row& row : rows) {
-    if (row.name.starts_with(in_patch) != patch || !fastest.nanoseconds.contains(row.name)) continue;
+    if (row.name.starts_with(in_patch) != patch || !fastest.nanoseconds.contains(row.name))
+      continue;
     if (!std::exchange(headed, true)) {
       std::printf("\n%s\n%-34s %10s %10s %17s\n",
                   patch ? "The patch: 32 voices in blocks of 32, each retuned and added to a bus"

@@ -77,7 +77,8 @@ struct GlidingSaw {
   void process(std::span<float> out) {
     PatchBlock hz;
     for (int i = 0; i < static_cast<int>(patch_block); ++i) {
-      hz[static_cast<std::size_t>(i)] = from + (to - from) * static_cast<float>(i + 1) / patch_block;
+      hz[static_cast<std::size_t>(i)] =
+          from + (to - from) * static_cast<float>(i + 1) / patch_block;
     }
     saw.process(out, {.frequency = hz});
   }
@@ -91,10 +92,11 @@ void add_saws(Rows& rows) {
       patch_row("Saw, kernel::Long", plain<Saw<float, method::Blep<kernel::Long>>>, Shape::saw));
   rows.push_back(patch_row("Saw, method::Sws", plain<Saw<float, method::Sws<>>>, Shape::saw));
   rows.push_back(patch_row("Saw, method::SincM", plain<Saw<float, method::SincM>>, Shape::saw));
-  rows.push_back(patch_row("Saw by mix_into", plain<Saw<float>>, [](auto& saw, double hz, Bus& bus) {
-    saw.set_frequency(hz);
-    mix_into(host_span(bus.left), saw, 0.125F);
-  }));
+  rows.push_back(
+      patch_row("Saw by mix_into", plain<Saw<float>>, [](auto& saw, double hz, Bus& bus) {
+        saw.set_frequency(hz);
+        mix_into(host_span(bus.left), saw, 0.125F);
+      }));
   rows.push_back(patch_row("Saw, ramped", plain<Saw<float>>, [](auto& saw, double hz, Bus& bus) {
     PatchBlock block;
     saw.ramp_frequency(hz, patch_block);
@@ -115,13 +117,13 @@ void add_tables(Rows& rows) {
   rows.push_back(patch_row("MorphingWavetable", player, retune_and_add));
   PatchBlock positions;
   for (std::size_t i = 0; i < patch_block; ++i) positions[i] = 0.3F + 1e-5F * static_cast<float>(i);
-  rows.push_back(
-      patch_row("MorphingWavetable .position", player, [positions](auto& voice, double hz, Bus& bus) {
-        PatchBlock block;
-        voice.set_frequency(hz);
-        voice.process(host_span(block), {.position = positions});
-        add(bus.left, block);
-      }));
+  rows.push_back(patch_row("MorphingWavetable .position", player,
+                           [positions](auto& voice, double hz, Bus& bus) {
+                             PatchBlock block;
+                             voice.set_frequency(hz);
+                             voice.process(host_span(block), {.position = positions});
+                             add(bus.left, block);
+                           }));
 }
 
 } // namespace
@@ -132,13 +134,15 @@ void add_patch(Rows& rows) {
   rows.push_back(patch_row("Triangle", plain<Triangle<float>>, Shape::triangle));
   rows.push_back(patch_row("MorphingClassic", plain<MorphingClassic<float>>, Shape::triangle));
   rows.push_back(patch_row("Sine", plain<Sine<float>>, Shape::sine));
-  rows.push_back(patch_row("WithLatency of Sine", plain<WithLatency<Sine<float>, 16>>, Shape::sine));
+  rows.push_back(
+      patch_row("WithLatency of Sine", plain<WithLatency<Sine<float>, 16>>, Shape::sine));
   add_tables(rows);
   rows.push_back(patch_row(
       "Phasor and synced Saw", [](std::size_t /*voice*/) { return MasterAndSlave{}; },
       retune_and_add));
   rows.push_back(patch_row(
-      "HardSync of Saw", [](std::size_t /*voice*/) { return synced<Saw<float>>(); }, retune_and_add));
+      "HardSync of Saw", [](std::size_t /*voice*/) { return synced<Saw<float>>(); },
+      retune_and_add));
   rows.push_back(patch_row(
       "HardSync of MorphingWavetable",
       [](std::size_t /*voice*/) { return synced<MorphingWavetable<float>>(frames()); },

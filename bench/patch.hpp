@@ -1,7 +1,7 @@
 #pragma once
 
-// What a synth really asks: 32 voices a semitone and a half apart from MIDI note 36 up, in blocks of
-// 32, each retuned before every block and added to a bus.
+// What a synth really asks: 32 voices a semitone and a half apart from MIDI note 36 up, in blocks
+// of 32, each retuned before every block and added to a bus.
 
 #include <array>
 #include <cmath>

@@ -2,13 +2,14 @@
 add_library(kinds STATIC)
 target_include_directories(kinds PUBLIC .)
 target_link_libraries(kinds PUBLIC undula::spectral)
-foreach(type float double q23)
-  add_library(kinds_${type} OBJECT kinds/kinds.cpp)
+foreach(type float double q23 q15)
+  add_library(kinds_${type} OBJECT EXCLUDE_FROM_ALL kinds/kinds.cpp)
   target_compile_definitions(kinds_${type} PRIVATE KINDS_SAMPLE_TYPE=${type})
   target_link_libraries(kinds_${type} PRIVATE undula::spectral undula_warnings)
   target_compile_options(kinds_${type} PRIVATE $<$<BOOL:${UNDULA_FUZZ}>:-fsanitize=fuzzer-no-link>)
-  target_sources(kinds PRIVATE $<TARGET_OBJECTS:kinds_${type}>)
 endforeach()
+target_sources(kinds PRIVATE
+  $<TARGET_OBJECTS:kinds_float> $<TARGET_OBJECTS:kinds_double> $<TARGET_OBJECTS:kinds_q23>)
 
 undula_program(hello SOURCES hello.cpp)
 
@@ -20,12 +21,12 @@ add_library(example_support INTERFACE)
 target_include_directories(example_support INTERFACE .)
 target_link_libraries(example_support INTERFACE undula::spectral undula::io)
 
-add_library(synth STATIC synth/synth.cpp)
+add_library(synth STATIC synth/synth.cpp synth/voice.cpp)
 target_include_directories(synth PUBLIC .)
 target_link_libraries(synth PUBLIC undula::undula PRIVATE undula_warnings)
 
 undula_program(undula-demo SOURCES synth/demo.cpp LINK synth example_support)
-undula_program(undula-lab SOURCES lab/main.cpp LINK kinds example_support CLI11::CLI11)
+undula_program(undula-lab SOURCES lab/main.cpp LINK kinds kinds_q15 example_support CLI11::CLI11)
 foreach(example bell brook vowels)
   undula_program(${example} SOURCES ${example}.cpp LINK example_support)
 endforeach()

@@ -4,7 +4,7 @@
 #include <cstdio>
 #include <vector>
 
-#include <support/wav.hpp>
+#include <support/sound_file.hpp>
 #include <undula/spectral.hpp>
 #include <undula/undula.hpp>
 
@@ -38,6 +38,6 @@ int main(int argc, char** argv) {
       bell[n] = attack * (0.55F * bell[n] * std::exp(-3 * seconds) +
                           0.25F * hum.next() * std::exp(-1.4F * seconds));
     }
-    support::write_wav(path, bell, rate);
+    support::write_sound(path, bell, rate);
   });
 }

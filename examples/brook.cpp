@@ -6,7 +6,7 @@
 #include <numbers>
 #include <vector>
 
-#include <support/wav.hpp>
+#include <support/sound_file.hpp>
 #include <undula/undula.hpp>
 
 namespace {
@@ -56,6 +56,6 @@ int main(int argc, char** argv) {
       sound[n] *=
           std::min(1.F, static_cast<float>(std::min(n % length, length - n % length)) / 9600);
     }
-    support::write_wav(path, sound, rate);
+    support::write_sound(path, sound, rate);
   });
 }

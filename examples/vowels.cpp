@@ -5,7 +5,7 @@
 #include <cmath>
 #include <vector>
 
-#include <support/wav.hpp>
+#include <support/sound_file.hpp>
 #include <undula/undula.hpp>
 
 namespace {
@@ -64,6 +64,6 @@ int main(int argc, char** argv) {
         note[n] *= 0.2F * std::min(1.F, static_cast<float>(std::min(n, note.size() - n)) / 4000);
       }
     }
-    support::write_wav(path, song, rate);
+    support::write_sound(path, song, rate);
   });
 }

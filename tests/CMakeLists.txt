@@ -38,6 +38,17 @@ if(UNDULA_LIBRARY_TESTS_ONLY)
   return()
 endif()
 
+# The library picks its vectors at run time, so the narrower ones need runs of their own.
+if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64" AND NOT UNDULA_FUZZ)
+  foreach(width sse2 avx2)
+    foreach(suite contract library)
+      add_test(NAME ${suite}_${width} COMMAND ${suite}_tests)
+      set_tests_properties(${suite}_${width} PROPERTIES
+        ENVIRONMENT "UNDULA_TEST_WIDTH=${width};UNDULA_TEST_SPARSE=1")
+    endforeach()
+  endforeach()
+endif()
+
 undula_suite(io FOLDERS io LINK undula::io kinds)
 
 add_test(NAME programs COMMAND ${CMAKE_COMMAND} -DBIN=$<TARGET_FILE_DIR:undula-lab>

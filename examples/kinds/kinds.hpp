@@ -33,6 +33,9 @@ struct About {
   /// The lines of a steady tone, leaving out the noise of the sample type; null if unknown.
   std::vector<undula::theory::Line> (*predict)(const undula::theory::Tone&) = nullptr;
   undula::theory::Form form = {}; ///< of a recursion
+
+  std::string_view code{};             ///< its class, with `T` for the sample type
+  std::string_view arguments = "rate"; ///< its constructor's
 };
 
 template <class T> struct Kind : About {
@@ -49,7 +52,7 @@ template <class T> struct Kind : About {
   }
 };
 
-/// For `float`, `double` and `undula::q23`.
+/// For `float`, `double` and `undula::q23`; and with the library `kinds_q15`, for `undula::q15`.
 template <class T> const std::vector<Kind<T>>& all();
 
 template <class T> const Kind<T>& find(std::string_view name) {

@@ -1,7 +1,7 @@
 // undula-lab: hear and measure an oscillator before writing code.
 
 #include <CLI/CLI.hpp>
-#include <support/wav.hpp>
+#include <support/sound_file.hpp>
 
 #include "measure.hpp"
 
@@ -13,6 +13,8 @@ constexpr const char* examples = R"(Examples:
   undula-lab list
   undula-lab render saw --hz 55 --to-hz 8000 --seconds 5 -o sweep.wav
   undula-lab render --wavetable pad.wav --position 0.5 -o note.wav
+  undula-lab render unison-saw --note 45 --detune 25 --spread 1 -o wide.flac
+  undula-lab measure synced-sine --sync 2.37
   undula-lab measure table-truncate --hz 801 --plot spurs.png
   undula-lab measure direct-form --type q23 --hz 20 --json
   undula-lab design --distortion -96)";
@@ -37,7 +39,7 @@ void add_request(CLI::App& command, lab::Request& request) {
                   "One that `list` names; morphing, if only a wavetable is given")
       ->check(CLI::IsMember{names}.description(""));
   command.add_option("--type", request.type, "The sample type")
-      ->check(CLI::IsMember{{"float", "double", "q23"}})
+      ->check(CLI::IsMember{{"float", "double", "q23", "q15"}})
       ->capture_default_str();
   command.add_option("--hz", request.hz, "The pitch")
       ->check(between(0.001, 384000))
@@ -46,10 +48,21 @@ void add_request(CLI::App& command, lab::Request& request) {
       ->check(between(8000, 768000))
       ->capture_default_str();
   auto* file = command.add_option("--wavetable", request.wavetable,
-                                  "A WAV or .wt file, for morphing or table-*");
+                                  "A sound or .wt file, for *morphing or table-*");
   command.add_option("--frame-length", request.frame_length, "Overrides the file's")
       ->check(between(1, WavetableFile::most_frame_length))
       ->needs(file);
+  command
+      .add_option_function<double>(
+          "--note", [&](double note) { request.hz = note_to_hz(note); },
+          "The pitch, as a MIDI note")
+      ->check(between(0, 127))
+      ->excludes("--hz");
+  command
+      .add_option_function<double>(
+          "--sync", [&](double ratio) { request.sync = ratio; },
+          "Plays so many times faster, synced to the pitch")
+      ->check(between(0.25, 32));
   for (const lab::Knob& knob : lab::knobs) {
     command
         .add_option_function<double>(
@@ -101,6 +114,9 @@ std::string choices(const CLI::App& app) {
 int run(int argc, char** argv) {
   CLI::App app{"Hear and measure Undula's oscillators.", "undula-lab"};
   app.footer(examples);
+  app.set_version_flag("--version", "undula-lab " + std::to_string(UNDULA_VERSION_MAJOR) + '.' +
+                                        std::to_string(UNDULA_VERSION_MINOR) + '.' +
+                                        std::to_string(UNDULA_VERSION_PATCH));
   app.require_subcommand(0, 1);
   lab::Request request;
   std::string output;
@@ -109,16 +125,24 @@ int run(int argc, char** argv) {
   bool json = false;
 
   const auto* listing = app.add_subcommand("list", "Name every kind");
-  auto* render = app.add_subcommand("render", "Write a tone or a sweep to a WAV file");
+  auto* render = app.add_subcommand("render", "Write a tone or a sweep to a sound file");
   add_request(*render, request);
   render
       ->add_option_function<double>(
           "--to-hz", [&](double hz) { request.to_hz = hz; }, "Sweep to this pitch")
       ->check(between(0.001, 384000));
+  for (const auto& [option, to] :
+       {std::pair{"--to-width", &request.to_width}, {"--to-position", &request.to_position}}) {
+    render
+        ->add_option_function<double>(
+            option, [goal = to](double value) { *goal = value; }, "Ramp to this")
+        ->check(between(0, 1));
+  }
   render->add_option("--seconds", seconds, "The length")
       ->check(between(0.001, 600))
       ->capture_default_str();
-  render->add_option("-o,--output", output, "The file to write")->required();
+  render->add_option("-o,--output", output, "The file to write: WAV, or as its extension says")
+      ->required();
   auto* measure =
       app.add_subcommand("measure", "Measure a steady tone, beside what theory predicts");
   add_request(*measure, request);
@@ -143,12 +167,15 @@ int run(int argc, char** argv) {
   if (request.kind.empty())
     throw std::invalid_argument{"kind: name one that `list` shows, or give --wavetable"};
   if (*render) {
+    request.stereo = request.settings.contains(kinds::Setting::spread);
     const auto take =
         lab::record(request, static_cast<std::size_t>(std::lround(seconds * request.rate)));
-    std::vector<float> samples(take.samples.size());
-    std::transform(take.samples.begin(), take.samples.end(), samples.begin(),
-                   [](double x) { return static_cast<float>(x); });
-    support::write_wav(output, samples, request.rate);
+    std::vector<float> samples;
+    for (std::size_t n = 0; n < take.samples.size(); ++n) {
+      samples.push_back(static_cast<float>(take.samples[n]));
+      if (request.stereo) samples.push_back(static_cast<float>(take.right[n]));
+    }
+    support::write_sound(output, std::move(samples), request.rate, request.stereo ? 2 : 1);
     return 0;
   }
   const lab::Measurement measurement{request};

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <support/alias.hpp>
 #include <support/gnuplot.hpp>
 
 #include "request.hpp"
@@ -26,7 +27,8 @@ public:
       : request_{request}, take_{record(request, undula::spectral::Analyser::default_length)},
         spectrum_{undula::spectral::Analyser{}(take_.samples, request.rate)} {
     const double power = spectrum_.band_power(0, request.rate);
-    readings_ = {{"dc", "mean", spectrum_.mean()},
+    readings_ = {{"dc", "mean", spectrum_.mean(),
+                  take_.roundoff ? std::optional{take_.roundoff->offset} : std::nullopt},
                  {"rms_db", "RMS without it (dB)", power_db(power / 2)}};
     if (take_.about.family != kinds::Family::noise) measure_tone(power);
   }
@@ -44,8 +46,9 @@ public:
       std::printf("spur at %9.1f Hz (dB)   ", spur.hz), cell(spur.measured_db),
           cell(spur.predicted_db), std::printf("\n");
     }
-    if (!lines_.empty())
-      std::printf("Predictions leave out the rounding noise of the sample type.\n");
+    if (take_.roundoff)
+      std::printf("%-28s", "lowest pitch (Hz)"), cell({}), cell(take_.lowest_hz), std::printf("\n");
+    for (const std::string& note : notes_) std::printf("%s\n", note.c_str());
   }
 
   void print_json() const {
@@ -59,7 +62,11 @@ public:
                   reading.measured),
           number(reading.predicted), std::printf("}");
     }
-    std::printf(",\n \"spurs\": [");
+    if (take_.roundoff) std::printf(",\n \"lowest_hz\": %.12g", take_.lowest_hz);
+    std::printf(",\n \"notes\": [");
+    for (const std::string& note : notes_)
+      std::printf("%s\"%s\"", &note == notes_.data() ? "" : ", ", note.c_str());
+    std::printf("],\n \"spurs\": [");
     for (const Spur& spur : spurs_) {
       std::printf("%s\n  {\"hz\": %.12g, \"measured_db\": %.12g, \"predicted_db\": ",
                   &spur == spurs_.data() ? "" : ",", spur.hz, spur.measured_db);
@@ -86,6 +93,48 @@ private:
   static double power_db(double power) { return undula::theory::to_db(std::sqrt(power)); }
   [[nodiscard]] std::string title() const { return request_.kind + ", " + request_.type; }
 
+  [[nodiscard]] double setting(kinds::Setting which, double unset) const {
+    return request_.settings.contains(which) ? request_.settings.at(which) : unset;
+  }
+
+  /// The frequencies that the tone is meant to have.
+  [[nodiscard]] std::vector<double> wanted(const undula::theory::Tone& tone, double found) const {
+    const double nyquist = tone.sample_rate / 2;
+    if (tone.shape == undula::theory::Shape::sine) return {found};
+    if (const double gap = tone.hz * setting(kinds::Setting::spacing, 1); gap != tone.hz) {
+      std::vector<double> partials{tone.hz};
+      for (int k = 1; gap > 0.1 && tone.hz + k * gap < nyquist; ++k) {
+        partials.push_back(tone.hz + k * gap);
+        if (request_.kind.ends_with("two-sided")) partials.push_back(std::abs(tone.hz - k * gap));
+      }
+      return partials;
+    }
+    const double cents = request_.sync ? 0 : setting(kinds::Setting::detune, 0);
+    const auto voices = static_cast<int>(setting(kinds::Setting::voice_count, 7));
+    return cents == 0 ? support::harmonics(found, nyquist)
+                      : support::harmonics(tone.hz, nyquist, voices, cents);
+  }
+
+  /// The lines with the rounding of the sample type, as one more within a band of this share.
+  [[nodiscard]] std::vector<undula::theory::Line> over_floor(double share) const {
+    auto lines = lines_;
+    lines.push_back({1000, take_.floor * std::sqrt(2 * share), false});
+    return lines;
+  }
+
+  [[nodiscard]] std::optional<double> predicted_alias() const {
+    if (lines_.empty()) return std::nullopt;
+    return undula::theory::alias_db(over_floor(std::min(40000.0 / request_.rate, 1.0)));
+  }
+
+  [[nodiscard]] std::optional<double> predicted_thd_n(const undula::theory::Tone& tone) const {
+    if (take_.roundoff) return take_.roundoff->thd_n_db;
+    if (lines_.empty()) return std::nullopt;
+    auto lines = over_floor(1);
+    for (auto& line : lines) line.wanted = line.wanted && line.hz < 1.5 * tone.hz;
+    return undula::theory::distortion_db(lines);
+  }
+
   void measure_tone(double power) {
     using namespace undula;
     const double lowest = 21 * spectrum_.bin_hz(); // harmonics must not overlap
@@ -94,35 +143,45 @@ private:
           "--hz: to be measured, it must play at " + std::to_string(std::lround(lowest + 0.5)) +
           " Hz or more, and it plays at " + std::to_string(take_.reported_hz)};
     }
+    if (take_.roundoff && !take_.roundoff->holds) {
+      const std::string warning = "in " + request_.type + " this form is not to be trusted under " +
+                                  std::to_string(std::lround(take_.lowest_hz)) + " Hz";
+      if (power < 1e-12) throw std::invalid_argument{"--hz: it sticks, for " + warning};
+      notes_.push_back("The predictions are a best case: " + warning + ".");
+    }
     auto others = request_.settings;
     const auto width = others.extract(kinds::Setting::width);
-    const theory::Tone tone{request_.wavetable.empty() ? take_.about.shape : theory::Shape::saw,
-                            take_.reported_hz, static_cast<double>(request_.rate),
-                            width ? width.mapped() : 0.5};
-    if (take_.about.predict && others.empty() && request_.wavetable.empty())
-      lines_ = take_.about.predict(tone);
-    const auto predicted = [&](auto figure) {
-      return lines_.empty() ? std::nullopt : std::optional{figure()};
-    };
+    const bool plain = request_.wavetable.empty() && !request_.sync;
+    const theory::Tone tone{plain ? take_.about.shape : theory::Shape::saw, take_.reported_hz,
+                            static_cast<double>(request_.rate), width ? width.mapped() : 0.5};
+    if (take_.about.predict && others.empty() && plain) lines_ = take_.about.predict(tone);
 
-    const auto score = spectral::score(spectrum_, tone);
-    const double hz = tone.hz * std::exp2(score.cents / 1200);
-    const double rest = spectrum_.without(hz).band_power(0, request_.rate);
-    readings_.insert(readings_.begin(),
-                     {{"alias_db", "alias (dB)", score.alias_db,
-                       predicted([&] { return theory::alias_db(lines_); })},
-                      {"thd_n_db", "THD+N (dB)",
-                       power_db(rest) - power_db(std::max(power - rest, 0.0)), predicted([&] {
-                         auto lines = lines_;
-                         for (auto& line : lines)
-                           line.wanted = line.wanted && line.hz < 1.5 * tone.hz;
-                         return theory::distortion_db(lines);
-                       })},
-                      {"hz", "pitch (Hz)", hz, take_.predicted_hz}});
+    const double found = tone.hz * std::exp2(spectral::score(spectrum_, tone).cents / 1200);
+    const std::vector<double> partials = wanted(tone, found);
+    auto stray = spectrum_.without_lines(partials);
+    const bool one_tone = setting(kinds::Setting::detune, 0) == 0;
+    const double rest = spectrum_.without(found).band_power(0, request_.rate);
+    std::vector<Reading> readings{
+        {"alias_db", "alias (dB)", support::alias_db(spectrum_, stray), predicted_alias()}};
+    if (one_tone) {
+      // A recursion's noise lies so close to its tone that only a fit tells them apart.
+      const double thd_n = take_.about.family == kinds::Family::recursion
+                               ? spectral::fit_sine(take_.samples, request_.rate).thd_n_db
+                               : power_db(rest) - power_db(std::max(power - rest, 0.0));
+      readings.push_back({"thd_n_db", "THD+N (dB)", thd_n, predicted_thd_n(tone)});
+      readings.push_back({"hz", "pitch (Hz)", found, take_.predicted_hz});
+    } else {
+      notes_.emplace_back(
+          "The harmonics of every detuned voice count as wanted, and hide what lies under them.");
+    }
+    readings_.insert(readings_.begin(), readings.begin(), readings.end());
+    if (const auto better = support::revealing_pitch(spectrum_, request_.rate, tone.hz);
+        better && one_tone) {
+      notes_.push_back("This pitch divides the rate, so its aliases hide under its harmonics. To "
+                       "see them, try --hz " +
+                       std::to_string(*better) + ".");
+    }
 
-    auto stray = spectrum_.without(hz, tone.shape == theory::Shape::sine
-                                           ? 1
-                                           : static_cast<std::size_t>(request_.rate / 2.0 / hz));
     while (spurs_.size() < 5) {
       const double at = stray.peak_hz(20, 20000);
       if (stray.level_db(at) < -300) break;
@@ -142,6 +201,7 @@ private:
   std::vector<undula::theory::Line> lines_;
   std::vector<Reading> readings_;
   std::vector<Spur> spurs_;
+  std::vector<std::string> notes_;
 };
 
 } // namespace lab

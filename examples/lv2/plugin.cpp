@@ -15,6 +15,7 @@
 
 namespace {
 
+// Hosts have saved these: each keeps its place, and new ones go at the end.
 enum Port : std::uint32_t {
   midi,
   left,
@@ -30,6 +31,9 @@ enum Port : std::uint32_t {
   lfo_width,
   release,
   gain,
+  glide,
+  shape,
+  latency,
   port_count
 };
 
@@ -45,6 +49,7 @@ public:
 
   void run(std::uint32_t count) {
     synth_.set_patch(patch());
+    if (ports_[latency]) *static_cast<float*>(ports_[latency]) = synth::Synth::latency;
     std::int64_t done = 0;
     const auto render_until = [&](std::int64_t frame) {
       const auto length =
@@ -64,6 +69,7 @@ public:
 
 private:
   [[nodiscard]] double control(Port port, double low, double high) const {
+    if (!ports_[port]) return low; // a host that knows only the older ports
     const auto value = static_cast<double>(*static_cast<const float*>(ports_[port]));
     return std::isnan(value) ? low : std::clamp(value, low, high);
   }
@@ -79,23 +85,47 @@ private:
             .lfo_cents = control(lfo_pitch, 0, 200),
             .lfo_width = control(lfo_width, 0, 0.5),
             .release_seconds = control(release, 0.01, 5),
-            .gain = control(gain, 0, 1)};
+            .gain = control(gain, 0, 1),
+            .glide_seconds = control(glide, 0, 2),
+            .shape = control(shape, 0, 1)};
   }
 
   void handle(const std::uint8_t* message) {
     const int first = message[1] & 0x7F;
     const int second = message[2] & 0x7F;
-    switch (lv2_midi_message_type(message)) {
-    case LV2_MIDI_MSG_NOTE_ON:
-      return second > 0 ? synth_.note_on(first, second / 127.0) : synth_.note_off(first);
-    case LV2_MIDI_MSG_NOTE_OFF: return synth_.note_off(first);
-    case LV2_MIDI_MSG_BENDER: return synth_.bend((128 * second + first - 8192) / 4096.0);
-    case LV2_MIDI_MSG_CONTROLLER:
-      if (first == LV2_MIDI_CTL_ALL_NOTES_OFF || first == LV2_MIDI_CTL_ALL_SOUNDS_OFF)
-        synth_.release_all();
-      return;
-    default: return;
+    const std::size_t channel = message[0] & 0x0FU;
+    const LV2_Midi_Message_Type type = lv2_midi_message_type(message);
+    if (type == LV2_MIDI_MSG_NOTE_ON && second > 0) {
+      synth_.note_on(first, second / 127.0, channel);
+    } else if (type == LV2_MIDI_MSG_NOTE_ON || type == LV2_MIDI_MSG_NOTE_OFF) {
+      synth_.note_off(first, channel);
+    } else if (type == LV2_MIDI_MSG_BENDER) {
+      synth::Channel settings = synth_.channel(channel);
+      settings.bend = (128 * second + first - 8192) / 4096.0;
+      synth_.set_channel(channel, settings);
+    } else if (type == LV2_MIDI_MSG_CONTROLLER) {
+      control_change(channel, first, second);
     }
+  }
+
+  void control_change(std::size_t channel, int number, int value) {
+    const double gain_of_value = value * value / (127.0 * 127); // 40 log10, as MIDI recommends
+    synth::Channel settings = synth_.channel(channel);
+    switch (number) {
+    case LV2_MIDI_CTL_MSB_MAIN_VOLUME: settings.volume = gain_of_value; break;
+    case LV2_MIDI_CTL_MSB_EXPRESSION: settings.expression = gain_of_value; break;
+    case LV2_MIDI_CTL_SUSTAIN: settings.sustain = value >= 64; break;
+    case LV2_MIDI_CTL_ALL_SOUNDS_OFF: synth_.silence(channel); break;
+    case LV2_MIDI_CTL_RESET_CONTROLLERS:
+      settings = {.volume = settings.volume, .mono = settings.mono};
+      break;
+    case LV2_MIDI_CTL_MONO1: settings.mono = true; break;
+    case LV2_MIDI_CTL_MONO2: settings.mono = false; break;
+    default: break;
+    }
+    synth_.set_channel(channel, settings);
+    if (number >= LV2_MIDI_CTL_ALL_NOTES_OFF)
+      synth_.release_all(channel); // so does each mode message
   }
 
   synth::Synth synth_;

@@ -2,7 +2,7 @@
 
 #include <chrono>
 
-#include <support/wav.hpp>
+#include <support/sound_file.hpp>
 #include <undula/spectral/band_limit.hpp>
 
 #include "tape.hpp"
@@ -30,7 +30,6 @@ constexpr std::array<std::array<int, 5>, 8> chords{{{38, 57, 60, 64, 65},
 const std::array<int, 5>& chord(int bar) {
   return chords.at(static_cast<std::size_t>(bar) % chords.size());
 }
-double hz(double pitch) { return 440 * std::exp2((pitch - 69) / 12); }
 
 /// `f(seconds)` for each sample of so many beats.
 template <class F> std::vector<float> curve(const Tape& tape, double beats, F f) {
@@ -68,7 +67,7 @@ void pad(Tape& tape) {
   for (int bar = 0; bar < bars; ++bar) {
     for (std::size_t voice = 1; voice < 5; ++voice) {
       Unison<MorphingWavetable<float>, 3> strings{rate, Seed{voice}, set};
-      strings.set_frequency(hz(chord(bar)[voice] - 12));
+      strings.set_frequency(note_to_hz(chord(bar)[voice] - 12));
       strings.set_detune(8);
       auto out = curve(tape, 5.5, [](double t) { return 0.4 - 0.4 * std::cos(2 * t); });
       strings.process(out, {.position = out});
@@ -87,13 +86,13 @@ void bells(Tape& tape) {
               8)[std::array{1U, 3U, 4U, 2U, 3U, 4U, 1U, 4U}[static_cast<std::size_t>(step % 8)]] +
         12;
     SineBank<float, 3> bar{rate};
-    bar.set_partial(0, hz(pitch), 1);
-    bar.set_partial(1, hz(pitch) * 3.98, 0.25);
-    bar.set_partial(2, hz(pitch) * 9.2, 0.05);
+    bar.set_partial(0, note_to_hz(pitch), 1);
+    bar.set_partial(1, note_to_hz(pitch) * 3.98, 0.25);
+    bar.set_partial(2, note_to_hz(pitch) * 9.2, 0.05);
     tape.add(step / 2.0, sound(tape, 3, bar), struck(1.5, step % 8 % 3 == 0 ? 0.16 : 0.09),
              step % 2 - 0.5);
     GordonSmith<q23> glint{rate};
-    glint.set_frequency(hz(pitch + 12));
+    glint.set_frequency(note_to_hz(pitch + 12));
     if (step % 8 == 6) tape.add(step / 2.0 + 0.25, sound(tape, 3, glint), struck(1.5, 0.05), 0.8);
   }
 }
@@ -118,7 +117,7 @@ void horn(Tape& tape) {
   for (int bar = 4; bar < 8; ++bar) {
     Dsf<float> dsf{rate};
     const auto note = curve(tape, 4.2, [&](double t) {
-      dsf.set_frequency(hz(chord(bar)[4] + 0.1 * t * std::sin(32 * t)));
+      dsf.set_frequency(note_to_hz(chord(bar)[4] + 0.1 * t * std::sin(32 * t)));
       dsf.set_rolloff(0.3 + 0.35 * std::sin(1.2 * t));
       return dsf.next();
     });
@@ -127,7 +126,8 @@ void horn(Tape& tape) {
   }
 }
 
-/// The synth engine: a pulse bass through leaky integrators, a synced lead, and saws in unison.
+/// The synth engine: a pulse bass through leaky integrators, a synced lead that glides, and saws in
+/// unison.
 void synths(Tape& tape) {
   std::vector<Note> bass;
   std::vector<Note> stabs{
@@ -156,11 +156,12 @@ void synths(Tape& tape) {
              .lfo_width = 0.25,
              .gain = 0.09},
             bass);
-  tape.play({.waveform = synth::Waveform::triangle,
-             .sync_ratio = 2.37,
+  tape.play({.sync_ratio = 2.37,
              .lfo_cents = 12,
              .attack_seconds = 0.02,
-             .gain = 0.2},
+             .gain = 0.2,
+             .glide_seconds = 0.08,
+             .shape = 0.15},
             lead);
   tape.play({.unison_cents = 18, .release_seconds = 0.8, .gain = 0.05}, stabs);
 }
@@ -175,7 +176,7 @@ int main(int argc, char** argv) {
     tape.echo(0.75, 0.25F);
     drums(tape);
     const std::chrono::duration<double> time = std::chrono::steady_clock::now() - start;
-    support::write_wav(path, tape.mixdown(), Tape::rate, 2);
+    support::write_sound(path, tape.mixdown(), Tape::rate, 2);
     std::printf("Rendered %.0f s of music, %.0f times faster than real time\n", tape.seconds(),
                 tape.seconds() / time.count());
   });

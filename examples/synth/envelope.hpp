@@ -24,6 +24,8 @@ public:
   void start() { stage_ = Stage::attack; }
   void release() { stage_ = is_idle() ? Stage::idle : Stage::release; }
 
+  void stop() { stage_ = Stage::idle, level_ = 0; }
+
   [[nodiscard]] bool is_idle() const { return stage_ == Stage::idle; }
   [[nodiscard]] bool is_held() const { return stage_ == Stage::attack || stage_ == Stage::decay; }
 

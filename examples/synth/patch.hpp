@@ -10,8 +10,7 @@ struct Patch {
   Waveform waveform = Waveform::saw;
   Method method = Method::blep;
   double width = 0.5;
-  double sync_ratio =
-      1; ///< above 1, the oscillator runs that much faster and is synced to the note
+  double sync_ratio = 1;   ///< above 1, the oscillator runs that much faster, synced to the note
   double unison_cents = 0; ///< above 0, five oscillators play, this far to either side
   double noise = 0;        ///< the share of pink noise, 0 to 1
   double lfo_hz = 5;
@@ -22,6 +21,8 @@ struct Patch {
   double sustain = 0.7;
   double release_seconds = 0.2;
   double gain = 0.2;
+  double glide_seconds = 0; ///< from the note before
+  double shape = 0; ///< above 0, it replaces waveform and method: triangle, through saw, to square
 
   bool operator==(const Patch&) const = default;
 };

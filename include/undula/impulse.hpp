@@ -1,7 +1,11 @@
 #pragma once
 
+#include <undula/detail/hide_macros.hpp>
+
 #include <undula/impulse/blit_sinc_m.hpp>
 #include <undula/impulse/blit_sws.hpp>
 #include <undula/impulse/dsf.hpp>
 #include <undula/impulse/kernels.hpp>
 #include <undula/impulse/polarity.hpp>
+
+#include <undula/detail/restore_macros.hpp>

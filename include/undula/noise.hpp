@@ -1,8 +1,12 @@
 #pragma once
 
+#include <undula/detail/hide_macros.hpp>
+
 #include <undula/noise/brown_noise.hpp>
 #include <undula/noise/formats.hpp>
 #include <undula/noise/lfsr.hpp>
 #include <undula/noise/pink_noise.hpp>
 #include <undula/noise/taps.hpp>
 #include <undula/noise/white_noise.hpp>
+
+#include <undula/detail/restore_macros.hpp>

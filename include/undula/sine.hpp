@@ -1,5 +1,7 @@
 #pragma once
 
+#include <undula/detail/hide_macros.hpp>
+
 #include <undula/sine/coupled_form.hpp>
 #include <undula/sine/direct_form.hpp>
 #include <undula/sine/elliptical.hpp>
@@ -8,3 +10,5 @@
 #include <undula/sine/sine.hpp>
 #include <undula/sine/sine_bank.hpp>
 #include <undula/sine/waveguide.hpp>
+
+#include <undula/detail/restore_macros.hpp>

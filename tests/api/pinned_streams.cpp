@@ -72,6 +72,15 @@ TEST_CASE("every fixed-point stream is pinned, bit for bit") {
                                                        {"triangle-sws", 0x364A396C},
                                                        {"triangle-sincm", 0xD99D0746},
                                                        {"triangle-dsf", 0x584B9338},
+                                                       {"gordon-smith-feedback", 0x0},
+                                                       {"waveguide-feedback", 0x0},
+                                                       {"elliptical-feedback", 0x0},
+                                                       {"saw-long", 0x0},
+                                                       {"morphing-classic", 0x0},
+                                                       {"late-sine", 0x0},
+                                                       {"synced-saw", 0x0},
+                                                       {"synced-sine", 0x0},
+                                                       {"synced-morphing", 0x0},
                                                        {"unison-saw", 0x77F75D7B},
                                                        {"lfsr", 0x57C2032B},
                                                        {"lfsr-unipolar", 0x45DFA99A},
@@ -87,6 +96,7 @@ TEST_CASE("every fixed-point stream is pinned, bit for bit") {
     std::uint32_t hash = 2166136261; // FNV-1a
     for (const double hz : {440.0, -3001.5, 55.25, 12345.0}) {
       voice->set(kinds::Setting::frequency, hz);
+      voice->set(kinds::Setting::ratio, 2.37);
       voice->set(kinds::Setting::width, 0.25 + hz / 32768);
       voice->process(block);
       for (const undula::q23 sample : block)

@@ -174,3 +174,33 @@ TEST_CASE("the public names of theory and measurement") {
   const spectral::SineFit fit = spectral::fit_sine(x, 48000);
   CHECK_NEAR(result.alias_db, fit.thd_n_db, 3);
 }
+
+TEST_CASE("the public names of a voice") {
+  use_oscillators<MorphingClassic<q31>, MorphingClassic<float, kernel::Long>, HardSync<Square<q15>>,
+                  HardSync<MorphingClassic<double>>, WithLatency<GordonSmith<float>, 16>,
+                  GordonSmith<q15, retune::Compensated, feedback::Error>,
+                  Waveguide<q15, retune::Compensated, feedback::Error>,
+                  Elliptical<q15, retune::Compensated, lattice::CaseIII, feedback::Error>>();
+  const auto set = band_limit(std::vector{0.F, 1.F, 0.F, -1.F}, 4);
+  Unison<HardSync<MorphingWavetable<float>>, 7> voice{48000.0, Seed{1}, set};
+  voice.set_ratio(2), voice.set_voice_count(3), voice.reseed(Seed{2}),
+      voice.voices()[0].set_table(set);
+  voice.ramp_frequency(note_to_hz(69.0), 8), voice.ramp_position(1, 8);
+  std::array<float, 64> left{}, right{}, values{};
+  note_to_hz(values, values);
+  mix_into(left, right, voice, 1.0F, values);
+  CHECK_NEAR(voice.frequency(), 440, 1e-3);
+  WithLatency<Square<float>, 20> late;
+  late.ramp_width(0.25, 8);
+  mix_into(left, late, 0.5F, {.frequency = values});
+  CHECK_NEAR(late.phase(), 64 * note_to_hz(0) / 48000, 1e-6);
+
+  CHECK(spectrum(play(tuned<Sine<float>>(1001))).without_lines(std::array{1001.0}).level_db(1001) ==
+        -600);
+  const double lowest = theory::lowest_frequency<q15>(theory::Form::waveguide, 48000);
+  const theory::Roundoff noise =
+      theory::roundoff<q15>(theory::Form::waveguide, 2 * lowest, 48000, 1000);
+  CHECK((noise.holds && noise.offset < 0 && noise.level < 1 &&
+         noise.thd_n_db > db(theory::rounding_floor<q15>(1))));
+  CHECK(theory::rounded_alias_db<q15>(theory::lines({}), 48000, 0.5) > -100);
+}

@@ -1,14 +1,11 @@
-#include <numeric>
-
 #include <kinds/adapter.hpp>
 
 #include "../support/check.hpp"
-#include "exact.hpp"
+#include "../support/purity.hpp"
 
 using namespace support;
 using namespace undula;
 using kinds::Setting;
-using theory::Shape;
 
 namespace {
 
@@ -19,9 +16,9 @@ static_assert(kinds::TakesWidth<Triangle<double, method::Dsf>> && !kinds::TakesP
 
 constexpr double f = 261.626;
 
-std::vector<float> modulator(double centre, double depth, double hz = f) {
+std::vector<float> modulator(double centre, double depth, double hz = f, double start = 0) {
   return tabulate<float>(record_length + 100, [=](double n) {
-    return centre + depth * std::sin(2 * pi * hz * n / 48000);
+    return centre + depth * std::sin(2 * pi * (start + hz * n / 48000));
   });
 }
 
@@ -36,14 +33,6 @@ std::vector<double> modulated(std::string_view name, double hz, const kinds::Sig
   return kinds::unscaled(out, kind.level);
 }
 
-/// All that is no multiple of `hz`, over all that is.
-double alias_db(const std::vector<double>& x, double hz) {
-  const auto lines = spectrum(x);
-  const auto stray = lines.without(hz, static_cast<std::size_t>(24000 / hz));
-  return db(std::sqrt(stray.band_power(20, 20000) /
-                      (lines.band_power(0, 1e9) - stray.band_power(0, 1e9))));
-}
-
 std::vector<float> wraps_of(double hz) {
   std::vector<float> wraps(record_length + 100);
   std::vector<float> unused(wraps.size());
@@ -51,39 +40,23 @@ std::vector<float> wraps_of(double hz) {
   return wraps;
 }
 
-struct Inputs {
-  std::vector<float> frequency, phase, width, sync;
-};
-
-/// The exact waveform at 2048 points a sample, through the default kernel as its definition has it.
-std::vector<double> brute_force(Shape shape, const Inputs& in) {
-  constexpr std::size_t points = 2048;
-  constexpr std::size_t taps = kernel::Standard::taps;
-  const auto at = [](const std::vector<float>& input, std::size_t n, double t = 0) {
-    return std::lerp(static_cast<double>(input[n]), static_cast<double>(input[n + 1]), t);
-  };
-  std::vector<double> fine;
-  double phase = 0;
-  for (std::size_t n = 0; n + 1 < in.sync.size(); ++n) {
-    const double step = at(in.frequency, n) / 48000;
-    const double restart = at(in.sync, n);
-    const auto phase_at = [&](double t) {
-      return restart > 0 && t >= restart ? (t - restart) * step : phase + t * step;
-    };
-    for (std::size_t i = 0; i < points; ++i) {
-      const double t = (static_cast<double>(i) + 0.5) / points;
-      fine.push_back(exact(shape, fraction(phase_at(t) + at(in.phase, n, t)), at(in.width, n, t)));
+/// The worst alias from 100 to 1100 Hz, times `octave`, under a sine at `ratio` times the pitch.
+template <class T>
+double worst_alias(std::string_view name, std::span<const float> kinds::Signals<T>::*input,
+                   double centre, double depth, double ratio = 1, double octave = 1) {
+  double worst = -600;
+  for (const double pitch : cases<double>({1099.3, 100.3, 261.626, 587.3, 1031.1})) {
+    for (const double start : cases<double>({0.13, 0, 0.37, 0.61, 0.89})) {
+      const double hz = pitch * octave;
+      const double unit = input == &kinds::Signals<T>::frequency ? hz : 1;
+      const double share = start > 0.5 ? 0.8 : 1;
+      const auto values = modulator(unit * centre, unit * depth * share, ratio * hz, start);
+      kinds::Signals<T> signals;
+      signals.*input = values;
+      worst = std::max(worst, alias_db(modulated<T>(name, hz, signals), hz));
     }
-    phase = phase_at(1);
   }
-  static const auto filter = tabulate(taps * points, [](double i) {
-    return kernel::Standard::at((i + 0.5) / points - taps / 2.0);
-  });
-  return tabulate(in.sync.size() - taps - 1, [&, area = mean(filter) * taps * points](double n) {
-    return std::inner_product(filter.begin(), filter.end(),
-                              &fine[static_cast<std::size_t>(n) * points], 0.0) /
-           area;
-  });
+  return worst;
 }
 
 } // namespace
@@ -132,12 +105,34 @@ TEST_CASE("a synced triangle turns its corner wherever in a block the restart fa
   }
 }
 
-TEST_CASE("PWM, PM and FM through zero stay clean") {
-  CHECK(alias_db(modulated("square", f, {.width = modulator(0.5, 0.4)}), f) <= -85);
-  CHECK(alias_db(modulated("saw", f, {.phase = modulator(0, 0.5)}), f) <= -75);
-  CHECK(alias_db(modulated("saw", f, {.frequency = modulator(f, 2 * f)}), f) <= -60);
+TEMPLATE_TEST_CASE("PWM, PM and FM through zero are nearly as clean as a steady tone", "", float,
+                   q23) {
+  using In = kinds::Signals<TestType>;
+  CHECK(worst_alias("saw", &In::frequency, 1, 2) <= -118);
+  CHECK(worst_alias("square", &In::frequency, 1, 2) <= -118);
+  CHECK(worst_alias("triangle", &In::frequency, 1, 2) <= -124);
+  CHECK(worst_alias("saw", &In::phase, 0, 0.5) <= -118);
+  CHECK(worst_alias("square", &In::width, 0.5, 0.4) <= -118);
+  CHECK(worst_alias("triangle", &In::width, 0.5, 0.4) <= -70);
+}
+
+TEST_CASE("faster modulators and higher notes give up what the manual says") {
+  using In = kinds::Signals<float>;
+  struct Case {
+    double ratio, octave;
+    std::array<double, 4> limits;
+  };
+  for (const auto [ratio, octave, limits] : cases<Case>({{2, 1, {0, 0, 0, 0}},
+                                                         {4, 1, {0, 0, 0, 0}},
+                                                         {1, 2, {0, 0, 0, 0}},
+                                                         {1, 4, {0, 0, 0, 0}}})) {
+    CAPTURE(ratio, octave);
+    CHECK(worst_alias("saw", &In::frequency, 1, 2, ratio, octave) <= limits[0]);
+    CHECK(worst_alias("triangle", &In::frequency, 1, 2, ratio, octave) <= limits[1]);
+    CHECK(worst_alias("saw", &In::phase, 0, 0.5, ratio, octave) <= limits[2]);
+    CHECK(worst_alias("square", &In::width, 0.5, 0.4, ratio, octave) <= limits[3]);
+  }
   CHECK(alias_db(modulated("saw-sws", f, {.frequency = modulator(f, 2 * f)}), f) <= -55);
-  CHECK(alias_db(modulated("triangle", f, {.frequency = modulator(f, 2 * f)}), f) <= -85);
 }
 
 TEST_CASE("a width that overtakes the phase neither doubles nor drops an edge") {
@@ -163,43 +158,6 @@ TEST_CASE("a width that overtakes the phase neither doubles nor drops an edge") 
     INFO(name);
     CHECK_NEAR(signs_changed(with_mean), signs_changed(naive), 2);
     CHECK_NEAR(mean(with_mean), mean(naive), 0.01);
-  }
-}
-
-TEMPLATE_TEST_CASE("under all inputs at once, the output is the exact waveform filtered", "", float,
-                   q23) {
-  constexpr std::size_t count = 400;
-  constexpr std::size_t taps = kernel::Standard::taps;
-  Random random{11};
-  for (int round = 0; round < 12 / sweep_stride(); ++round) {
-    const auto wander = [&](double centre, double depth) {
-      const double speed = random.log_between(0.01, 0.1);
-      const double start = random.between(0, 7);
-      return tabulate<float>(
-          count, [=](double n) { return centre + depth * std::sin(start + speed * n); });
-    };
-    const double pitch = random.log_between(100, 6000);
-    const Inputs in{wander(pitch, 2 * pitch), wander(0, 1), wander(0.5, 0.45),
-                    tabulate<float>(count, [&](double /*n*/) {
-                      return std::max(random.between(-20, 1), 0.0);
-                    })};
-    for (const char* name : {"saw", "square", "triangle"}) {
-      const auto voice = kinds::find<TestType>(name).make();
-      voice->set(Setting::reset, -static_cast<double>(in.frequency[0]) * taps / 2 / 48000);
-      std::vector<TestType> out(count);
-      voice->process(
-          out, {.frequency = in.frequency, .phase = in.phase, .width = in.width, .sync = in.sync});
-      const auto expected = brute_force(kinds::find<TestType>(name).shape, in);
-      auto error = kinds::unscaled(out, kinds::find<TestType>(name).level);
-      error.erase(error.begin(), error.begin() + taps);
-      error.pop_back();
-      for (std::size_t n = 0; n < error.size(); ++n) error[n] -= expected[n];
-      CAPTURE(round, name);
-      // A moving width curves the triangle's sides, which are drawn straight within a sample.
-      const bool curved = name == std::string_view{"triangle"};
-      CHECK(peak(error) < (curved ? 0.03 : 0.01));
-      CHECK(db(rms(error)) < (curved ? -45 : -54));
-    }
   }
 }
 

@@ -68,6 +68,22 @@ TEST_CASE("with 48 taps the saw nears the rounding noise of float, at 44.1 kHz t
   }
 }
 
+TEST_CASE("the long kernel is clean at low rates, and flat to a third of the rate") {
+  for (const double rate : {22050, 32000, 44100}) {
+    for (double hz = rate / 5.001; hz > 30; hz /= 1 + 0.2 * sweep_stride()) {
+      const Tone tone{Shape::saw, hz, rate};
+      const auto lines =
+          spectrum(kinds::render(kinds::find<float>("saw-long"), tone, record_length), rate);
+      CAPTURE(rate, hz);
+      CHECK(undula::spectral::score(lines, tone).alias_db <= -135);
+      for (const double k : {1.0, std::floor(rate / 3 / hz)})
+        CHECK_NEAR(lines.level_db(k * hz), db(2 / (pi * k)), 0.1);
+    }
+  }
+  CHECK_NEAR(score_of<float>("saw", {{}, 440.37, 32000}).alias_db,
+             theory::alias_db(theory::lines({Shape::saw, 440.37, 32000})), 0.1);
+}
+
 TEMPLATE_TEST_CASE("every method gives the same waveform, in the same phase", "", float, double,
                    undula::q23) {
   for_each_classic<TestType>([](const auto& kind) {

@@ -33,7 +33,7 @@ template <class O, class F> void check_response(Form form, double margin, F clos
   }
 }
 
-template <template <class, class> class O> void check_retune(Form form) {
+template <template <class...> class O> void check_retune(Form form) {
   for (const double phase : {0.1, 0.45, 0.8}) {
     auto plain = tuned<O<double, retune::Uncompensated>>(3000, 48000, phase);
     play(plain, 16);
@@ -43,8 +43,6 @@ template <template <class, class> class O> void check_retune(Form form) {
   }
 }
 
-template <class T, class Retune> using Direct = DirectForm<T, Retune>;
-template <class T, class Retune> using Third = Elliptical<T, Retune>;
 template <class T, class Retune> using Second = Elliptical<T, Retune, lattice::CaseII>;
 
 template <int Length> void check_period() {
@@ -108,11 +106,11 @@ TEST_CASE("tuning, drift and the level after an uncompensated retune are as pred
   judge(exhibit, 0, 0.005, "level");
   CHECK_NEAR(std::abs(cents(theory::recursion<q23>(Form::elliptical, 20, 48000).hz, 20)), 7.5, 0.1);
   CHECK_NEAR(measured(exhibit, "Gordon-Smith"), 0, 0.001);
-  check_retune<Direct>(Form::direct);
+  check_retune<DirectForm>(Form::direct);
   check_retune<CoupledForm>(Form::coupled);
   check_retune<GordonSmith>(Form::gordon_smith);
   check_retune<Waveguide>(Form::waveguide);
-  check_retune<Third>(Form::elliptical);
+  check_retune<Elliptical>(Form::elliptical);
   check_retune<Second>(Form::elliptical_case_ii);
 }
 
@@ -122,11 +120,20 @@ TEST_CASE("Table 8: each column flatlines within a bit of the paper, and follows
   CHECK(measured(table, "Gordon-Smith: median") <= 3);
   CHECK(measured(table, "direct form: median") <= 9);
   // 7.1 and 7.3.1: error feedback makes the direct form as good as Gordon-Smith.
-  CHECK_NEAR(measured(table, "error feedback, 20 Hz: THD+N"),
-             measured(table, "Gordon-Smith, 20 Hz: THD+N"), 1);
+  CHECK(measured(table, "error feedback, 1000 Hz: the same without") <
+        measured(table, "direct form, 1000 Hz: the same without") - 10);
+  CHECK_NEAR(measured(table, "error feedback, 100 Hz: the same without"),
+             measured(table, "Gordon-Smith, 100 Hz: the same without"), 8);
   // 7.4.3: the waveguide is not.
   CHECK(measured(table, "waveguide, 20 Hz: flatlines") >
         measured(table, "Gordon-Smith, 20 Hz: flatlines"));
+}
+
+TEST_CASE("Fig. 57 and Eq. 55: each form's noise and offset are as predicted") {
+  const Exhibit by_pitch = roundoff_by_pitch();
+  judge(by_pitch, 0, 3, "THD+N");
+  judge(by_pitch, 0, 0.05, "offset");
+  judge(roundoff_by_word_length(), 0, 4);
 }
 
 TEST_CASE("Table 9: every generator is maximal, by algebra, and up to 24 bits by running it") {

@@ -22,6 +22,10 @@ TEST_CASE("a step from 1278 to 2005 Hz changes the level, but not with the ampli
   CHECK(measured(step, "without") < 0.7);
 }
 
+TEST_CASE("Fig. A-1: at a constant pitch in double, only rounding is left") {
+  judge(constant_purity(), 0, 8);
+}
+
 TEST_CASE("under FM the floor between the sidebands is below -250 dB") {
   for (const Row& row : modulation_floor().rows) {
     INFO(row.label);

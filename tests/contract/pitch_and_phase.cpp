@@ -57,6 +57,56 @@ CONTRACT("a setter keeps phase and level") {
   });
 }
 
+CONTRACT("another oscillator carries on from phase()") {
+  for_each_oscillator<TestType>([](const auto& kind) {
+    const auto first = start(kind, 1000.3, 0.3);
+    REQUIRE(first->phase().has_value() ==
+            (kind.family != Family::unison && kind.family != Family::bank));
+    if (!first->phase() || !is_periodic(kind)) return;
+    CHECK_NEAR(first->phase().value_or(-1), 0.3, 1e-12);
+    first->set(Setting::ratio, 2.37);
+    take(*first, 100);
+    first->set(Setting::frequency, 730.1);
+    take(*first, 77);
+    const auto second = start(kind, 730.1, first->phase().value_or(-1));
+    second->set(Setting::ratio, 2.37);
+    CHECK(difference(take(*first, 200), take(*second, 200)) <=
+          (kind.family == Family::leaky ? 0.02 : same_phase(kind)));
+  });
+}
+
+CONTRACT("phase() allows for the latency, in the midst of changes too") {
+  for_each_oscillator<TestType>([](const auto& kind) {
+    const auto voice = start(kind, 440);
+    if (!voice->phase() || !is_periodic(kind)) return;
+    // The phase of each sample by definition: changes arrive `latency` samples after they are made.
+    std::vector<double> phases{0};
+    const auto run = [&](std::size_t count) {
+      for (std::size_t n = 0; n < count; ++n)
+        phases.push_back(phases.back() + voice->frequency() / 48000);
+    };
+    run(static_cast<std::size_t>(kind.latency));
+    Random random{6};
+    std::size_t played = 0;
+    for (int round = 0; round < 40; ++round) {
+      std::vector<TestType> out(1 + random.below(round % 3 == 0 ? 60 : 10));
+      const std::vector<Control<TestType>> hz(
+          out.size(), static_cast<Control<TestType>>(300 + random.below(3000)));
+      if (round % 4 == 1 && kind.takes_frequency) {
+        voice->process(out, {.frequency = hz});
+      } else {
+        if (round % 5 != 0) voice->set(Setting::frequency, static_cast<double>(hz[0]));
+        round % 4 == 2 ? voice->step(out) : voice->process(out);
+      }
+      run(out.size());
+      const double error = voice->phase().value_or(-1) - phases[played += out.size()];
+      CAPTURE(round);
+      REQUIRE(std::abs(std::remainder(error, 1)) <
+              (kind.family == Family::recursion ? 1e-4 : 1e-9));
+    }
+  });
+}
+
 CONTRACT("a negative frequency plays the wave backwards") {
   for_each_oscillator<TestType>([](const auto& kind) {
     if (!is_periodic(kind) || kind.family == Family::unison) return;

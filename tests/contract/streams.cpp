@@ -118,6 +118,51 @@ TEMPLATE_TEST_CASE("an input may be the span that is written", "[contract]", flo
   });
 }
 
+CONTRACT("a ramp is its input, across calls of any size, until a setter or the input ends it") {
+  using C = Control<TestType>;
+  struct Ramp {
+    Setting setter, ramp;
+    std::span<const C> Signals<TestType>::*input;
+    double from, to;
+  };
+  for_each_oscillator<TestType>([](const auto& kind) {
+    using In = Signals<TestType>;
+    for (const Ramp ramp :
+         {Ramp{Setting::frequency, Setting::ramp_frequency, &In::frequency, 300.25, 2000.7},
+          {Setting::width, Setting::ramp_width, &In::width, 0.2, 1.1},
+          {Setting::position, Setting::ramp_position, &In::position, 0.9, 0.1}}) {
+      const auto ramped = start(kind, 440);
+      ramped->set(ramp.setter, ramp.from);
+      take(*ramped, kind.name.size() % 2 * 50); // half of the kinds ramp from their first sample
+      const auto fed = ramped->copy();
+      const bool taken = ramp.input == &In::frequency ? kind.takes_frequency
+                         : ramp.input == &In::width   ? kind.takes_width
+                                                      : kind.takes_position;
+      REQUIRE(ramped->set(ramp.ramp, ramp.to) == taken);
+      if (!taken) continue;
+      const auto values = tabulate<C>(400, [&](double i) {
+        return ramp.from + (ramp.to - ramp.from) * std::min(1.0, (i + 1) / kinds::ramp_length);
+      });
+      In signals;
+      signals.*ramp.input = values;
+      std::vector<TestType> a(400), b(400);
+      ramped->process(std::span{a}.first(7));
+      ramped->step(std::span{a}.subspan(7, 9));
+      const auto by_setter = ramped->copy(), by_input = ramped->copy();
+      ramped->process(std::span{a}.subspan(16));
+      fed->process(b, signals);
+      CAPTURE(ramp.ramp);
+      CHECK(difference(a, b) <= same_stream(kind));
+
+      by_setter->set(ramp.setter, static_cast<double>(values[0]));
+      by_setter->process(a);
+      by_input->process(std::span{b}.first(1), signals);
+      by_input->process(std::span{b}.subspan(1));
+      CHECK(difference(a, b) <= same_stream(kind));
+    }
+  });
+}
+
 CONTRACT("a copy continues the stream") {
   for_each_kind<TestType>([](const auto& kind) {
     const auto original = start(kind, 1234.5);
@@ -147,9 +192,22 @@ CONTRACT("the order of the calls before the first sample does not matter, nor wh
   });
 }
 
+CONTRACT("any memory will do") {
+  static_assert(alignof(undula::Unison<undula::Saw<TestType>, 7>) <= 16);
+  const auto expected = play(tuned<undula::Saw<TestType>>(3000), 256);
+  alignas(64) std::array<std::byte, sizeof(undula::Saw<TestType>) + 64> memory{};
+  for (const std::size_t offset : {0U, 16U, 32U, 48U}) {
+    auto* saw = new (&memory[offset]) undula::Saw<TestType>{};
+    saw->set_frequency(3000);
+    CHECK(difference(play(*saw, 256), expected) == 0);
+  }
+}
+
 CONTRACT("a change is heard after the latency, and no sooner") {
   for_each_oscillator<TestType>([](const auto& kind) {
-    if (kind.name != "saw" && kind.name != "saw-short" && kind.latency != 0) return;
+    if (kind.name != "saw" && kind.name != "saw-short" && kind.name != "late-sine" &&
+        kind.latency != 0)
+      return;
     if (kind.family != Family::phase || kind.shape == undula::theory::Shape::square) return;
     const auto changed = start(kind, 50, 0.1);
     take(*changed, 10);

@@ -64,6 +64,105 @@ TEST_CASE("start phases follow the seed") {
   CHECK(difference(first, play(detuned<Saw<float>, 3>(0, 2), 100)) > 0.5);
 }
 
+TEST_CASE("a new seed changes the next reset, and nothing before it") {
+  auto saws = detuned<Saw<float>, 3>(0, 1);
+  saws.reseed(Seed{2});
+  CHECK(difference(play(saws, 100), play(detuned<Saw<float>, 3>(0, 1), 100)) == 0);
+  saws.reset();
+  CHECK(difference(play(saws, 100), play(detuned<Saw<float>, 3>(0, 2), 100)) == 0);
+}
+
+TEMPLATE_TEST_CASE("set to fewer voices, it is a unison of so many", "", float, q23) {
+  const auto check = [](auto few, std::size_t count) {
+    auto many = detuned<Square<TestType>, 16>(0.7);
+    many.set_voice_count(count);
+    many.set_width(0.3), few.set_width(0.3);
+    CHECK_NEAR(many.frequency(), few.frequency(), 1e-9);
+    CHECK(difference(stereo(many, 512).first, stereo(few, 512).first) < 1e-5);
+
+    // Those that join have every setting.
+    play(many, 50);
+    many.set_voice_count(99);
+    many.reset();
+    auto all = detuned<Square<TestType>, 16>(0.7);
+    all.set_width(0.3);
+    CHECK(difference(stereo(many, 512).second, stereo(all, 512).second) < 1e-5);
+  };
+  check(detuned<Square<TestType>, 1>(0.7), 0);
+  check(detuned<Square<TestType>, 3>(0.7), 3);
+}
+
+TEMPLATE_TEST_CASE("voices that share their lines sound as they would alone", "", Saw<float>,
+                   Square<float>, Triangle<double>,
+                   (Triangle<float, method::Blep<kernel::Short>>)) {
+  using T = typename TestType::sample_type;
+  auto in_blocks = detuned<TestType, 5>(1);
+  auto singly = in_blocks;
+  Random random{13};
+  bool in_stereo = true;
+  for (int round = 0; round < 600; ++round) {
+    const std::size_t call = random.below(24);
+    const double value = random.between(0, 1);
+    for (auto* unison : {&in_blocks, &singly}) {
+      if constexpr (requires { unison->set_width(value); }) {
+        if (call == 0) unison->set_width(std::clamp(1.2 * value - 0.1, 0.0, 1.0));
+      }
+      if (call == 1) unison->set_spread(value);
+      if (call == 2) unison->set_phase_offset(value);
+      if (call == 3) unison->sync(value);
+      if (call == 4) unison->voices()[2].reset(value);
+      if (call == 5) unison->set_voice_count(static_cast<std::size_t>(6 * value));
+      if (call == 6) unison->ramp_frequency(900 * value, 40);
+      if (call > 12) unison->set_frequency(std::pow(3000, value) * (call == 13 ? -1 : 1));
+    }
+    in_stereo = in_stereo != (random.below(12) == 0);
+    std::vector<T> a(random.below(8) == 0 ? random.below(50) : 16 + 16 * random.below(9));
+    auto b = a, a_right = a, b_right = a;
+    in_stereo ? in_blocks.process(a, a_right) : in_blocks.process(a);
+    for (std::size_t n = 0; n < b.size(); ++n) {
+      in_stereo ? singly.process({&b[n], 1}, {&b_right[n], 1}) : void(b[n] = singly.next());
+    }
+    CAPTURE(round, call);
+    REQUIRE(std::max(difference(a, b), difference(a_right, b_right)) < 1e-5);
+  }
+}
+
+TEST_CASE("a user's own oscillator plays in unison") {
+  struct Own { // no more than the concept asks for
+    using sample_type = double;
+    double cycles = 0, hz = 0, rate = 1;
+
+    double next() { return std::sin(2 * pi * std::exchange(cycles, cycles + hz / rate)); }
+    void process(std::span<double> out) {
+      for (double& sample : out) sample = next();
+    }
+    void set_sample_rate(double value) { rate = value; }
+    void set_frequency(double value) { hz = value; }
+    void reset(double phase) { cycles = phase; }
+    [[nodiscard]] double sample_rate() const { return rate; }
+    [[nodiscard]] double frequency() const { return hz; }
+  };
+  CHECK(difference(stereo(detuned<Own, 3>(1), 500).first,
+                   stereo(detuned<Sine<double>, 3>(1), 500).first) < 1e-9);
+  CHECK(difference(play(tuned<WithLatency<Own, 5>>(440), 99), play(tuned<Sine<double>>(440), 99)) <
+        1e-9);
+}
+
+TEST_CASE("synced voices have a master each, and so one voice's power, in stereo") {
+  for (const double hz : {110.0, 440.0, 1099.3}) {
+    auto saws = detuned<HardSync<Saw<float>>, 7>(1);
+    saws.set_frequency(hz), saws.set_detune(25), saws.set_ratio(2.37);
+    auto one = tuned<HardSync<Saw<float>>>(hz);
+    one.set_ratio(2.37);
+    const auto [left, right] = stereo(saws);
+    const auto side = tabulate(left.size(), [&l = left, &r = right](double n) {
+      return l[static_cast<std::size_t>(n)] - r[static_cast<std::size_t>(n)];
+    });
+    CHECK_NEAR(db(std::hypot(rms(left), rms(right)) / std::sqrt(2)), db(rms(play(one))), 0.5);
+    CHECK(rms(side) > 0.5 * rms(left));
+  }
+}
+
 TEST_CASE("a morphing wavetable plays in unison") {
   const auto frames =
       tabulate<float>(128, [](double n) { return n < 64 ? 0 : std::sin(2 * pi * n / 64); });

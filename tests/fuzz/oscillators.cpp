@@ -29,7 +29,8 @@ template <class T> void drive(FuzzedDataProvider& data) {
       const bool asserts =
           setting == kinds::Setting::sample_rate && !(std::isfinite(value) && value > 0);
       if (!asserts) voice->set(setting, value);
-      if (!std::isfinite(voice->frequency())) std::abort();
+      const double phase = voice->phase().value_or(0);
+      if (!std::isfinite(voice->frequency()) || !(phase >= 0 && phase < 1)) std::abort();
       continue;
     }
     std::vector<T> out(data.ConsumeIntegral<std::uint8_t>());
@@ -44,7 +45,10 @@ template <class T> void drive(FuzzedDataProvider& data) {
         for (std::size_t n = 0; n < out.size() && period > 0; ++n)
           input.push_back(n < period ? number<C>(data) : input[n - period]);
       }
-      voice->process(out, {inputs[0], inputs[1], inputs[2], inputs[3], inputs[4], inputs[5]});
+      const kinds::Signals<T> signals{inputs[0], inputs[1], inputs[2],
+                                      inputs[3], inputs[4], inputs[5]};
+      std::vector<T> right(out.size());
+      call % 2 == 0 ? voice->process(out, signals) : voice->process(out, right, signals);
     }
     for (const T sample : out) {
       if (!(std::abs(static_cast<double>(sample)) <= 16)) std::abort();

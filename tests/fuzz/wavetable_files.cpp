@@ -24,12 +24,21 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* bytes, std::size_t siz
   load(std::as_bytes(std::span{bytes, size}));
   if (size == 0) return 0;
 
-  // Chance seldom gets past libsndfile, so the bytes also stand as each tag of a sound file.
-  constexpr std::array ids{"clm ", "uhWT", "srge", "srgo", "cue ", "smpl", "fmt "};
-  const std::string tag = files::chunk(ids[bytes[0] % ids.size()], {bytes + 1, bytes + size});
-  const std::string samples = files::chunk("data", std::string(96, '\1'));
-  const std::string wav = files::riff(
-      tag.starts_with("fmt ") ? tag + samples : files::Format{}.header() + tag + samples);
-  load(std::as_bytes(std::span{wav}));
+  // Chance seldom finds a header, so the bytes also stand as each chunk of a sound file, before and
+  // after the others; as all its chunks; as its samples; and as its name.
+  constexpr std::array ids{"clm ", "uhWT", "srge", "srgo", "cue ",
+                           "smpl", "fmt ", "fact", "data", "ds64"};
+  const std::string rest{bytes + 1, bytes + size};
+  const std::string tag = files::chunk(ids[bytes[0] % ids.size()], rest);
+  const std::string format = files::Format{.floating = bytes[0] % 2 == 0}.header();
+  const std::string samples = files::chunk("data", std::string(512, '\1'));
+  for (const std::string& chunks :
+       {tag + format + samples, format + samples + tag, rest, format + rest,
+        format + samples + rest,
+        files::Format{.floating = false, .bits = 8}.header() + files::chunk("data", rest + rest)}) {
+    const std::string wav = files::riff(chunks);
+    load(std::as_bytes(std::span{wav}));
+  }
+  if (undula::detail::length_from_name(rest, 4096).value_or(1) - 1 >= 4096) std::abort();
   return 0;
 }

@@ -1,52 +1,10 @@
 #include <fstream>
 
 #include <support/files.hpp>
-#include <undula/io.hpp>
 
-#include "../support/check.hpp"
-#include "files.hpp"
+#include "expect.hpp"
 
 using namespace files;
-using support::difference;
-using undula::load_wavetable;
-
-namespace {
-
-/// Exact even in 8 bits.
-std::vector<double> ramp(std::size_t count) {
-  return support::tabulate(count, [](double n) { return (std::fmod(n, 251) - 125) / 128; });
-}
-
-undula::LoadResult load(const std::string& bytes, std::size_t frame_length = 0) {
-  return load_wavetable(std::vector<unsigned char>(bytes.begin(), bytes.end()), frame_length);
-}
-
-bool has(const std::string& text, const std::string& part) {
-  return text.find(part) != std::string::npos;
-}
-
-/// `held` samples of the ramp in these frames, and a warning with this in it or none at all.
-void expect(const undula::LoadResult& result, std::size_t frames, std::size_t length,
-            const std::string& warning = "", std::size_t held = 0) {
-  CAPTURE(frames, length, warning, result.error(), result->warnings);
-  REQUIRE(result);
-  CHECK(result->frame_length == length);
-  auto expected = ramp(held > 0 ? held : frames * length);
-  expected.resize(frames * length);
-  CHECK(difference(result->samples, expected) == 0);
-  CHECK(result->frame_length_assumed == has(warning, "assumed"));
-  CHECK(result->warnings.empty() == warning.empty());
-  CHECK(has(Catch::Detail::stringify(result->warnings), warning));
-}
-
-void expect_refusal(const undula::LoadResult& result, const std::string& cause) {
-  CAPTURE(cause, result.error());
-  CHECK_FALSE(result);
-  CHECK(has(result.error(), cause));
-  CHECK(result->samples.empty());
-}
-
-} // namespace
 
 TEST_CASE("every sample format loads, and channels are mixed down") {
   for (const bool extensible : {false, true}) {
@@ -98,15 +56,6 @@ TEST_CASE("nothing is dropped or made up in silence") {
   expect(load(wav(damaged)), 1, 126, "not finite");
 }
 
-TEST_CASE("an untagged file says what was assumed, and how to override it") {
-  expect(load(wav(ramp(600))), 1, 600);
-  expect(load(wav(ramp(16384))), 8, 2048, "assumed 8 x 2048 samples; give a frame length");
-  expect(load(wav(ramp(16384)), 256), 64, 256);
-  expect(load(wav(ramp(2048))), 1, 2048, "assumed");
-  expect(load(wav(ramp(6000), cues({0, 600, 1900}) + serum("0"))), 10, 600, "assumed");
-  expect(load(wav(ramp(5001))), 1, 5001, "assumed");
-}
-
 TEST_CASE("Surge's own format loads by its flags") {
   const Format int16{.floating = false, .bits = 16};
   const std::string floats = Format{}.encode(ramp(512));
@@ -115,13 +64,14 @@ TEST_CASE("Surge's own format loads by its flags") {
   expect(load(wt(256, 2, 4 + 8, int16.encode(ramp(512)))), 2, 256);
   expect(load(wt(256, 2, 16, floats + "<wtmeta/>")), 2, 256);
   expect(load(wt(256, 2, 1 + 2, floats)), 2, 256, "one-shot");
-  expect(load(wt(256, 2, 0, floats + "extra")), 2, 256, "5 bytes");
+  expect(load(wt(256, 2, 0, floats + "extra")), 2, 256);
+  expect(load(wt(256, 2, 0, floats + floats)), 2, 256, "2048 bytes");
   expect(load(wt(256, 3, 0, floats)), 2, 256, "512 of the 768");
 }
 
 TEST_CASE("what cannot be a wavetable is refused, with the cause") {
   expect_refusal(load(""), "empty");
-  expect_refusal(load("OggS and so on, at some length"), "neither");
+  expect_refusal(load("Some text, and so on at some length"), "neither");
   expect_refusal(load("vawt\1"), "header");
   expect_refusal(load(riff("nonsense")), "damaged");
   expect_refusal(load(wav({})), "no samples");
@@ -131,6 +81,17 @@ TEST_CASE("what cannot be a wavetable is refused, with the cause") {
   expect_refusal(load(wav(ramp(8), serum("99999999999999999999999"))), "limit");
   expect_refusal(load(wav(ramp(8), uhe(0xFFFF'FFFF, 2048))), "limit");
   expect_refusal(load(wav(ramp(8)), std::size_t{1} << 30), "limit");
+}
+
+TEST_CASE("what would make too large a set, or too much work for its size, is refused") {
+  expect_refusal(load(wt(1 << 20, 1, 4, "..")), "too few for a frame of 1048576");
+  const Format bytes{.floating = false, .bits = 8};
+  const auto long_sound = [&](std::size_t count, const std::string& tag) {
+    return load(riff(bytes.header() + tag + chunk("data", std::string(count, 'x'))));
+  };
+  expect_refusal(long_sound(7 * 60 * 48000UL, ""), "past the limit of 8388608");
+  expect_refusal(long_sound(8'000'000, surge(2)), "past the limit of 1024 MiB");
+  CHECK(long_sound(1024 * 4096UL, surge(4096)));
 }
 
 TEST_CASE("the content decides the format, and a path may hold any characters") {

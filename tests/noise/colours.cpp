@@ -94,3 +94,12 @@ TEMPLATE_TEST_CASE("a colour starts at its steady level", "", PinkNoise<double>,
   });
   CHECK_NEAR(db(rms(first)), db(0.125), 0.7);
 }
+
+TEST_CASE(
+    "white noise spreads over the whole band, so a gain of sqrt(rate / 48000) keeps its loudness") {
+  const auto x = play(undula::WhiteNoise<float>{undula::Seed{1}});
+  const auto audible = [&](double rate) {
+    return spectrum(x, rate).band_power(100, 10000) * rate / 48000;
+  };
+  CHECK_NEAR(db(std::sqrt(audible(192000) / audible(48000))), 0, 0.2);
+}

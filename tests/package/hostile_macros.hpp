@@ -1,18 +1,35 @@
 #pragma once
 
-// The standard library is not ours to test, so what we use of it comes first.
-#include <algorithm>
-#include <cmath>
-#include <complex>
-#include <numeric>
-#include <optional>
-#include <span>
-#include <vector>
+// The library after the macros of other people's headers, which it must leave as they were.
 
+#include <complex.h>
+
+#if __has_include(<X11/Xlib.h>)
+#include <X11/Xlib.h>
+#else
+#define None 0L
+#define Complex 0
+#endif
+
+// As Arduino and <windows.h> have them.
 #undef M_PI
 #undef min
 #undef max
-#define min(a, b) min_is_a_macro_here
-#define max(a, b) max_is_a_macro_here
+#define min(a, b) ((a) < (b) ? (a) : (b))
+#define max(a, b) ((a) > (b) ? (a) : (b))
+#define abs(x) ((x) > 0 ? (x) : -(x))
+#define round(x) ((x) >= 0 ? (long)((x) + 0.5) : (long)((x)-0.5))
+#define radians(degrees) ((degrees)*0.017453292519943295)
+#define bit(b) (1UL << (b))
+#define word(...) make_word(__VA_ARGS__)
+#define F(text) (text)
+#ifndef I
+#define I 1.0F
+#endif
 
 #include <undula/undula.hpp>
+
+#if !defined(None) || !defined(Complex) || !defined(I) || !defined(word) || !defined(F)
+#error "a macro is gone"
+#endif
+static_assert(None == 0 && abs(-2) == min(2, max(3, 1)) && bit(3) == round(7.9) && radians(0) == 0);

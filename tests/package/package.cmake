@@ -20,6 +20,25 @@ foreach(way find_package add_subdirectory FetchContent)
   run(${WORK}/${way}/hello)
 endforeach()
 
+find_program(pkg_config NAMES pkg-config pkgconf)
+if(pkg_config)
+  set(ENV{PKG_CONFIG_PATH} ${WORK}/prefix/share/pkgconfig)
+  execute_process(COMMAND ${pkg_config} --cflags undula OUTPUT_VARIABLE flags COMMAND_ERROR_IS_FATAL ANY)
+  separate_arguments(flags UNIX_COMMAND "${flags}")
+  run(${CXX} -std=c++20 -fsyntax-only ${flags} ${SOURCE}/examples/hello.cpp)
+endif()
+
+# An older standard gets one sentence, whichever header it starts from.
+foreach(header undula classic/saw)
+  file(WRITE ${WORK}/old.cpp "#include <undula/${header}.hpp>\n")
+  execute_process(COMMAND ${CXX} -std=c++17 -fsyntax-only -I${SOURCE}/include ${WORK}/old.cpp
+    ERROR_VARIABLE error)
+  string(REGEX MATCHALL "error:" errors "${error}")
+  if(NOT error MATCHES "Undula needs C\\+\\+20" OR NOT errors STREQUAL "error:")
+    message(SEND_ERROR "${header}.hpp under C++17: ${error}")
+  endif()
+endforeach()
+
 if(WITH_LOADER)
   run(${CMAKE_COMMAND} --build ${WORK}/find_package --target loader)
   run(${WORK}/find_package/loader)

@@ -123,17 +123,21 @@ Plot alias_against_cost(const fs::path& table) {
     double cost = 0;
     double alias = 0;
     in >> cost >> alias;
-    if (!name.ends_with(", 4186 Hz") || name.starts_with("blit") || name.starts_with("sine"))
+    if (!name.starts_with("patch: ")) continue;
+    name.erase(0, name.find(' ') + 1);
+    const bool is_ours = name == "Saw" || name.starts_with("Saw, ");
+    if (!is_ours && !name.ends_with("BLEP") && !name.starts_with("STK") &&
+        !name.starts_with("Faust"))
       continue;
-    Series& series = name.starts_with("saw") ? ours : others;
+    Series& series = is_ours ? ours : others;
     series.add(cost, alias);
-    series.names.push_back(name.substr(0, name.find(',')));
+    series.names.push_back(name.substr(name.rfind(':') + 1));
   }
   if (ours.x.empty()) throw std::runtime_error{table.string() + " holds no saw of the benchmark"};
   merge_names(ours);
-  return {"Saws at 4186 Hz, float, 48 kHz: lower and further left is better",
-          "cost (ns a sample)",
-          "alias (dB)",
+  return {"Saws in the patch, float, 48 kHz: lower and further left is better",
+          "cost (ns a sample a voice)",
+          "alias at its highest note (dB)",
           -160,
           0,
           {ours, others},
@@ -163,11 +167,13 @@ int main(int argc, char** argv) try {
   for (const int figure : {6, 7, 8, 9, 10, 11}) page.add(impulse_spectrum(figure));
   page.add(integrated_spectra());
   page.section("Dattorro 2002: recursive sinusoids and pseudonoise");
-  for (const Exhibit& exhibit : {tuning_and_drift(), purity_by_word_length(), word_spectra(),
-                                 word_autocovariance(), generator_counts()})
+  for (const Exhibit& exhibit :
+       {tuning_and_drift(), purity_by_word_length(), roundoff_by_pitch(), roundoff_by_word_length(),
+        word_spectra(), word_autocovariance(), generator_counts()})
     page.add(exhibit);
   page.section("Nam 2005: the elliptical oscillator");
-  for (const Exhibit& exhibit : {node_peaks(), frequency_step(), modulation_floor()})
+  for (const Exhibit& exhibit :
+       {node_peaks(), frequency_step(), modulation_floor(), constant_purity()})
     page.add(exhibit);
 
   page.save();

@@ -19,7 +19,9 @@ TEMPLATE_TEST_CASE("a bank is the sum of its partials, but for those at or past 
       bank->set_phase(i, phase);
       bank->set_partial(i, hz, amplitude);
       for (std::size_t n = 0; n < expected.size() && std::abs(hz) < 24000; ++n) {
-        expected[n] += amplitude * std::sin(2 * pi * (phase + static_cast<double>(n) * hz / 48000));
+        const double fade = std::min((24000 - std::abs(hz)) / 480, 1.0);
+        expected[n] +=
+            fade * amplitude * std::sin(2 * pi * (phase + static_cast<double>(n) * hz / 48000));
       }
     }
     CHECK(difference(play(*bank, expected.size()), expected) <
@@ -56,8 +58,22 @@ TEST_CASE("in float, a partial is within 0.01 cent, and within 0.01 dB after an 
     CAPTURE(pitches[i]);
     CHECK_NEAR(cents(lines.peak_hz(pitches[i] - 0.9, pitches[i] + 0.9), pitches[i]), 0, 0.01);
     CHECK_NEAR(cents(bank.frequency(i), pitches[i]), 0, 0.01);
-    CHECK_NEAR(lines.level_db(pitches[i]), 0, 0.01);
+    CHECK_NEAR(lines.level_db(pitches[i]), db(std::min((24000 - pitches[i]) / 480, 1.0)), 0.01);
   }
+}
+
+TEST_CASE("a partial fades out as vibrato takes it across Nyquist") {
+  SineBank<float, 1> bank;
+  std::vector<double> x;
+  for (int block = 0; block < 1500; ++block) {
+    bank.ramp_partial(0, 24000 + 700 * std::sin(2 * pi * 5 * block / 1500), 0.5);
+    for (const double sample : play(bank, 32)) x.push_back(sample);
+  }
+  CHECK(peak(x) > 0.49);
+  // Turned down by half the rate, a click is a step. The partial itself moves by 0.046 at most.
+  double step = 0;
+  for (std::size_t n = 1; n < x.size(); ++n) step = std::max(step, std::abs(x[n] + x[n - 1]));
+  CHECK(step < 0.5 * 2 * pi * 700 / 48000 * 1.02);
 }
 
 TEST_CASE("a bank takes any amplitude, and a partial comes back from beyond Nyquist") {

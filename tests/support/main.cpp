@@ -5,4 +5,26 @@
 #include <catch2/catch.hpp>
 #endif
 
-int main(int argc, char** argv) { return Catch::Session{}.run(argc, argv); }
+#include <cstdlib>
+#include <string_view>
+
+#if defined(__x86_64__) && defined(__GNUC__)
+// What __builtin_cpu_supports reads, in libgcc and compiler-rt alike.
+extern "C" struct CpuModel {
+  unsigned vendor, type, subtype, features;
+} __cpu_model; // NOLINT(bugprone-reserved-identifier)
+
+/// UNDULA_TEST_WIDTH=sse2 or avx2 hides the wider vectors of this CPU from the library.
+static void hide_wider_vectors() {
+  constexpr unsigned avx2 = 1U << 10, avx512 = 1U << 15 | 1U << 20 | 1U << 22;
+  const char* const width = std::getenv("UNDULA_TEST_WIDTH");
+  if (width) __cpu_model.features &= ~(std::string_view{width} == "sse2" ? avx2 | avx512 : avx512);
+}
+#else
+static void hide_wider_vectors() {}
+#endif
+
+int main(int argc, char** argv) {
+  hide_wider_vectors();
+  return Catch::Session{}.run(argc, argv);
+}

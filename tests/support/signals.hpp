@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <bit>
 #include <cmath>
 #include <cstdint>
@@ -64,6 +65,11 @@ inline double mean(std::span<const double> x) {
   double sum = 0;
   for (const double sample : x) sum += sample;
   return sum / static_cast<double>(x.size());
+}
+
+inline double median(std::vector<double> values) {
+  std::sort(values.begin(), values.end());
+  return (values[values.size() / 2] + values[(values.size() - 1) / 2]) / 2;
 }
 
 inline double rms(std::span<const double> x) {

@@ -1,20 +1,12 @@
 #include <thread>
 
 #include "../support/check.hpp"
+#include "../support/purity.hpp"
 
 using namespace support;
 using namespace undula;
 
 namespace {
-
-const std::vector<float>& saw_frame() {
-  static const std::vector<float> frame = [] {
-    const auto table = Table<float>::from_harmonics(
-        2048, tabulate(1023, [](double k) { return -2 / (pi * (k + 1)); }));
-    return std::vector<float>{table.samples().begin(), table.samples().end()};
-  }();
-  return frame;
-}
 
 template <class T>
 std::vector<double> sound(const WavetableSet<T>& set, double hz, double position, std::size_t count,
@@ -63,6 +55,55 @@ TEST_CASE("a set serves other rates and fixed point, and a compact one takes les
   }
   CHECK(256 * set.size_bytes() <= 64'000'000);
   CHECK(3 * compact.size_bytes() < set.size_bytes());
+}
+
+TEST_CASE("under PM and FM the level follows the real speed of the phase") {
+  const auto set = band_limit(saw_frame(), 2048);
+  for (const double hz : cases<double>({261.626, 100.3, 587.3, 1099.3})) {
+    for (const double depth : {0.15, 0.1, 0.02}) {
+      const auto wave = [&](double centre, double size) {
+        return tabulate<float>(record_length + 4000, [&](double n) {
+          return centre + size * std::sin(2 * pi * hz * n / 48000);
+        });
+      };
+      auto by_phase = wave(0, depth), by_frequency = wave(hz, 2 * pi * depth * hz);
+      MorphingWavetable<float> player{48000, set};
+      player.set_frequency(hz);
+      MorphingWavetable{player}.process(by_phase, {.phase = by_phase});
+      player.process(by_frequency, {.frequency = by_frequency});
+      CAPTURE(hz, depth);
+      CHECK(alias_db({by_phase.begin(), by_phase.end()}, hz) <= -80);
+      CHECK(alias_db({by_frequency.begin(), by_frequency.end()}, hz) <= -80);
+    }
+  }
+}
+
+TEST_CASE(
+    "when modulation ends the full band comes back, and one jump of the offset dulls nothing") {
+  const auto set = band_limit(saw_frame(), 2048);
+  MorphingWavetable<float> player{48000, set};
+  player.set_frequency(200);
+  auto out = tabulate<float>(480, [](double n) { return std::sin(n / 9); });
+  player.process(out, {.phase = out});
+  play(player, 240);
+  player.set_phase_offset(0.25);
+  const auto steady = sound(set, 200, 0, 360);
+  CHECK(difference(play(player, 300), std::span{steady}.subspan(60)) < 1e-5);
+}
+
+TEMPLATE_TEST_CASE("at Nyquist and beyond it is silent", "", float, q23) {
+  const WavetableSet<TestType> set{band_limit(saw_frame(), 2048)};
+  for (const double hz : {11025, 13000, -13000}) {
+    MorphingWavetable<TestType> player{22050, set};
+    player.set_frequency(hz);
+    player.reset(0.25);
+    CHECK(peak(play(player, 100)) < 1e-6);
+  }
+}
+
+TEST_CASE("a set past the limit of memory is refused before any work") {
+  CHECK_THROWS_AS(band_limit(std::vector<float>(12'000'000), 2048), std::invalid_argument);
+  CHECK_THROWS_AS(band_limit(std::vector<float>(1), 1 << 23), std::invalid_argument);
 }
 
 TEST_CASE("no step where the level changes") {

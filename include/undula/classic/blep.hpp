@@ -19,8 +19,9 @@ template <class R, class K, Shape S> struct BlepMethod : DirectMethod {
     return outline(phase);
   }
 
-  template <std::size_t N>
-  UNDULA_DETAIL_INLINE static void add(R* sums, std::size_t at, Discontinuity<R> edge,
+  /// The `sums` are a pointer, or whatever else `add_to` takes.
+  template <std::size_t N, class Sums>
+  UNDULA_DETAIL_INLINE static void add(Sums sums, std::size_t at, Discontinuity<R> edge,
                                        Phase /*motion*/) noexcept {
     add_kernel<N, K>(residual(edge.order), sums, at, edge.ago, edge.size);
   }

@@ -37,7 +37,7 @@ public:
   /// The saw's steady rise, or the change in the square's mean.
   template <class W>
   UNDULA_DETAIL_INLINE static Like<R, W> base(const Outline<S, R>& /*outline*/, W /*phase*/,
-                                                 Phase motion, Width widening) noexcept {
+                                              Phase motion, Width widening) noexcept {
     return splat<lane_count<W>>(S == Shape::saw      ? to_real<R, 63>(as_signed(motion))
                                 : S == Shape::square ? to_real<R, 61>(-widening)
                                                      : R{});

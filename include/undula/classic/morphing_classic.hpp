@@ -16,9 +16,9 @@ namespace undula {
 /// cycle later than `Triangle` and the square is `Square` upside down, so that their fundamentals
 /// add. It has all the calls of `Square`, and `ramp_position` and `.position` too.
 template <Sample T, detail::Kernel Kernel = kernel::Standard>
-class MorphingClassic
-    : public detail::Playable<MorphingClassic<T, Kernel>, T,
-                              detail::takes::motion | detail::takes::width | detail::takes::position> {
+class MorphingClassic : public detail::Playable<MorphingClassic<T, Kernel>, T,
+                                                detail::takes::motion | detail::takes::width |
+                                                    detail::takes::position> {
   friend typename MorphingClassic::Playable;
   using R = detail::Real<T>;
   using C = detail::Control<T>;
@@ -63,7 +63,9 @@ public:
 private:
   static constexpr auto ahead = static_cast<std::size_t>(latency);
 
-  template <class F> void for_shapes(F call) noexcept { call(triangle_), call(saw_), call(square_); }
+  template <class F> void for_shapes(F call) noexcept {
+    call(triangle_), call(saw_), call(square_);
+  }
 
   void use_frequency(double hz) noexcept {
     for_shapes([hz](auto& shape) { shape.set_frequency(hz); });
@@ -107,8 +109,9 @@ private:
     const std::size_t count = out.size();
     typename Positions::Buffer positions;
     detail::sweep<lanes>(count, [&](auto n, std::size_t i) {
-      detail::store(&positions[ahead + i], in.position ? to_position(detail::load<n>(in.position + i))
-                                                       : detail::splat<n>(position_));
+      detail::store(&positions[ahead + i], in.position
+                                               ? to_position(detail::load<n>(in.position + i))
+                                               : detail::splat<n>(position_));
     });
     position_ = positions[ahead + count - 1];
     delay(positions, count);

@@ -56,7 +56,10 @@ struct Trace {
   [[nodiscard]] Phase offset(std::size_t i) const noexcept {
     return offset_moves ? offsets[i] : fixed_offset;
   }
-  [[nodiscard]] Phase bare_phase(std::size_t i) const noexcept { return phase[i] - offset(i); }
+  template <std::size_t N>
+  [[nodiscard]] UNDULA_DETAIL_INLINE auto bare_phase(std::size_t i) const noexcept {
+    return load<N>(&phase[i]) - (offset_moves ? load<N>(&offsets[i]) : splat<N>(fixed_offset));
+  }
   [[nodiscard]] Moment restart(std::size_t i) const noexcept {
     return restarts.has(i) ? moments[i] : 0;
   }
@@ -72,11 +75,9 @@ template <std::size_t N> UNDULA_DETAIL_INLINE void pad(Column& column, std::size
 /// The samples at which an input is not 0.
 template <std::size_t N, class C>
 UNDULA_DETAIL_INLINE StepSet events_in(const C* input, std::size_t count) noexcept {
-  StepSet events;
-  sweep<N>(count, [&](auto n, std::size_t i) UNDULA_DETAIL_INLINE_LAMBDA {
-    events.add(i, sign_bits(-as_signed(as<BitsOf<C>>(load<n>(input + i)) << 1 >> 1)));
+  return StepSet::where<N>(count, [input](auto n, std::size_t i) UNDULA_DETAIL_INLINE_LAMBDA {
+    return -as_signed(as<BitsOf<C>>(load<n>(input + i)) & ~sign_bit<C>);
   });
-  return events;
 }
 
 /// The phase register and all that moves it: frequency, offset and sync. A turn of the register
@@ -143,29 +144,34 @@ public:
   /// Moves the register without taking a step.
   void shift(Phase distance) noexcept { phase_ += distance; }
 
-  /// `count` steps, above 0. If a restart is pending it must be 1.
-  UNDULA_DETAIL_INLINE void advance(std::size_t count = 1) noexcept {
-    phase_ = stepped(phase_, count * increment_, restart_);
+  /// One step.
+  UNDULA_DETAIL_INLINE void advance() noexcept {
+    phase_ = stepped(phase_, increment_, restart_);
     stepped_ = increment_;
     restarted_ = restart_;
     restart_ = 0;
   }
 
+  /// `count` steps, above 0, where no restart is pending.
+  UNDULA_DETAIL_INLINE void advance_steadily(std::size_t count) noexcept {
+    phase_ += count * increment_;
+    stepped_ = increment_;
+    restarted_ = 0;
+  }
+
   /// Whether a chunk under these inputs is as steady as one without. If so, this writes its
   /// `sync_out`, and leaves the steps to be taken.
-  bool stays_steady(const Controls<C>& in, std::size_t count) const noexcept {
+  UNDULA_DETAIL_INLINE bool stays_steady(const Controls<C>& in, std::size_t count) const noexcept {
     if (in.moves() || restart_ != 0) return false;
-    if (in.empty()) return true;
-    bool steady = true;
-    with_widest_lanes<Real<T>>([&, count](auto n) UNDULA_DETAIL_INLINE_LAMBDA {
-      steady = !in.sync || events_in<n>(in.sync, count).empty();
-      if (!steady || !in.sync_out) return;
-      clear<n>(in.sync_out, count);
+    constexpr std::size_t lanes = native_lanes<Real<T>>;
+    if (in.sync && !is_silent<lanes>(in.sync, count)) return false;
+    if (C* const wraps = in.sync_out) {
+      clear<lanes>(wraps, count);
       for_steady_crossings(phase_, 0, increment_, count, [&](std::size_t i, Phase /*past*/) {
-        in.sync_out[i] = from_moment<C>(wrap_in(phase_ + i * increment_, increment_));
+        wraps[i] = from_moment<C>(wrap_in(phase_ + i * increment_, increment_));
       });
-    });
-    return steady;
+    }
+    return true;
   }
 
   /// Takes `count` steps under the inputs, 1 to `chunk_length`.
@@ -192,7 +198,23 @@ private:
     return as<Phase>(as_signed(fixed_point(cycles, 32)) / std::int64_t{cycles_}) << 32;
   }
 
-  template <std::size_t N> UNDULA_DETAIL_INLINE static void clear(C* to, std::size_t count) noexcept {
+  template <std::size_t N>
+  UNDULA_DETAIL_INLINE static bool is_silent(const C* input, std::size_t count) noexcept {
+    Lanes<BitsOf<C>, N> whole{};
+    BitsOf<C> rest = 0;
+    sweep<N>(count, [&](auto n, std::size_t i) UNDULA_DETAIL_INLINE_LAMBDA {
+      const auto bits = as<BitsOf<C>>(load<n>(input + i));
+      if constexpr (n == N) {
+        whole = whole | bits;
+      } else {
+        rest |= bits;
+      }
+    });
+    return (sign_bits(-as_signed(whole & ~sign_bit<C>)) | (rest & ~sign_bit<C>)) == 0;
+  }
+
+  template <std::size_t N>
+  UNDULA_DETAIL_INLINE static void clear(C* to, std::size_t count) noexcept {
     sweep<N>(count, [to](auto n, std::size_t i)
                         UNDULA_DETAIL_INLINE_LAMBDA { store(to + i, Lanes<C, n>{}); });
   }
@@ -236,7 +258,7 @@ private:
     const StepSet events = input ? events_in<N>(input, count) : StepSet{};
     const auto restart = [&](std::size_t i, Moment moment) {
       trace.moments[i] = moment;
-      trace.restarts.add(i, moment != 0 ? 1 : 0);
+      if (moment != 0) trace.restarts.add(i);
     };
     if (!events.has(0)) restart(0, restart_);
     events.each(count, [&](std::size_t i) { restart(i, to_moment(widen(input[i]))); });
@@ -257,19 +279,19 @@ private:
     stepped_ = increment_;
     restarted_ = trace.restart(count - 1);
     pad<N>(trace.phase, count);
+    trace.phase[count] = phase_;
   }
 
   template <std::size_t N>
   UNDULA_DETAIL_INLINE static void write_wraps(C* to, std::size_t count,
                                                const Trace& trace) noexcept {
     using W = Word<Real<T>>;
-    StepSet wraps = trace.restarts;
-    wraps.add(count - 1); // its end is not in the trace
-    sweep<N>(count - 1, [&](auto n, std::size_t i) UNDULA_DETAIL_INLINE_LAMBDA {
-      wraps.add(i, sign_bits(wrap_signs(load_tops<W, n>(&trace.phase[i]),
-                                        load_tops<W, n>(&trace.phase[i + 1]),
-                                        load_tops<W, n>(&trace.increment[i]))));
-    });
+    StepSet wraps =
+        StepSet::where<N>(count, [&](auto n, std::size_t i) UNDULA_DETAIL_INLINE_LAMBDA {
+          return wrap_signs(load_tops<W, n>(&trace.phase[i]), load_tops<W, n>(&trace.phase[i + 1]),
+                            load_tops<W, n>(&trace.increment[i]));
+        });
+    wraps.add(trace.restarts);
     clear<N>(to, count);
     wraps.each(count, [&](std::size_t i) {
       to[i] = from_moment<C>(trace.restarts.has(i) ? trace.moments[i]

@@ -119,8 +119,8 @@ protected:
     clock_.run(in, out.size(), trace);
     derived().with_reader(trace, in, out.size(), [&](auto read) {
       with_widest_lanes<R>([&](auto lanes) UNDULA_DETAIL_INLINE_LAMBDA {
-        sweep<lanes>(out.size(), [&trace, read, to = out.data()](auto n, std::size_t i)
-                                     UNDULA_DETAIL_INLINE_LAMBDA {
+        sweep<lanes>(out.size(), [&trace, read, to = out.data()](
+                                     auto n, std::size_t i) UNDULA_DETAIL_INLINE_LAMBDA {
           store(to + i, to_samples(read(load_tops<Word<R>, n>(&trace.phase[i]), i)));
         });
       });
@@ -143,10 +143,11 @@ private:
       out = out.subspan(1);
     }
     if (out.empty()) return;
-    sweep_steady<R, N>(clock_.phase(), clock_.increment(), out.size(),
-                       [to = out.data(), shape = derived().shape()](auto phase, std::size_t i)
-                           UNDULA_DETAIL_INLINE_LAMBDA { store(to + i, to_samples(shape(phase))); });
-    clock_.advance(out.size());
+    sweep_steady<R, N>(
+        clock_.phase(), clock_.increment(), out.size(),
+        [to = out.data(), shape = derived().shape()](auto phase, std::size_t i)
+            UNDULA_DETAIL_INLINE_LAMBDA { store(to + i, to_samples(shape(phase))); });
+    clock_.advance_steadily(out.size());
   }
 };
 

@@ -9,7 +9,8 @@
 namespace undula::detail {
 
 /// The phase register at the latest `Length` samples, which tells an oscillator with latency where
-/// its output stands. A steady run is kept as its start and increment, and so costs next to nothing.
+/// its output stands. A steady run is kept as its start and increment, and so costs next to
+/// nothing.
 template <std::size_t Length> class PhaseHistory {
 public:
   /// Of the sample so many before the coming one, 1 to `Length`.
@@ -28,13 +29,16 @@ public:
 
   void extend_run(std::size_t count) noexcept { run_ += count; }
 
+  template <std::size_t N = native_lanes<Phase>>
   UNDULA_DETAIL_INLINE void add(const Trace& trace, std::size_t count) noexcept {
     if (count < Length) {
       end_run();
-      for (std::size_t i = 0; i < count; ++i) push(trace.bare_phase(i));
+      for (std::size_t i = 0; i < count; ++i) push(trace.bare_phase<1>(i));
     } else {
       run_ = oldest_ = 0;
-      for (std::size_t i = 0; i < Length; ++i) before_[i] = trace.bare_phase(count - Length + i);
+      sweep<N, Length>([&](auto n, std::size_t i) UNDULA_DETAIL_INLINE_LAMBDA {
+        store(&before_[i], trace.bare_phase<n>(count - Length + i));
+      });
     }
   }
 
@@ -43,7 +47,7 @@ public:
   void follow(Clock<T>& clock, const Controls<Control<T>>& in, std::size_t count) noexcept {
     if (clock.stays_steady(in, count)) {
       add_run(clock.bare_phase(), clock.increment(), count);
-      return clock.advance(count);
+      return clock.advance_steadily(count);
     }
     Trace trace;
     clock.run(in, count, trace);

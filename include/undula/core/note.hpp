@@ -32,7 +32,8 @@ template <class V> UNDULA_DETAIL_INLINE V hz_of_note(V note) noexcept {
   using F = Element<V>;
   constexpr int bias = std::numeric_limits<F>::max_exponent - 1;
   const V held = limit(note, 1200);
-  const auto octave = convert<std::int32_t>(held * constant<F>(1.0 / 12) + constant<F>(bias - 5.25));
+  const auto octave =
+      convert<std::int32_t>(held * constant<F>(1.0 / 12) + constant<F>(bias - 5.25));
   const V semitones = held - convert<F>((octave - bias) * 12 + 69);
   return horner(semitone_series<F>, semitones) *
          as<F>(convert<BitsOf<F>>(octave) << (std::numeric_limits<F>::digits - 1));
@@ -42,8 +43,9 @@ template <class F> void notes_to_hz(std::span<const F> notes, std::span<F> hz) n
   assert(notes.size() >= hz.size() && "there are fewer notes than frequencies");
   with_widest_lanes<F>([=](auto lanes) UNDULA_DETAIL_INLINE_LAMBDA {
     sweep<lanes>(lesser(notes.size(), hz.size()),
-                 [=](auto n, std::size_t i)
-                     UNDULA_DETAIL_INLINE_LAMBDA { store(&hz[i], hz_of_note(load<n>(&notes[i]))); });
+                 [=](auto n, std::size_t i) UNDULA_DETAIL_INLINE_LAMBDA {
+                   store(&hz[i], hz_of_note(load<n>(&notes[i])));
+                 });
   });
 }
 

@@ -40,15 +40,15 @@ constexpr Phase beyond(Phase phase, Phase edge, Phase motion) noexcept {
   return motion < half_cycle ? phase - edge : ~(phase - edge);
 }
 
-/// Of `count` steady steps from `phase`, calls `visit(step, past)` for each that crosses `edge` and
-/// ends so far past it. It leaps from one to the next, so the steps between them cost nothing.
+/// Of `count` steady steps from `phase`, a chunk at most, calls `visit(step, past)` for each that
+/// crosses `edge` and ends so far past it. It leaps from one to the next, so the steps between them
+/// cost nothing.
 template <class F>
 UNDULA_DETAIL_INLINE void for_steady_crossings(Phase phase, Phase edge, Phase motion,
                                                std::size_t count, F visit) noexcept {
   const Phase speed = speed_of(motion);
   Phase past = beyond(phase, edge, motion);
-  if (count <= 256 && speed >> 56 == 0 && ~past >= count * speed) return; // spares the division
-  if (speed == 0) return;
+  if (speed == 0 || ~past >> 8 > count * ((speed >> 8) + 1)) return; // spares the divisions
   const Phase period = ~Phase{0} / speed; // crossings are this many steps apart, or one more
   Phase quiet = ~past / speed;
   for (std::size_t done = 0; quiet < count - done;
@@ -83,12 +83,11 @@ UNDULA_DETAIL_INLINE Lanes<W, N> load_tops(const Phase* phases) noexcept {
   } else if constexpr (sizeof(W) == sizeof(Phase)) {
     return load<N>(phases);
   } else if constexpr (N == 16) { // AVX-512 picks from two whole vectors at once
-    return shuffle<N>(as<W>(load<N / 2>(phases)),
-                      as<W>(load<N / 2>(phases + N / 2)),
+    return shuffle<N>(as<W>(load<N / 2>(phases)), as<W>(load<N / 2>(phases + N / 2)),
                       [](std::size_t i) { return 2 * i + 1; });
   } else {
-    const auto pairs = as<Phase>(unzip<1>(
-        as<W>(load<N / 2>(phases)), as<W>(load<N / 2>(phases + N / 2))));
+    const auto pairs =
+        as<Phase>(unzip<1>(as<W>(load<N / 2>(phases)), as<W>(load<N / 2>(phases + N / 2))));
     return as<W>(
         shuffle<N / 2>(pairs, pairs, [](std::size_t i) { return 2 * i % (N / 2) + i / (N / 4); }));
   }

@@ -65,7 +65,15 @@ public:
 
   UNDULA_DETAIL_INLINE T next() noexcept {
     if (ramping()) [[unlikely]] {
-      return next_on_ramp();
+      if constexpr (has(takes::frequency)) {
+        if (advance(frequency_)) derived().use_frequency(frequency_.value);
+      }
+      if constexpr (has(takes::width)) {
+        if (advance(width_)) derived().use_width(width_.value);
+      }
+      if constexpr (has(takes::position)) {
+        if (advance(position_)) derived().use_position(position_.value);
+      }
     }
     return derived().tick();
   }
@@ -83,9 +91,9 @@ public:
     if constexpr (Inputs::taken == takes::nothing) {
       derived().render(out);
     } else {
-      const Controls<C> given{inputs, out.size()};
-      if (given.empty() && !ramping()) return derived().render(out);
-      for_moving_chunks(out.size(), given, [&](std::size_t done, std::size_t count, auto& in) {
+      Controls<C> in{inputs, out.size()};
+      if (in.empty() && !ramping()) return derived().render(out);
+      for_moving_chunks(out.size(), in, [&](std::size_t done, std::size_t count) {
         derived().modulate(out.subspan(done, count), in);
       });
     }
@@ -103,28 +111,32 @@ protected:
   /// For a setter that tunes in other units.
   void hold_frequency(double hz) noexcept { hold(frequency_, hz); }
 
-  /// Calls `work(done, count, controls)` for each chunk, with the ramps turned into inputs.
+  /// Calls `work(done, count)` for each chunk, with `in` at its inputs and the ramps among them.
   template <class F>
-  UNDULA_DETAIL_INLINE void for_moving_chunks(std::size_t length, Controls<C> given,
+  UNDULA_DETAIL_INLINE void for_moving_chunks(std::size_t length, Controls<C>& in,
                                               F work) noexcept {
+    alignas(vector_alignment<C>) std::array<C, chunk_length> hz, widths, positions;
     for (std::size_t done = 0; done < length; done += chunk_length) {
+      if (done > 0) {
+        if (in.frequency == hz.data()) in.frequency = nullptr;
+        if (in.width == widths.data()) in.width = nullptr;
+        if (in.position == positions.data()) in.position = nullptr;
+        in.skip(chunk_length);
+      }
       const std::size_t count = lesser(chunk_length, length - done);
-      Controls<C> in = given;
-      alignas(vector_alignment<C>) std::array<C, chunk_length> hz, widths, positions;
       follow(frequency_, in.frequency, hz.data(), count);
       follow(width_, in.width, widths.data(), count);
       follow(position_, in.position, positions.data(), count);
-      work(done, count, in);
-      given.skip(count);
+      work(done, count);
     }
   }
 
   /// For a class whose coefficients follow its settings.
   void modulate(std::span<T> out, const Controls<C>& in) noexcept {
     for (std::size_t i = 0; i < out.size(); ++i) {
-      if (in.frequency) derived().use_frequency(widen(in.frequency[i]));
+      if (in.frequency) derived().use_frequency(to_double<T>(in.frequency[i]));
       if constexpr (has(takes::width)) {
-        if (in.width) derived().use_width(widen(in.width[i]));
+        if (in.width) derived().use_width(to_double<T>(in.width[i]));
       }
       out[i] = derived().tick();
     }
@@ -155,16 +167,18 @@ private:
                                    std::size_t count) noexcept {
     if constexpr (has(Input)) {
       const bool ramps = !input && (ramping_ & Input) != 0;
-      if (!ramps || !setting.ramp.fill(values, count)) ramping_ &= ~Input;
-      if (ramps) input = values;
-      if (input) setting.value = widen(input[count - 1]);
+      if (ramps) setting.ramp.fill(values, count), input = values;
+      if (!ramps || setting.ramp.has_arrived()) ramping_ &= ~Input;
+      if (input) setting.value = to_double<T>(input[count - 1]);
     }
   }
 
-  UNDULA_DETAIL_APART T next_on_ramp() noexcept {
-    T sample{};
-    process({&sample, 1}, Inputs{});
-    return sample;
+  /// One step of its ramp, if it has one.
+  template <unsigned Input> UNDULA_DETAIL_INLINE bool advance(Setting<Input>& setting) noexcept {
+    if ((ramping_ & Input) == 0) return false;
+    setting.value = to_double<T>(setting.ramp.next());
+    if (setting.ramp.has_arrived()) ramping_ &= ~Input;
+    return true;
   }
 
   unsigned ramping_ = 0; // the inputs that a ramp stands in for

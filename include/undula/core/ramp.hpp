@@ -13,30 +13,39 @@ namespace undula::detail {
 template <class T> class Ramp {
 public:
   void start(double from, double to, std::size_t length) noexcept {
-    from_ = from, to_ = to, length_ = length, done_ = 0;
-    step_ = (to - from) / static_cast<double>(length);
+    to_ = to;
+    left_ = static_cast<double>(length);
+    step_ = (to - from) / left_;
   }
 
-  /// Writes the next `count` values, and up to a vector more. False once it has arrived.
-  bool fill(T* values, std::size_t count) noexcept {
-    with_widest_lanes<double>([this, values, count](auto n) UNDULA_DETAIL_INLINE_LAMBDA {
-      auto taken = generate<n>([](std::size_t i) { return static_cast<double>(i + 1); }) +
-                   static_cast<double>(done_);
-      const double length = static_cast<double>(length_), from = from_, step = step_;
-      const auto to = splat<n>(to_);
-      for (std::size_t i = 0; i < count; i += n, taken += static_cast<double>(n)) {
-        store(values + i, convert<T>(select(taken < length, taken * step + from, to)));
-      }
-    });
-    return (done_ += count) < length_;
+  [[nodiscard]] bool has_arrived() const noexcept { return left_ <= 0; }
+
+  T next() noexcept { return before_end(left_ -= 1); }
+
+  /// Writes the next `count` values, and up to a vector more.
+  void fill(T* values, std::size_t count) noexcept {
+    with_widest_lanes<double>(
+        [](auto n, const Ramp* self, T* to, std::size_t length) UNDULA_DETAIL_INLINE_LAMBDA {
+          const Ramp ramp = *self;
+          auto left =
+              ramp.left_ - generate<n>([](std::size_t i) { return static_cast<double>(i + 1); });
+          for (std::size_t i = 0; i < length; i += n, left += -static_cast<double>(n)) {
+            store(to + i, ramp.before_end(left));
+          }
+        },
+        this, values, count);
+    left_ -= static_cast<double>(count);
   }
 
 private:
-  double from_ = 0;
+  /// Counted from the end, which is then exact.
+  template <class V> [[nodiscard]] UNDULA_DETAIL_INLINE auto before_end(V samples) const noexcept {
+    return convert<T>(to_ - greater(samples, V{}) * step_);
+  }
+
   double to_ = 0;
   double step_ = 0;
-  std::size_t length_ = 0;
-  std::size_t done_ = 0;
+  double left_ = 0;
 };
 
 /// The same `float`s from integers, scaled so that the larger end has 61 bits.
@@ -52,12 +61,15 @@ public:
     step_ = (scaled(to) - value_) / as_signed(lesser<std::uint64_t>(length, ~0ULL >> 1));
   }
 
-  bool fill(float* values, std::size_t count) noexcept {
-    for (std::size_t i = 0; i < count; ++i) {
-      left_ -= left_ > 0 ? 1 : 0;
-      values[i] = left_ > 0 ? nearest_float(value_ += step_, exponent_) : to_;
-    }
-    return left_ > 0;
+  [[nodiscard]] bool has_arrived() const noexcept { return left_ == 0; }
+
+  float next() noexcept {
+    left_ -= left_ > 0 ? 1 : 0;
+    return left_ > 0 ? nearest_float(value_ += step_, exponent_) : to_;
+  }
+
+  void fill(float* values, std::size_t count) noexcept {
+    for (std::size_t i = 0; i < count; ++i) values[i] = next();
   }
 
 private:

@@ -2,6 +2,7 @@
 
 #include <array>
 #include <concepts>
+#include <cstdint>
 
 #include <undula/core/real.hpp>
 
@@ -27,6 +28,24 @@ template <class V> UNDULA_DETAIL_INLINE V sine_over_x(V x) noexcept {
   } else {
     return horner(quarter_sine<Element<V>>, x * x);
   }
+}
+
+/// Of lanes of `double` under 2^31, toward 0.
+template <class V> UNDULA_DETAIL_INLINE V whole_part(V x) noexcept {
+  return convert<double>(convert<std::int32_t>(x));
+}
+
+/// The same cycles, from -1/2 to 1/2.
+template <class V> UNDULA_DETAIL_INLINE V wrapped(V cycles) noexcept {
+  constexpr double above_all = 0x1p30;
+  return cycles - convert<double>(convert<std::int32_t>(cycles + (above_all + 0.5)) - (1 << 30));
+}
+
+/// `sin_cycles` for lanes of `double` under 2^30.
+template <class V> UNDULA_DETAIL_INLINE V sin_of_cycles(V cycles) noexcept {
+  const V quarters = wrapped(cycles) * 4;
+  const V x = greater(lesser(quarters, 2 - quarters), -2 - quarters);
+  return x * sine_over_x(x);
 }
 
 /// The sine of lanes of phase words.

@@ -5,6 +5,7 @@
 #include <cstdint>
 
 #include <undula/core/inputs.hpp>
+#include <undula/detail/shuffles.hpp>
 
 namespace undula::detail {
 
@@ -12,10 +13,33 @@ namespace undula::detail {
 /// happens, and plain code then visits only those.
 class StepSet {
 public:
-  /// Adds step `first + i` for each bit i.
-  UNDULA_DETAIL_INLINE void add(std::size_t first, std::uint64_t bits = 1) noexcept {
-    early_ |= first < 64 ? bits << first % 64 : 0;
-    late_ |= first < 64 || first >= 128 ? 0 : bits << first % 64;
+  /// Those of `count` steps for which `signs(Count<n>, first)` gives a negative lane.
+  template <std::size_t N, class F>
+  UNDULA_DETAIL_INLINE static StepSet where(std::size_t count, F signs) noexcept {
+    StepSet steps;
+    for (std::size_t first = 0; first < count; first += 64) {
+      std::uint64_t word = 0;
+      sweep<N>(lesser<std::size_t>(count - first, 64),
+               [&](auto n, std::size_t i) UNDULA_DETAIL_INLINE_LAMBDA {
+                 word |= std::uint64_t{sign_bits(signs(n, first + i))} << i;
+               });
+      (first == 0 ? steps.early_ : steps.late_) = word;
+    }
+    return steps;
+  }
+
+  UNDULA_DETAIL_INLINE void add(std::size_t step) noexcept {
+    early_ |= step < 64 ? std::uint64_t{1} << step % 64 : 0;
+    late_ |= step / 64 == 1 ? std::uint64_t{1} << step % 64 : 0;
+  }
+
+  void add(StepSet other) noexcept { early_ |= other.early_, late_ |= other.late_; }
+
+  /// The step after each of these.
+  [[nodiscard]] StepSet followers() const noexcept {
+    StepSet next;
+    next.early_ = early_ << 1, next.late_ = late_ << 1 | early_ >> 63;
+    return next;
   }
 
   [[nodiscard]] bool empty() const noexcept { return (early_ | late_) == 0; }

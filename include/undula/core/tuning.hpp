@@ -40,7 +40,7 @@ public:
     if constexpr (is_fixed<T>) {
       return exactly(hz, turns_per_hz_);
     } else {
-      const V turns = clamp(hz * turns_per_hz_, -fastest_turns_, fastest_turns_);
+      const V turns = held(hz * turns_per_hz_);
       if constexpr (std::same_as<T, double>) {
         return rounded<Bits>(as<Phase>(convert<std::int64_t>(turns * 0x1p64)));
       } else {
@@ -51,6 +51,11 @@ public:
   }
 
 private:
+  template <class V> [[nodiscard]] UNDULA_DETAIL_INLINE V held(V turns) const noexcept {
+    if constexpr (Vector<V>) return clamp(turns, -fastest_turns_, fastest_turns_);
+    return limit(turns, fastest_turns_);
+  }
+
   double turns_per_hz_ = 0;
   std::int64_t fastest_ = 0;
   double fastest_turns_ = 0;

@@ -1,9 +1,10 @@
 #pragma once
 
-// What the compiler and the target offer, as macros. Every header of the library starts here.
+// What the compiler and the target offer, as macros.
 
 #if __cplusplus < 202002L && !(defined(_MSVC_LANG) && _MSVC_LANG >= 202002L)
-// A missing file is the one error after which every compiler stops.
+// For those who include one header alone. A missing file is the one error that stops every
+// compiler.
 #include <Undula needs C++20: compile with -std=c++20 or later.>
 #endif
 

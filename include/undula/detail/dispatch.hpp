@@ -9,21 +9,24 @@ namespace undula::detail {
 
 template <class R, std::size_t Bytes> using LanesIn = Count<Bytes / sizeof(R)>;
 
+// Each works on a copy of the loop, whose captures can then stay in registers.
+
 template <class R, class Loop, class... Arguments>
-UNDULA_DETAIL_APART UNDULA_DETAIL_FLATTEN void run_native(Loop loop,
+UNDULA_DETAIL_APART UNDULA_DETAIL_FLATTEN void run_native(const Loop& loop,
                                                           Arguments... arguments) noexcept {
-  loop(Count<native_lanes<R>>{}, arguments...);
+  Loop{loop}(Count<native_lanes<R>>{}, arguments...);
 }
 
 template <class R, class Loop, class... Arguments>
-UNDULA_DETAIL_AVX2 UNDULA_DETAIL_FLATTEN void run_avx2(Loop loop, Arguments... arguments) noexcept {
-  loop(LanesIn<R, 32>{}, arguments...);
+UNDULA_DETAIL_AVX2 UNDULA_DETAIL_FLATTEN void run_avx2(const Loop& loop,
+                                                       Arguments... arguments) noexcept {
+  Loop{loop}(LanesIn<R, 32>{}, arguments...);
 }
 
 template <class R, class Loop, class... Arguments>
-UNDULA_DETAIL_AVX512 UNDULA_DETAIL_FLATTEN void run_avx512(Loop loop,
+UNDULA_DETAIL_AVX512 UNDULA_DETAIL_FLATTEN void run_avx512(const Loop& loop,
                                                            Arguments... arguments) noexcept {
-  loop(LanesIn<R, 64>{}, arguments...);
+  Loop{loop}(LanesIn<R, 64>{}, arguments...);
 }
 
 /// Calls `loop(Count<n>, arguments...)`, where n of `R` fill this CPU's widest register.
@@ -31,7 +34,7 @@ UNDULA_DETAIL_AVX512 UNDULA_DETAIL_FLATTEN void run_avx512(Loop loop,
 /// The compiler's runtime reads the CPU's features, and whether the system saves their registers,
 /// before any constructor of the program runs. Until then it reports none, which is safe too.
 template <class R, class Loop, class... Arguments>
-UNDULA_DETAIL_INLINE void with_widest_lanes(Loop loop, Arguments... arguments) noexcept {
+UNDULA_DETAIL_INLINE void with_widest_lanes(const Loop& loop, Arguments... arguments) noexcept {
 #ifdef UNDULA_DETAIL_DISPATCH
   if constexpr (native_lanes<R> != 1) {
     if (__builtin_cpu_supports("avx512dq") && __builtin_cpu_supports("avx512vl")) {

@@ -36,6 +36,11 @@ template <class V>
 UNDULA_DETAIL_INLINE V limit(V x, Element<V> bound, Element<V> fallback = 0) noexcept {
   using F = Element<V>;
   constexpr std::size_t n = lane_count<V>;
+  if constexpr (n == 1) { // a branch keeps the rest out of a setter's way
+    if (magnitude_bits(x) <= as<BitsOf<F>>(bound)) [[likely]] {
+      return x;
+    }
+  }
   const auto bits = as<BitsOf<F>>(x);
   const auto size = as_signed(bits & ~sign_bit<F>);
   const auto held = as<BitsOf<F>>(lesser(size, splat<n>(as_signed(as<BitsOf<F>>(bound)))));

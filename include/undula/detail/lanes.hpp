@@ -41,7 +41,8 @@ template <class V> using Element = typename ElementOf<std::remove_const_t<V>>::t
 template <class V> inline constexpr std::size_t lane_count = sizeof(V) / sizeof(Element<V>);
 
 template <class V>
-concept Vector = lane_count<V> != 1;
+concept Vector = lane_count<V>
+!= 1;
 
 /// As many lanes as `V` has, of `T`.
 template <class T, class V> using Like = Lanes<T, lane_count<V>>;
@@ -65,7 +66,7 @@ template <std::size_t N, class T> UNDULA_DETAIL_INLINE Lanes<T, N> load(const T*
 
 template <class V> UNDULA_DETAIL_INLINE void store(Element<V>* to, V lanes) noexcept {
   if constexpr (Vector<V>) {
-    reinterpret_cast<Unaligned<V>*>(to)->native = lanes.native;
+    *reinterpret_cast<typename V::Stored*>(to) = lanes.native;
   } else {
     *to = lanes;
   }
@@ -164,6 +165,14 @@ template <class T> UNDULA_DETAIL_INLINE void through_memory([[maybe_unused]] T& 
 #endif
 }
 
+/// Keeps the compiler from turning a short loop into a call of memcpy, or into vectors that would
+/// stall on the stores before them.
+UNDULA_DETAIL_INLINE void keep_as_written() noexcept {
+#ifdef UNDULA_DETAIL_VECTOR_BYTES
+  __asm__ volatile("");
+#endif
+}
+
 template <std::size_t N> using Count = std::integral_constant<std::size_t, N>;
 
 /// Calls `body(Count<n>, index)` over [0, count): whole vectors of `N`, then single lanes.
@@ -171,12 +180,21 @@ template <std::size_t N, class F>
 UNDULA_DETAIL_INLINE void sweep(std::size_t count, F body) noexcept {
   const std::size_t whole = N > 1 ? count - count % N : 0;
   if constexpr (N > 1) {
-    for (std::size_t i = 0; i < whole; i += N) body(Count<N>{}, i);
+    for (std::size_t i = 0; i < whole; i += N) body(Count<N>{}, i), keep_as_written();
   }
-  for (std::size_t i = whole; i < count; ++i) body(Count<1>{}, i);
+  for (std::size_t i = whole; i < count; ++i) {
+    body(Count<1>{}, i);
+    if (N > 1) keep_as_written();
+  }
 }
 
-/// The same over a count that the compiler knows, in ever narrower vectors.
+template <std::size_t N, class T>
+UNDULA_DETAIL_INLINE void copy(const T* from, T* to, std::size_t count) noexcept {
+  sweep<N>(count, [=](auto n, std::size_t i)
+                      UNDULA_DETAIL_INLINE_LAMBDA { store(to + i, load<n>(from + i)); });
+}
+
+/// `sweep` over a count that the compiler knows, in ever narrower vectors.
 template <std::size_t N, std::size_t End, std::size_t Begin = 0, class F>
 UNDULA_DETAIL_INLINE void sweep(F body) noexcept {
   constexpr std::size_t whole = End - (End - Begin) % N;

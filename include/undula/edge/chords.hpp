@@ -31,14 +31,14 @@ template <class R> class Chords {
 public:
   /// The slope with which the step before this one ended.
   static R slope_before(const Step& step) noexcept {
-    if (step.widths[1] == step.widths[2]) {
-      return side_slope<R>(is_rising(step.from, step.widths[1]), step.widths[1], step.motions[1]);
+    if (step.width(1) == step.width(2)) {
+      return side_slope<R>(is_rising(step.from, step.width(1)), step.width(1), step.motion(1));
     }
-    const Step before{0, step.from, {step.motions[1]}, {step.widths[1], step.widths[2]},
-                      step.restart_before};
+    const Step before{0, step.from, step.last_motion - 1, step.last_width - 1, step.restart_before,
+                      0};
     Discontinuities<R> unused;
     Chords chords{before, R{}, unused};
-    chords.run(chords.last_start(), {before.to, before.widths[0], Time{}});
+    chords.run(chords.last_start(), {before.to, before.width(), Time{}});
     return chords.slope_;
   }
 
@@ -47,10 +47,10 @@ public:
     const Knot start = chords.last_start();
     if (step.restart != 0) {
       const Knot cut{step.from + step.motion() - (step.to - start.phase), start.width, start.ago};
-      chords.run({step.from, step.widths[1], one_sample}, cut);
+      chords.run({step.from, step.width(1), one_sample}, cut);
       chords.jump(start.ago, start.value() - cut.value());
     }
-    chords.run(start, {step.to, step.widths[0], Time{}});
+    chords.run(start, {step.to, step.width(), Time{}});
   }
 
 private:
@@ -76,11 +76,11 @@ private:
 
   /// Just after the restart, or else the start of the step.
   [[nodiscard]] Knot last_start() const noexcept {
-    const Knot first{step_.to - step_.motion(), step_.widths[1], one_sample};
+    const Knot first{step_.to - step_.motion(), step_.width(1), one_sample};
     if (step_.restart == 0) return first;
     const Time ago = time_ago(step_.restart);
     const Phase place = step_.to - as<Phase>(scale(as_signed(step_.motion()), ago));
-    return Knot{step_.to, step_.widths[0], Time{}}.back_to(first, ago, place);
+    return Knot{step_.to, step_.width(), Time{}}.back_to(first, ago, place);
   }
 
   /// Cuts at the wrap.
@@ -102,8 +102,8 @@ private:
   void cycle(const Knot& from, const Knot& to) noexcept {
     const bool rising = from.lead() < 0;
     if (rising == (to.lead() < 0)) return chord(from.ago, to.ago, to.value() - from.value(), to);
-    const Time ago = to.ago + (from.ago - to.ago) * divide(to.lead() >> 1, (to.lead() >> 1) -
-                                                                               (from.lead() >> 1));
+    const Time ago = to.ago + (from.ago - to.ago) *
+                                  divide(to.lead() >> 1, (to.lead() >> 1) - (from.lead() >> 1));
     chord(from.ago, ago, constant<R>(1) - from.value(), from);
     chord(ago, to.ago, to.value() - constant<R>(1), to);
   }

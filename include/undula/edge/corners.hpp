@@ -24,25 +24,42 @@ template <class R> R corner_size(Distance x, Width width) noexcept {
          quotient<R>(2 * x, distance_of_width(full_width - width) + 1);
 }
 
+/// Whether the corners are all that a step needs: nothing has jumped, and the sides are long beside
+/// every change.
+UNDULA_DETAIL_INLINE bool is_smooth(const Bend& phase, const Bend& widths, Width width,
+                                    Distance widening) noexcept {
+  const Distance side = distance_of_width(lesser(width, full_width - width));
+  return side >= whole_cycle >> short_side_bits &&
+         side >= 4 * (magnitude(widening) + widths.largest() + phase.largest()) &&
+         greater(phase.excess(), widths.excess()) <= whole_cycle >> faint_bits;
+}
+
+/// What `find_corners` finds at `phase`, where one steady motion gives way to another.
+template <bool EveryKink, class R>
+R kink_between(Phase before, Phase after, Phase phase, Width width) noexcept {
+  const Bend change{distance_of_motion(after) - distance_of_motion(before), 0, 0, 0};
+  if (!EveryKink && is_smooth(change, {}, width, 0)) return R{};
+  const bool rising = is_rising(phase, width);
+  return side_slope<R>(rising, width, after) - side_slope<R>(rising, width, before);
+}
+
 /// With `EveryKink`, phase and width move in straight lines, and each change of slope counts.
 template <bool EveryKink, class R>
 UNDULA_DETAIL_APART void find_corners(const Step& step, Discontinuities<R>& found) noexcept {
-  const Width width = step.widths[0];
+  const Width width = step.width();
   if (step.restart != 0 || has_upright_side<R>(width, step.motion())) {
     return Chords<R>::find(step, found);
   }
   Bend phase = phase_bend(step);
   Bend widths = width_bend(step);
-  const Distance side = distance_of_width(lesser(width, full_width - width));
   const Distance widening = distance_of_width(step.widening());
-  const bool smooth = !EveryKink && side >= whole_cycle >> short_side_bits &&
-                      side >= 4 * (magnitude(widening) + widths.largest() + phase.largest()) &&
-                      greater(phase.excess(), widths.excess()) <= whole_cycle >> faint_bits;
+  const bool smooth = !EveryKink && is_smooth(phase, widths, width, widening);
   if (!smooth) {
     if (step.widening() != 0) return Chords<R>::find(step, found);
     const R slope = side_slope<R>(is_rising(step.from, width), width, step.motion());
     found.add(one_sample, slope - Chords<R>::slope_before(step), 1);
   }
+  if (EveryKink && !crosses_edge(step.from, step.motion(), width)) return;
   phase = smooth ? if_smooth(phase) : Bend{};
   widths = smooth ? if_smooth(widths) : Bend{};
 
@@ -51,8 +68,8 @@ UNDULA_DETAIL_APART void find_corners(const Step& step, Discontinuities<R>& foun
     Width w = width;
     R growth{}; // g' / g
     if (widening != 0 || widths.largest() != 0) {
-      const Curve moving{width_as_phase(step.widths[1]), width_as_phase(width), widening, widths};
-      w = static_cast<Width>(moving.phase_at(corner.ago) >> 2);
+      const Curve moving{widening, widths};
+      w += moving.at(corner.ago).offset * (full_width / whole_cycle);
       const Distance rate = moving.speed_at(corner.ago);
       growth = quotient<R>(rate, distance_of_width(full_width - w)) -
                quotient<R>(rate, distance_of_width(w));
@@ -66,9 +83,10 @@ UNDULA_DETAIL_APART void find_corners(const Step& step, Discontinuities<R>& foun
     found.add(corner.ago, times_g(jerk) + growth * second * constant<R>(3), 3);
   };
   for (const bool apex : {false, true}) {
-    const Curve curve = apex ? width_edge_curve(step, step.from, step.to, phase, widths)
-                             : Curve{step.from, step.to, distance_of_motion(step.motion()), phase};
-    curve.for_crossings([&](const Crossing& corner) { add_corner(corner, apex); });
+    const Phase from = step.from - (apex ? width_as_phase(step.width(1)) : 0);
+    const Phase to = step.to - (apex ? width_as_phase(width) : 0);
+    const Curve curve = apex ? lead_curve(step, phase, widths) : phase_curve(step, phase);
+    curve.for_crossings<true>(from, to, [&](const Crossing& corner) { add_corner(corner, apex); });
   }
 }
 

@@ -48,16 +48,16 @@ template <class V> struct Accelerations {
 
 using Bend = Accelerations<Distance>;
 
-inline Bend phase_bend(const Step& step) noexcept {
-  return Bend::of([&](std::size_t k) { return distance_of_motion(step.motions[k]); });
+UNDULA_DETAIL_INLINE Bend phase_bend(const Step& step) noexcept {
+  return Bend::of([&](std::size_t k)
+                      UNDULA_DETAIL_INLINE_LAMBDA { return distance_of_motion(step.motion(k)); });
 }
-inline Bend width_bend(const Step& step) noexcept {
-  return Bend::of(
-      [&](std::size_t k) { return distance_of_width(step.widths[k] - step.widths[k + 1]); });
+UNDULA_DETAIL_INLINE Bend width_bend(const Step& step) noexcept {
+  return Bend::of([&](std::size_t k) { return distance_of_width(step.widening(k)); });
 }
 
 /// None for a setting that was held or has jumped: it moves in straight lines.
-inline Bend if_smooth(const Bend& bend) noexcept {
+UNDULA_DETAIL_INLINE Bend if_smooth(const Bend& bend) noexcept {
   const bool held = (bend.a | bend.b) == 0 || (bend.c | bend.d) == 0;
   return held || bend.excess() > 0 ? Bend{} : bend;
 }
@@ -91,128 +91,126 @@ struct Crossing {
 /// wraps. Time u runs back from the end of the step, 0, to its start, 1.
 class Curve {
 public:
-  UNDULA_DETAIL_INLINE Curve(Phase from, Phase to, Distance travel, const Bend& bend) noexcept
-      : from_{from}, to_{to}, travel_{travel}, bend_{bend},
-        straight_{(bend.a | bend.b | bend.c | bend.d) == 0} {}
+  /// A time, and how far from its end the curve is then.
+  struct Point {
+    Time u;
+    Distance offset;
+  };
 
-  /// Calls `visit(crossing)` for each edge of the whole step. It may turn back and cross twice.
-  template <class F> UNDULA_DETAIL_INLINE void for_crossings(F visit) const noexcept {
+  UNDULA_DETAIL_INLINE Curve(Distance travel, const Bend& bend) noexcept
+      : travel_{travel}, straight_{(bend.a | bend.b | bend.c | bend.d) == 0} {
+    if (straight_) return;
+    // Newton's backward formula in powers of u, shifted down so that its terms are about 1.
+    shift_ = greater(significant_bits(magnitude(travel) | bend.largest()) - Q28::fraction_bits, 0);
+    const std::int64_t a = bend.a >> shift_, b = bend.b >> shift_, c = bend.c >> shift_;
+    const std::int64_t d1 = travel >> shift_, d2 = a, d3 = a - b, d4 = d3 - b + c;
+    const std::int64_t d5 = d4 - b + c + c - (bend.d >> shift_);
+    terms_[2].raw = (12 * d2 + 12 * d3 + 11 * d4 + 10 * d5) / 24;
+    terms_[3].raw = -(4 * d3 + 6 * d4 + 7 * d5) / 24;
+    terms_[4].raw = (d4 + 2 * d5) / 24;
+    terms_[5].raw = -d5 / 120;
+    terms_[1] = -Q28::from_raw(d1) - terms_[2] - terms_[3] - terms_[4] - terms_[5];
+
     constexpr Distance least_bend = whole_cycle >> 22;
-    Time turn{};
-    if (magnitude(bend_.a) > least_bend && 4 * magnitude(travel_) < 3 * magnitude(bend_.a))
-        [[unlikely]] {
-      const Distance midway = (3 * bend_.a - bend_.b) / 4; // half the acceleration in mid-step
-      if (magnitude(travel_) < magnitude(midway)) {
-        turn = (one_sample + divide(travel_, midway)) * constant<Time>(0.5);
-      }
-    }
-    for_crossings(one_sample, turn, visit);
-    if (turn != Time{}) for_crossings(turn, Time{}, visit);
-  }
-
-  /// The same from an earlier time to a later, judged by where it stands at those two.
-  template <class F>
-  UNDULA_DETAIL_INLINE void for_crossings(Time earlier, Time later, F visit) const noexcept {
-    const std::int64_t first = cycle_at(earlier);
-    const std::int64_t last = cycle_at(later);
-    for (std::int64_t cycle = lesser(first, last); cycle < greater(first, last); ++cycle) {
-      const Distance past = static_cast<Distance>(to_ >> 8) - (cycle + 1) * whole_cycle;
-      visit(solve(past, first < last, earlier, later));
+    const Distance midway = (3 * bend.a - bend.b) / 4; // half the acceleration in mid-step
+    if (magnitude(travel) < lesser(magnitude(midway), 3 * magnitude(bend.a) / 4) &&
+        magnitude(bend.a) > least_bend) [[unlikely]] {
+      turn_ = (one_sample + divide(travel, midway)) * constant<Time>(0.5);
     }
   }
 
-  [[nodiscard]] Phase phase_at(Time u) const noexcept {
-    return u == one_sample ? from_ : to_ + (as<Phase>(offset_at(u)) << 8);
+  [[nodiscard]] Point start() const noexcept { return {one_sample, -travel_}; }
+  [[nodiscard]] static Point end() noexcept { return {Time{}, 0}; }
+  [[nodiscard]] UNDULA_DETAIL_INLINE Point at(Time u) const noexcept {
+    return {u, straight_ ? -scale(travel_, u) : around<1>(terms_, u)[0].raw << shift_};
   }
-
-  /// Which way it moves, and how fast, at a time within the step.
   [[nodiscard]] Distance speed_at(Time u) const noexcept {
-    return straight_ ? travel_ : -unscaled(around(u)[1]);
+    return straight_ ? travel_ : -around<2>(terms_, u)[1].raw << shift_;
+  }
+
+  /// Calls `visit(crossing)` for each edge of a whole step, which may turn back and cross twice.
+  template <bool Derivatives, class F>
+  UNDULA_DETAIL_INLINE void for_crossings(Phase from, Phase to, F visit) const noexcept {
+    Point earlier = start();
+    for (Point later = turn_ == Time{} ? end() : at(turn_);; later = end()) {
+      const Phase phase = to + (as<Phase>(later.offset) << 8);
+      for_crossings<Derivatives>(earlier, from, later, phase, visit);
+      if (later.u == Time{}) return;
+      earlier = later, from = phase;
+    }
+  }
+
+  /// The same between two points, judged by the phases there.
+  template <bool Derivatives, class F>
+  UNDULA_DETAIL_INLINE void for_crossings(Point earlier, Phase from, Point later, Phase to,
+                                          F visit) const noexcept {
+    const auto place = [](Phase phase) { return static_cast<Distance>(phase >> 8); };
+    const Distance travel = later.offset - earlier.offset;
+    const std::int64_t wraps = (place(from) + travel - place(to) + whole_cycle / 2) >> 56;
+    for (std::int64_t k = 0; k < magnitude(wraps); ++k) {
+      const Distance past = place(to) - later.offset + (wraps > 0 ? k : -1 - k) * whole_cycle;
+      visit(solve<Derivatives>(past, wraps > 0, earlier.u, later.u));
+    }
   }
 
 private:
   using Polynomial = std::array<Q28, 6>; // lowest power first
 
-  /// Places that the polynomial is shifted down, so that its terms are about 1.
-  [[nodiscard]] int shift() const noexcept {
-    return greater(significant_bits(magnitude(travel_) | bend_.largest()) - Q28::fraction_bits, 0);
-  }
-  [[nodiscard]] Distance unscaled(Q28 x) const noexcept { return x.raw << shift(); }
-
-  /// Newton's backward formula in powers of u, less the phase at the end.
-  [[nodiscard]] UNDULA_DETAIL_INLINE Polynomial polynomial() const noexcept {
-    const int down = shift();
-    const std::int64_t a = bend_.a >> down, b = bend_.b >> down, c = bend_.c >> down;
-    const std::int64_t d1 = travel_ >> down, d2 = a, d3 = a - b, d4 = d3 - b + c;
-    const std::int64_t d5 = d4 - b + c + c - (bend_.d >> down);
-    const std::int64_t c2 = (12 * d2 + 12 * d3 + 11 * d4 + 10 * d5) / 24;
-    const std::int64_t c3 = -(4 * d3 + 6 * d4 + 7 * d5) / 24;
-    const std::int64_t c4 = (d4 + 2 * d5) / 24;
-    const std::int64_t c5 = -d5 / 120;
-    return std::bit_cast<Polynomial>(
-        std::array<std::int64_t, 6>{0, -d1 - c2 - c3 - c4 - c5, c2, c3, c4, c5});
-  }
-
-  /// Its first `Terms` Taylor coefficients about u.
+  /// The first `Terms` of its Taylor coefficients about u.
   template <std::size_t Terms>
   UNDULA_DETAIL_INLINE static Polynomial around(Polynomial p, Time u) noexcept {
     UNDULA_DETAIL_UNROLL
     for (std::size_t term = 0; term < Terms; ++term) {
       UNDULA_DETAIL_UNROLL
-      for (std::size_t k = p.size() - 1; k > term; --k) p[k - 1] += p[k] * u;
+      for (std::size_t k = 5; k > term; --k) p[k - 1].raw += p[k].raw * u.raw >> Q28::fraction_bits;
     }
     return p;
-  }
-  [[nodiscard]] Polynomial around(Time u) const noexcept { return around<2>(polynomial(), u); }
-
-  /// From the end of the step.
-  [[nodiscard]] UNDULA_DETAIL_INLINE Distance offset_at(Time u) const noexcept {
-    if (u == Time{}) return 0;
-    if (u == one_sample) return -travel_;
-    return straight_ ? -scale(travel_, u) : unscaled(around(u)[0]);
-  }
-
-  /// Counted from the cycle in which the step ends.
-  [[nodiscard]] UNDULA_DETAIL_INLINE std::int64_t cycle_at(Time u) const noexcept {
-    const Distance apart = static_cast<Distance>(to_ >> 8) - static_cast<Distance>(phase_at(u) >> 8);
-    return (apart + offset_at(u) + whole_cycle / 2) >> 56;
   }
 
   /// For an edge that the step ends `past`. Newton's method starts on the straight line, and halves
   /// the interval instead of leaving it.
+  template <bool Derivatives>
   [[nodiscard]] UNDULA_DETAIL_INLINE Crossing solve(Distance past, bool forward, Time earlier,
                                                     Time later) const noexcept {
     Time u = clamp(TimePerDistance{travel_}(past), later, earlier);
     if (straight_) return {u, forward, {travel_, 0, 0}};
-    Polynomial curve = polynomial();
-    curve[0].raw = past >> shift();
+    Polynomial curve = terms_;
+    curve[0].raw = past >> shift_;
     for (int round = 0; round < 24; ++round) {
       const Polynomial here = around<2>(curve, u);
-      ((here[0] < Q28{}) == forward ? earlier : later) = u;
       const bool steep = magnitude(here[0]) < magnitude(here[1]);
       const Time move = steep ? Time::from_raw((here[0].raw << 28) / here[1].raw) : one_sample;
       const bool inside = steep && u - move >= later && u - move <= earlier;
-      u = inside ? u - move : (earlier + later) * constant<Time>(0.5);
       // What a move leaves is its square, times the curvature over the slope.
-      if (inside && (move * move * magnitude(curve[2])).raw <= magnitude(here[1].raw) >> 21) break;
+      if (inside && (move * move * magnitude(curve[2])).raw <= magnitude(here[1].raw) >> 21) {
+        u = u - move;
+        break;
+      }
+      ((here[0] < Q28{}) == forward ? earlier : later) = u;
+      u = inside ? u - move : (earlier + later) * constant<Time>(0.5);
     }
-    const Polynomial at = around<4>(curve, u);
-    return {u, forward, {-unscaled(at[1]), 2 * unscaled(at[2]), -6 * unscaled(at[3])}};
+    if (!Derivatives) return {u, forward, {}};
+    const Polynomial there = around<4>(curve, u);
+    return {u,
+            forward,
+            {-there[1].raw << shift_, 2 * there[2].raw << shift_, -6 * there[3].raw << shift_}};
   }
 
-  Phase from_;
-  Phase to_;
   Distance travel_;
-  Bend bend_;
   bool straight_;
+  int shift_ = 0;
+  Time turn_{}; // where it turns back, if it does
+  Polynomial terms_{};
 };
 
-/// The curve of the phase less the width.
-UNDULA_DETAIL_INLINE Curve width_edge_curve(const Step& step, Phase from, Phase to,
-                                            const Bend& phase, const Bend& width) noexcept {
-  return {from - width_as_phase(step.widths[1]),
-          to - width_as_phase(step.widths[0]),
-          distance_of_motion(step.motion()) - distance_of_width(step.widening()),
+UNDULA_DETAIL_INLINE Curve phase_curve(const Step& step, const Bend& phase) noexcept {
+  return {distance_of_motion(step.motion()), phase};
+}
+
+/// Of the phase less the width.
+UNDULA_DETAIL_INLINE Curve lead_curve(const Step& step, const Bend& phase,
+                                      const Bend& width) noexcept {
+  return {distance_of_motion(step.motion()) - distance_of_width(step.widening()),
           {phase.a - width.a, phase.b - width.b, phase.c - width.c, phase.d - width.d}};
 }
 

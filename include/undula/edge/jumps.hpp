@@ -12,43 +12,39 @@ template <class R> constexpr R jump_size(int sign, bool forward) noexcept {
   return forward == (sign > 0) ? constant<R>(-2) : constant<R>(2);
 }
 
-/// Those of `sign` times a saw, whose way through the step is `curve(from, to)`.
-template <class R, class F>
-UNDULA_DETAIL_INLINE void find_saw_jumps(const Step& step, int sign, F curve,
-                                         Discontinuities<R>& found) noexcept {
+/// Those of `sign` times a saw whose phase lags the step's, by `lag_from` at first and by `lag_to`
+/// at last. Gives the jump of the restart, if there is one.
+template <class R>
+UNDULA_DETAIL_INLINE R find_saw_jumps(const Step& step, const Curve& curve, Phase lag_from,
+                                      Phase lag_to, int sign, Discontinuities<R>& found) noexcept {
   const auto jump = [&](const Crossing& edge) UNDULA_DETAIL_INLINE_LAMBDA {
     found.add(edge.ago, jump_size<R>(sign, edge.forward), 0);
   };
+  const Phase from = step.from - lag_from, to = step.to - lag_to;
   if (step.restart == 0) [[likely]] {
-    return curve(step.from, step.to).for_crossings(jump);
+    curve.for_crossings<false>(from, to, jump);
+    return R{};
   }
-  // A restart changes over from one curve to another, which is the same but for its place.
-  const Time ago = time_ago(step.restart);
-  R size{};
-  for (const bool after : {false, true}) {
-    const Phase from = after ? step.to - step.motion() : step.from;
-    const Curve part = curve(from, from + step.motion());
-    part.for_crossings(after ? ago : one_sample, after ? Time{} : ago, jump);
-    const R value = to_real<R, 63>(as_signed(part.phase_at(ago) ^ half_cycle));
-    size += after == (sign > 0) ? value : -value;
-  }
-  found.add(ago, size, 0);
+  // A restart moves the curve and keeps its shape.
+  const Curve::Point cut = curve.at(time_ago(step.restart));
+  const Phase after = to + (as<Phase>(cut.offset) << 8);
+  const Phase before = after + (step.from + step.motion() - step.to);
+  curve.for_crossings<false>(curve.start(), from, cut, before, jump);
+  curve.for_crossings<false>(cut, after, Curve::end(), to, jump);
+  const R rise = to_real<R, 62>(as_signed((after >> 1) - (before >> 1)));
+  return sign > 0 ? rise : -rise;
 }
 
 template <Shape S, class R>
 UNDULA_DETAIL_APART void find_jumps(const Step& step, Discontinuities<R>& found) noexcept {
   const Bend phase = if_smooth(phase_bend(step));
-  const auto of_phase = [&](Phase from, Phase to) UNDULA_DETAIL_INLINE_LAMBDA {
-    return Curve{from, to, distance_of_motion(step.motion()), phase};
-  };
-  find_saw_jumps(step, S == Shape::saw ? 1 : -1, of_phase, found);
+  R restart = find_saw_jumps(step, phase_curve(step, phase), 0, 0, S == Shape::saw ? 1 : -1, found);
   if constexpr (S == Shape::square) {
-    const Bend width = if_smooth(width_bend(step));
-    const auto of_width = [&](Phase from, Phase to) UNDULA_DETAIL_INLINE_LAMBDA {
-      return width_edge_curve(step, from, to, phase, width);
-    };
-    find_saw_jumps(step, 1, of_width, found);
+    restart +=
+        find_saw_jumps(step, lead_curve(step, phase, if_smooth(width_bend(step))),
+                       width_as_phase(step.width(1)), width_as_phase(step.width()), 1, found);
   }
+  found.add(time_ago(step.restart), restart, 0);
 }
 
 } // namespace undula::detail

@@ -9,11 +9,13 @@
 namespace undula::detail {
 
 /// Adding a residual may touch a vector beyond its last tap.
-template <class R> inline constexpr std::size_t spare_sums = std::floating_point<R> ? most_lanes : 0;
+template <class R>
+inline constexpr std::size_t spare_sums = std::floating_point<R> ? most_lanes : 0;
 
 /// Where a chunk is summed, on the stack: its own samples, and the `Span` that follow them.
-template <class R, std::size_t Span> struct alignas(vector_alignment<R>) ChunkSums
-    : std::array<R, chunk_length + Span + spare_sums<R>> {};
+template <class R, std::size_t Span>
+struct alignas(vector_alignment<R>) ChunkSums : std::array<R, chunk_length + Span + spare_sums<R>> {
+};
 
 /// The sums for the `Span` samples still to come, from the head on; all after them are 0. Single
 /// samples move the head on through some slack, so that the line seldom has to slide.
@@ -44,13 +46,28 @@ public:
       rewind();
     }
     const R* const line = sums_.data();
-    sweep<N, Span - First + (N > 1 ? N : 0)>([&](auto n, std::size_t i) UNDULA_DETAIL_INLINE_LAMBDA {
-      store(chunk + First + count + i, Lanes<R, n>{});
-    });
+    sweep<N, Span - First + (N > 1 ? N : 0)>(
+        [&](auto n, std::size_t i)
+            UNDULA_DETAIL_INLINE_LAMBDA { store(chunk + First + count + i, Lanes<R, n>{}); });
     sweep<N, First>([&](auto n, std::size_t i)
                         UNDULA_DETAIL_INLINE_LAMBDA { store(chunk + i, load<n>(line + i)); });
-    sweep<N, Span, First>([&](auto n, std::size_t i)
-                              UNDULA_DETAIL_INLINE_LAMBDA { add_to(chunk + i, load<n>(line + i)); });
+    sweep<N, Span, First>([&](auto n, std::size_t i) UNDULA_DETAIL_INLINE_LAMBDA {
+      add_to(chunk + i, load<n>(line + i));
+    });
+  }
+
+  /// A chunk without residuals of its own, `Span` or more in whole vectors, needs no sums: the line
+  /// and the vectors of `base()`, from `First` on, go straight to the output.
+  template <std::size_t N, std::size_t First, class F>
+  UNDULA_DETAIL_INLINE void pass_through(R* out, std::size_t count, F base) noexcept {
+    R* const line = sums_.data();
+    sweep<N, Span>([&](auto n, std::size_t i) UNDULA_DETAIL_INLINE_LAMBDA {
+      store(out + i, i < First ? load<n>(line + i) : load<n>(line + i) + base());
+    });
+    for (std::size_t i = Span; i < count; i += N) store(out + i, base());
+    sweep<N, Span>([&](auto n, std::size_t i) UNDULA_DETAIL_INLINE_LAMBDA {
+      store(line + i, i < First ? base() : Lanes<R, n>{});
+    });
   }
 
   /// Takes back what reaches beyond a chunk.

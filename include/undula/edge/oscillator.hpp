@@ -7,6 +7,7 @@
 #include <undula/core/history.hpp>
 #include <undula/edge/jumps.hpp>
 #include <undula/edge/line.hpp>
+#include <undula/edge/past.hpp>
 #include <undula/edge/path.hpp>
 #include <undula/edge/residuals.hpp>
 
@@ -23,8 +24,11 @@ struct DirectMethod {
                       Width /*width*/) noexcept {}
   static void clear() noexcept {}
   static void start() noexcept {}
-  template <std::size_t N, class R> static void finish(R* /*sums*/, std::size_t /*count*/) noexcept {}
+  template <std::size_t N, class R>
+  static void finish(R* /*sums*/, std::size_t /*count*/) noexcept {}
 };
+
+template <class Osc> class SharedLines;
 
 /// An oscillator that band-limits a shape at its discontinuities, in three stages: advance the
 /// phase, find the discontinuities, add their residuals to the exact waveform. A residual starts
@@ -37,7 +41,7 @@ class EdgeOscillator
   using W = Word<R>;
   friend Base;
   friend typename Base::Playable;
-  friend Internals;
+  template <class> friend class SharedLines;
 
 public:
   static constexpr int latency = Method::latency;
@@ -72,40 +76,18 @@ private:
       return render_in_parts(out);
     }
     with_widest_lanes<R>(
-        [](auto n, EdgeOscillator* self, std::span<T> chunk) UNDULA_DETAIL_INLINE_LAMBDA {
-          Sums sums;
-          self->template sum_steady<n>(sums.data(), chunk.size());
-          self->template deliver<n>(sums.data(), chunk);
-        },
+        [](auto n, EdgeOscillator* self, std::span<T> chunk)
+            UNDULA_DETAIL_INLINE_LAMBDA { self->template render_steady<n>(chunk); },
         this, out);
   }
 
-  void modulate(std::span<T> out, const Controls<Control<T>>& in) noexcept {
+  UNDULA_DETAIL_INLINE void modulate(std::span<T> out, const Controls<Control<T>>& in) noexcept {
     if (!primed_) prime(in);
     if (clock_.stays_steady(in, out.size())) return render(out);
-    const std::size_t count = out.size();
-    Path path;
-    if (has_width(S) && in.width) read_widths<R>(in.width, count, path.widths);
-    clock_.run(in, count, path.trace);
-    path.first = step_to(path.trace.phase[0], path.trace.offset(0),
-                         has_width(S) && in.width ? as_signed(path.widths[0]) : width_);
-    with_widest_lanes<R>([&, count](auto n) UNDULA_DETAIL_INLINE_LAMBDA {
-      history_.add(path.trace, count);
-      path.join<greater<std::size_t>(n * sizeof(W) / sizeof(Phase), 1)>(count, in.width);
-      Sums sums;
-      write_base<n>(path, &sums[ahead], count);
-      line_.template lay_under<n, ahead>(sums.data(), count);
-      if constexpr (S == Shape::triangle && Method::integrates) {
-        for (std::size_t i = 0; i < count; ++i) add_residuals(path[i], sums.data(), i);
-      } else {
-        find_breaks<S, W, n>(path, count).each(count, [&](std::size_t i) {
-          add_residuals(path[i], sums.data(), i);
-        });
-      }
-      deliver<n>(sums.data(), out);
-    });
-    leave(path[count - 1], path.trace.offset(count - 1), path.trace.restart(count - 1));
-    if (has_width(S) && in.width) keep_width(last_.widths[0]);
+    with_widest_lanes<R>(
+        [](auto n, EdgeOscillator* self, std::span<T> chunk, const Controls<Control<T>>* controls)
+            UNDULA_DETAIL_INLINE_LAMBDA { self->template render_moving<n>(chunk, *controls); },
+        this, out, &in);
   }
 
   UNDULA_DETAIL_INLINE T tick() noexcept {
@@ -119,47 +101,118 @@ private:
     return pop();
   }
 
-  // Stage 1: advance the phase.
+  // Each takes its samples through the three stages.
 
-  /// The step from the latest sample to the next.
-  [[nodiscard]] UNDULA_DETAIL_INLINE Step step_to(Phase phase, Phase offset,
-                                                  Width width) const noexcept {
-    const Phase motion = drive_ + offset;
-    const auto& m = last_.motions;
-    const auto& w = last_.widths;
-    return {restart_ != 0 ? last_.to : phase - motion, phase,    {motion, m[0], m[1], m[2], m[3]},
-            {width, w[0], w[1], w[2], w[3], w[4]},     restart_, last_.restart};
+  /// A chunk in which nothing moves: the phase is a straight line, and the edges can be counted.
+  template <std::size_t N> UNDULA_DETAIL_INLINE void render_steady(std::span<T> out) noexcept {
+    const std::size_t count = out.size();
+    if constexpr (std::same_as<T, R> && !Method::integrates && ahead % N == 0) {
+      if (count >= span && count % N == 0 && line_.head() == 0 && is_quiet(count)) [[likely]] {
+        line_.template pass_through<N, ahead>(out.data(), count, steady_bases<N>());
+        return end_steady(count);
+      }
+    }
+    Sums sums;
+    auto bases = steady_bases<N>();
+    for (std::size_t i = 0; i < count; i += N) store(&sums[ahead + i], bases());
+    line_.template lay_under<N, ahead>(sums.data(), count);
+    add_chunk_residuals<N>(sums.data(), count);
+    deliver<N>(sums.data(), out);
+    end_steady(count);
   }
 
-  /// Remembers a step, and what the clock will do after it.
-  UNDULA_DETAIL_INLINE void leave(const Step& step, Phase offset, Moment restart) noexcept {
-    last_ = step;
-    drive_ = clock_.increment() - offset;
-    restart_ = restart;
-    quiet_until_ = 0;
+  /// The same onto sums that several voices share, while its own line rests.
+  template <std::size_t N, class Shared>
+  UNDULA_DETAIL_INLINE void add_steady(Shared shared, std::size_t count) noexcept {
+    const Phase motion = clock_.increment();
+    auto bases = steady_bases<N>();
+    for (std::size_t i = 0; i < count; i += N) add_to(shared + (ahead + i), bases());
+    if (starts_plainly()) [[likely]] {
+      if (S == Shape::triangle && motion != past_.motion())
+        add_change_of_speed<N>(shared, past_.motion());
+      return add_steady_residuals<N>(clock_.phase(), motion, width_, shared, 1, count - 1);
+    }
+    Sums sums{};
+    add_chunk_residuals<N>(sums.data(), count);
+    for (std::size_t i = 0; i < count + span; i += N) add_to(shared + i, load<N>(&sums[i]));
   }
 
-  /// Whether the coming step is like all of those that it remembers.
-  [[nodiscard]] UNDULA_DETAIL_INLINE bool is_settled() const noexcept {
-    const Phase motion = drive_ + clock_.offset();
-    Phase unlike = restart_ | last_.restart;
-    UNDULA_DETAIL_UNROLL
-    for (std::size_t k = 0; k < 4; ++k) unlike |= last_.motions[k] ^ motion;
-    UNDULA_DETAIL_UNROLL
-    for (std::size_t k = 0; k < 5; ++k) unlike |= has_width(S) ? as<Phase>(last_.widths[k] ^ width_) : 0;
-    return unlike == 0;
+  /// Makes the line again that the latest steady chunk would have left.
+  UNDULA_DETAIL_APART void restore_line() noexcept {
+    const Phase motion = past_.motion();
+    const Phase last = clock_.bare_phase() - past_.drive();
+    const auto outline = Outline<S, R>::at(past_.width());
+    Sums sums{};
+    for (std::size_t k = 0; k < ahead; ++k)
+      sums[span + ahead - 1 - k] = outline(top<W>(last - k * motion));
+    add_steady_residuals<native_lanes<R>>(last - span * motion, motion, past_.width(), sums.data(),
+                                          0, span);
+    line_ = {};
+    line_.template keep<native_lanes<R>>(&sums[span]);
   }
 
-  /// How far `phase` can move on before it crosses an edge.
-  [[nodiscard]] UNDULA_DETAIL_INLINE Phase room_from(Phase phase, Phase motion) const noexcept {
-    return ~greater(beyond(phase, 0, motion),
-                    has_width(S) ? beyond(phase, width_as_phase(width_), motion) : 0);
+  /// A chunk under inputs: the clock traces the phase, and vectors search it for edges.
+  template <std::size_t N>
+  UNDULA_DETAIL_INLINE void render_moving(std::span<T> out,
+                                          const Controls<Control<T>>& in) noexcept {
+    const std::size_t count = out.size();
+    constexpr std::size_t wide = greater<std::size_t>(N * sizeof(W) / sizeof(Phase), 1);
+    const bool widths_given = has_width(S) && in.width;
+    Path path;
+    if (widths_given) read_widths<R>(in.width, count, path.widths);
+    clock_.run(in, count, path.trace);
+    history_.template add<wide>(path.trace, count);
+    const Width first_width = widths_given ? as_signed(path.widths[0]) : width_;
+    path.join<wide, has_width(S)>(
+        past_.step_to(path.trace.phase[0], path.trace.offset(0), first_width), count, widths_given);
+
+    Sums chunk;
+    R* const sums = chunk.data();
+    write_base<N>(path, sums + ahead, count);
+    line_.template lay_under<N, ahead>(sums, count);
+    if constexpr (S == Shape::triangle && Method::integrates) {
+      for (std::size_t i = 0; i < count; ++i) add_residuals(path[i], sums, i);
+    } else {
+      find_breaks<S, W, N>(path, count).each(count, [&](std::size_t i) UNDULA_DETAIL_INLINE_LAMBDA {
+        add_residuals(path[i], sums, i);
+      });
+    }
+    deliver<N>(sums, out);
+
+    past_.arrive(path[count - 1]);
+    leave(path.trace.offset(count - 1), path.trace.restart(count - 1));
+    if (widths_given) keep_width(as_signed(path.widths[count - 1]));
   }
 
-  // Stages 2 and 3: find the discontinuities, and add their residuals.
+  /// One sample of any kind. It also counts the quiet ones that follow, for `tick`.
+  UNDULA_DETAIL_APART T tick_in_full() noexcept {
+    if (!primed_) prime();
+    if (line_.head() == line_.slack) line_.rewind();
+    const Phase motion = clock_.increment();
+    const bool settled = is_settled();
+    const Step step = past_.step_to(clock_.phase(), clock_.offset(), width_);
+    line_[ahead] += base_at(step);
+    if (!settled || crosses_edge(step.from, step.motion(), edge_width())) {
+      add_residuals(step, line_.data(), line_.head());
+    }
+    leave(clock_.offset(), clock_.restart());
+    history_.add_run(clock_.bare_phase(), motion, 1);
+    clock_.advance();
+    if (is_settled()) {
+      const Phase room = room_to_edge(step.to, motion, edge_width());
+      const std::size_t head = line_.head() + 1;
+      const Phase quiet =
+          lesser<Phase>(room / greater<Phase>(speed_of(motion), 1), line_.slack - head);
+      quiet_until_ = head + static_cast<std::size_t>(quiet);
+    }
+    return pop();
+  }
+
+  // Finding the discontinuities, and adding their residuals.
 
   /// Of any one step, which arrives at sum `at + ahead`.
-  UNDULA_DETAIL_APART static void add_residuals(const Step& step, R* sums, std::size_t at) noexcept {
+  UNDULA_DETAIL_APART static void add_residuals(const Step& step, R* sums,
+                                                std::size_t at) noexcept {
     Discontinuities<R> found;
     if constexpr (S == Shape::triangle) {
       find_corners<Method::integrates>(step, found);
@@ -169,73 +222,80 @@ private:
     if (found.empty()) return;
     with_widest_lanes<R>([&found, sums, at, motion = step.motion()](auto n)
                              UNDULA_DETAIL_INLINE_LAMBDA {
-      for (const Discontinuity<R>& each : found) Method::template add<n>(sums, at, each, motion);
-    });
+                               for (const Discontinuity<R>& each : found)
+                                 Method::template add<n>(sums, at, each, motion);
+                             });
+  }
+
+  /// Of a steady chunk, whose first steps may remember other settings.
+  template <std::size_t N>
+  UNDULA_DETAIL_INLINE void add_chunk_residuals(R* sums, std::size_t count) noexcept {
+    const Phase motion = clock_.increment();
+    std::size_t done = 1;
+    if (!starts_plainly()) [[unlikely]] {
+      done = add_first_residuals(sums, count);
+    } else if ((S == Shape::triangle || Method::integrates) && motion != past_.motion()) {
+      add_change_of_speed<N>(sums, past_.motion());
+    }
+    add_steady_residuals<N>(clock_.phase() + (done - 1) * motion, motion, width_, sums, done,
+                            count - done);
   }
 
   /// Of `count` steady steps from `phase`, in which each edge is always the same size.
-  template <std::size_t N>
-  UNDULA_DETAIL_INLINE void add_steady_residuals(Phase phase, R* sums, std::size_t at,
-                                                 std::size_t count) const noexcept {
-    const Phase motion = clock_.increment();
+  template <std::size_t N, class Place>
+  UNDULA_DETAIL_INLINE static void add_steady_residuals(Phase phase, Phase motion, Width width,
+                                                        Place sums, std::size_t at,
+                                                        std::size_t count) noexcept {
     const Distance travel = distance_of_motion(motion);
     for (int edge = 0; edge < (has_width(S) ? 2 : 1); ++edge) {
-      const Phase place = edge == 0 ? 0 : width_as_phase(width_);
-      for_steady_crossings(phase, place, motion, count, [&](std::size_t i, Phase past)
-                                                            UNDULA_DETAIL_INLINE_LAMBDA {
-        const Time ago = TimePerDistance{travel}(distance_of_motion(travel < 0 ? ~past : past));
-        const int sign = S == Shape::saw || edge == 1 ? 1 : -1;
-        const R size = S == Shape::triangle ? corner_size<R>(-sign * magnitude(travel), width_)
-                                            : jump_size<R>(sign, travel >= 0);
-        Method::template add<N>(sums, at + i, {ago, size, S == Shape::triangle ? 1 : 0}, motion);
-      });
+      const Phase place = edge == 0 ? 0 : width_as_phase(width);
+      for_steady_crossings(
+          phase, place, motion, count, [&](std::size_t i, Phase past) UNDULA_DETAIL_INLINE_LAMBDA {
+            const Time ago = TimePerDistance{travel}(distance_of_motion(travel < 0 ? ~past : past));
+            const int sign = S == Shape::saw || edge == 1 ? 1 : -1;
+            const R size = S == Shape::triangle ? corner_size<R>(-sign * magnitude(travel), width)
+                                                : jump_size<R>(sign, travel >= 0);
+            Method::template add<N>(sums, at + i, {ago, size, S == Shape::triangle ? 1 : 0},
+                                    motion);
+          });
     }
   }
 
-  /// The first steps of a block, for as long as they remember other settings. Gives their number.
+  /// Of the first steps of a chunk, while they remember other settings. Gives their number.
   UNDULA_DETAIL_APART std::size_t add_first_residuals(R* sums, std::size_t count) noexcept {
     const Phase motion = clock_.increment();
-    const bool upright = S == Shape::triangle && has_upright_side<R>(width_, motion);
-    const std::size_t unsettled = lesser<std::size_t>(is_settled() ? 2 : 6, count);
-    std::size_t i = 0;
-    for (Phase phase = clock_.phase(); i < (upright ? count : unsettled); ++i, phase += motion) {
-      if (i >= 6 && room_from(phase - motion, motion) >= speed_of(motion)) continue;
-      const Step step = step_to(phase, clock_.offset(), width_);
-      if (Method::integrates) {
-        sums[ahead + i] += base_at(step) - Method::base(outline_, W{}, motion, 0);
-      }
+    const std::size_t unsettled = past_.is_steady() ? 2 : Step::memory + 1;
+    const std::size_t steps = is_upright() ? count : unsettled;
+    Phase phase = clock_.phase();
+    for (std::size_t i = 0; i < steps; ++i, phase += motion) {
+      if (i > Step::memory && !crosses_edge(phase - motion, motion, width_)) continue;
+      const Step step = past_.step_to(phase, clock_.offset(), width_);
+      if (Method::integrates) sums[ahead + i] += base_at(step) - steady_base(motion);
       add_residuals(step, sums, i);
-      leave(step, clock_.offset(), 0);
+      leave(clock_.offset(), 0);
     }
-    return i;
+    return steps;
   }
 
-  /// All three stages for a chunk in which nothing moves.
-  template <std::size_t N> UNDULA_DETAIL_INLINE void sum_steady(R* sums, std::size_t count) noexcept {
-    const Phase phase = clock_.phase();
+  /// All that is left of those when only the frequency has changed: it bends a triangle.
+  template <std::size_t N, class Place>
+  UNDULA_DETAIL_INLINE void add_change_of_speed(Place sums, Phase before) const noexcept {
     const Phase motion = clock_.increment();
-    const auto outline = outline_;
-    SteadyPhase<W, N> words{phase, motion};
-    for (std::size_t i = 0; i < count; i += N) {
-      store(sums + ahead + i, Method::base(outline, words.next(), motion, 0));
+    if constexpr (Method::integrates) sums[ahead] += steady_base(before) - steady_base(motion);
+    if constexpr (S == Shape::triangle) {
+      const R kink = kink_between<Method::integrates, R>(before, motion, clock_.phase(), width_);
+      if (kink != R{}) Method::template add<N>(sums, 1, {one_sample, kink, 1}, motion);
     }
-    line_.template lay_under<N, ahead>(sums, count);
+  }
 
-    // The step into the first sample still has the frequency from before. A new one bends a
-    // triangle, and is no discontinuity in the other shapes.
-    const Phase before = last_.motion();
-    const bool plain = is_settled() && room_from(phase - before, before) >= speed_of(before) &&
-                       (before == motion || (S != Shape::triangle && !Method::integrates)) &&
-                       (S != Shape::triangle || !has_upright_side<R>(width_, motion));
-    const std::size_t done = plain ? 1 : add_first_residuals(sums, count);
-    add_steady_residuals<N>(phase + (done - 1) * motion, sums, done, count - done);
+  // What lies under the residuals, and what becomes of the sums.
 
-    for (Phase& each : last_.motions) each = motion;
-    for (std::size_t k = 0; has_width(S) && !plain && k < 6; ++k) last_.widths[k] = width_;
-    drive_ = motion - clock_.offset();
-    quiet_until_ = 0;
-    history_.add_run(clock_.bare_phase(), motion, count);
-    clock_.advance(count);
+  /// Each call gives the next `N`.
+  template <std::size_t N> [[nodiscard]] UNDULA_DETAIL_INLINE auto steady_bases() const noexcept {
+    return [words = SteadyPhase<W, N>{clock_.phase(), clock_.increment()}, outline = outline_,
+            motion = clock_.increment()]() mutable UNDULA_DETAIL_INLINE_LAMBDA {
+      return Method::base(outline, words.next(), motion, 0);
+    };
   }
 
   template <std::size_t N>
@@ -255,6 +315,12 @@ private:
     }
   }
 
+  [[nodiscard]] R steady_base(Phase motion) const noexcept {
+    return Method::base(outline_, W{}, motion, 0);
+  }
+  [[nodiscard]] R base_after(std::size_t steps) const noexcept {
+    return outline_(top<W>(clock_.phase() + steps * clock_.increment()));
+  }
   [[nodiscard]] R base_at(const Step& step) const noexcept {
     return Method::base(outline_, top<W>(step.to), step.motion(), step.widening());
   }
@@ -262,9 +328,10 @@ private:
   template <std::size_t N> UNDULA_DETAIL_INLINE void deliver(R* sums, std::span<T> out) noexcept {
     line_.template keep<N>(sums + out.size());
     method_.template finish<N>(sums, out.size());
-    sweep<N>(out.size(), [sums, to = out.data()](auto n, std::size_t i) UNDULA_DETAIL_INLINE_LAMBDA {
-      store(to + i, to_sample<T, shift>(load<n>(sums + i)));
-    });
+    sweep<N>(out.size(),
+             [sums, to = out.data()](auto n, std::size_t i) UNDULA_DETAIL_INLINE_LAMBDA {
+               store(to + i, to_sample<T, shift>(load<n>(sums + i)));
+             });
   }
 
   UNDULA_DETAIL_INLINE T pop() noexcept {
@@ -273,28 +340,45 @@ private:
     return to_sample<T, shift>(sum);
   }
 
-  /// One sample of any kind. It also counts the quiet ones that follow, for `tick`.
-  UNDULA_DETAIL_APART T tick_in_full() noexcept {
-    if (!primed_) prime();
-    if (line_.head() == line_.slack) line_.rewind();
-    const Phase motion = clock_.increment();
-    const Step step = step_to(clock_.phase(), clock_.offset(), width_);
-    line_[ahead] += base_at(step);
-    if (!is_settled() || room_from(step.from, step.motion()) < speed_of(step.motion())) {
-      add_residuals(step, line_.data(), line_.head());
-    }
-    leave(step, clock_.offset(), clock_.restart());
-    history_.add_run(clock_.bare_phase(), motion, 1);
-    clock_.advance();
-    if (is_settled()) {
-      const Phase quiet = room_from(step.to, motion) / greater<Phase>(speed_of(motion), 1);
-      const std::size_t head = line_.head() + 1;
-      quiet_until_ = head + static_cast<std::size_t>(lesser<Phase>(quiet, line_.slack - head));
-    }
-    return pop();
+  // Starting, and changes of the settings.
+
+  /// The saw has its only edge at 0.
+  [[nodiscard]] Width edge_width() const noexcept { return has_width(S) ? width_ : 0; }
+
+  [[nodiscard]] bool is_settled() const noexcept {
+    return past_.is_settled(clock_.offset(), width_);
   }
 
-  // Starting, and changes of the settings.
+  [[nodiscard]] bool is_upright() const noexcept {
+    return S == Shape::triangle && has_upright_side<R>(width_, clock_.increment());
+  }
+
+  UNDULA_DETAIL_INLINE void leave(Phase offset, Moment restart) noexcept {
+    past_.leave(clock_.increment(), offset, restart);
+    quiet_until_ = 0;
+  }
+
+  /// Whether the step into the next sample, which has the frequency from before, holds nothing.
+  [[nodiscard]] UNDULA_DETAIL_INLINE bool starts_plainly() const noexcept {
+    const Phase before = past_.motion();
+    return is_settled() && !crosses_edge(clock_.phase() - before, before, edge_width()) &&
+           !is_upright();
+  }
+
+  /// Whether a steady chunk surely holds no discontinuity, as most short ones do not.
+  [[nodiscard]] UNDULA_DETAIL_INLINE bool is_quiet(std::size_t count) const noexcept {
+    const Phase motion = clock_.increment();
+    const Phase room = room_to_edge(clock_.phase(), motion, edge_width());
+    const bool roomy = room >> 8 > (count - 1) * ((speed_of(motion) >> 8) + 1);
+    return starts_plainly() && (S != Shape::triangle || motion == past_.motion()) ? roomy : false;
+  }
+
+  UNDULA_DETAIL_INLINE void end_steady(std::size_t count) noexcept {
+    past_.settle(clock_.increment());
+    leave(clock_.offset(), 0);
+    history_.add_run(clock_.bare_phase(), clock_.increment(), count);
+    clock_.advance_steadily(count);
+  }
 
   [[nodiscard]] bool runs_steadily(std::size_t count) const noexcept {
     return count - shortest_run <= chunk_length - shortest_run && primed_ && clock_.restart() == 0;
@@ -334,9 +418,9 @@ private:
   /// Plays the kernel's length of the past in silence, so that the first sample is the steady one.
   UNDULA_DETAIL_APART void prime() noexcept {
     const Clock<T> start = clock_;
-    leave({}, clock_.offset(), 0);
-    last_.widths.fill(width_);
-    clock_.restart_at(run_up_start() + drive_);
+    past_ = Past<has_width(S)>{width_};
+    leave(clock_.offset(), 0);
+    clock_.restart_at(run_up_start() + clock_.increment() - clock_.offset());
     line_ = {};
     method_.clear();
     primed_ = true;
@@ -360,9 +444,7 @@ private:
     clock_.offset_by(offset);
   }
 
-  Step last_;
-  Phase drive_ = 0;             // the increment after it, less its offset
-  Moment restart_ = 0;          // and the restart after it
+  Past<has_width(S)> past_;
   std::size_t quiet_until_ = 0; // the line's head, up to which no step holds an edge or a change
   bool primed_ = false;
   Width width_ = full_width / 2;

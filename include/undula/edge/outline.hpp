@@ -48,6 +48,14 @@ constexpr unsigned inputs_of(Shape shape, unsigned inputs) noexcept {
   return inputs | (inputs != takes::nothing ? takes::width : takes::width_setter);
 }
 
+/// How far a phase can move on, the way of `motion`, before it crosses 0 or the width.
+constexpr Phase room_to_edge(Phase phase, Phase motion, Width width) noexcept {
+  return ~greater(beyond(phase, 0, motion), beyond(phase, width_as_phase(width), motion));
+}
+constexpr bool crosses_edge(Phase from, Phase motion, Width width) noexcept {
+  return room_to_edge(from, motion, width) < speed_of(motion);
+}
+
 /// A bound on a band-limited shape, ripple included. A narrow pulse without its mean stands 2 high.
 constexpr double rippled_peak(Shape shape) noexcept { return shape == Shape::square ? 4 : 2; }
 

@@ -11,42 +11,40 @@ namespace undula::detail {
 /// Step i arrives at sample i. The columns reach back before the chunk, as far as a `Step` does.
 struct Path {
   Trace trace;   ///< its increments are turned into motions, offsets and all
-  Column widths; ///< only if `widens`
-  Step first;
+  Column widths; ///< if it `widens`; or else only up to sample 0
+  Moment first_restart;
+  Moment restart_before;
   bool widens;
 
   [[nodiscard]] const Phase* motions() const noexcept { return trace.increment.data() - 1; }
 
   /// Joins `count` samples of the trace, and of the widths if they are read, to the `first` step.
-  template <std::size_t N>
-  UNDULA_DETAIL_INLINE void join(std::size_t count, bool widths_read) noexcept {
+  template <std::size_t N, bool HasWidth>
+  UNDULA_DETAIL_INLINE void join(const Step& first, std::size_t count, bool widths_read) noexcept {
     Phase* const steps = trace.increment.data() - 1;
     for (std::size_t i = 1; trace.offset_moves && i < count; i += N) {
       add_to(steps + i, load<N>(&trace.offsets[i]) - load<N>(&trace.offsets[i - 1]));
     }
     *(trace.phase.data() - 1) = first.from;
-    for (std::size_t k = 0; k < first.motions.size(); ++k) *(steps - k) = first.motions[k];
-    widens = widths_read;
-    for (const Width width : first.widths) widens = widens || width != first.widths[0];
-    if (!widens) return;
-    for (std::size_t k = 0; k < first.widths.size(); ++k) {
-      *(widths.data() - k) = as<Phase>(first.widths[k]);
+    first_restart = first.restart, restart_before = first.restart_before;
+    UNDULA_DETAIL_UNROLL
+    for (std::size_t k = 0; k < Step::memory; ++k) *(steps - k) = first.motion(k);
+    widens = HasWidth && widths_read;
+    for (std::size_t k = 0; k <= (HasWidth ? Step::memory : 1); ++k) {
+      *(widths.data() - k) = HasWidth ? as<Phase>(first.width(k)) : 0;
+      if (HasWidth && first.width(k) != first.width()) widens = true;
     }
+    if (!widens) return;
     for (std::size_t i = 1; !widths_read && i < count; ++i) widths[i] = widths[0];
     pad<N>(widths, count);
   }
 
   UNDULA_DETAIL_INLINE Step operator[](std::size_t i) const noexcept {
     const auto restart = [&](std::size_t step) {
-      return step == 0 ? first.restart : trace.restart(step - 1);
+      return step == 0 ? first_restart : trace.restart(step - 1);
     };
-    Step step{*(&trace.phase[i] - 1), trace.phase[i], {},
-              first.widths,           restart(i),     i == 0 ? first.restart_before : restart(i - 1)};
-    for (std::size_t k = 0; k < step.motions.size(); ++k) step.motions[k] = *(motions() + i - k);
-    for (std::size_t k = 0; widens && k < step.widths.size(); ++k) {
-      step.widths[k] = as_signed(*(&widths[i] - k));
-    }
-    return step;
+    return {*(&trace.phase[i] - 1),  trace.phase[i], motions() + i,
+            &widths[widens ? i : 0], restart(i),     i == 0 ? restart_before : restart(i - 1)};
   }
 };
 
@@ -54,16 +52,14 @@ struct Path {
 /// top words `W` alone, and errs toward yes, which costs only time.
 template <Shape S, class W, std::size_t N, bool Widens>
 UNDULA_DETAIL_INLINE auto may_break(const Path& path, std::size_t i) noexcept {
-  const auto tops = [i](const Phase* column, std::size_t back) UNDULA_DETAIL_INLINE_LAMBDA {
-    return load_tops<W, N>(column + i - back);
-  };
+  const auto tops = [i](const Phase* column, std::size_t back)
+                        UNDULA_DETAIL_INLINE_LAMBDA { return load_tops<W, N>(column + i - back); };
   // These two are in sixteenths of a word, so that their differences fit.
   const auto speed = [&](std::size_t back) UNDULA_DETAIL_INLINE_LAMBDA {
     return as_signed(tops(path.motions(), back)) >> 4;
   };
   const auto width = [&](std::size_t back) UNDULA_DETAIL_INLINE_LAMBDA {
-    return as_signed(Widens ? tops(path.widths.data(), back)
-                            : splat<N>(top<W>(as<Phase>(path.first.widths[0]))));
+    return as_signed(Widens ? tops(path.widths.data(), back) : splat<N>(top<W>(path.widths[0])));
   };
   const auto widening = [&](std::size_t back) UNDULA_DETAIL_INLINE_LAMBDA {
     return (width(back) - width(back + 1)) >> 2;
@@ -93,16 +89,16 @@ UNDULA_DETAIL_INLINE auto may_break(const Path& path, std::size_t i) noexcept {
 /// The steps of a chunk that may hold a discontinuity.
 template <Shape S, class W, std::size_t N>
 UNDULA_DETAIL_INLINE StepSet find_breaks(const Path& path, std::size_t count) noexcept {
-  StepSet steps;
   const auto search = [&](auto widens) UNDULA_DETAIL_INLINE_LAMBDA {
-    for (std::size_t i = 0; i < count; i += N) {
-      steps.add(i, sign_bits(may_break<S, W, N, widens>(path, i)));
-    }
+    return StepSet::where<N>((count + N - 1) / N * N,
+                             [&](auto /*n*/, std::size_t i) UNDULA_DETAIL_INLINE_LAMBDA {
+                               return may_break<S, W, N, widens>(path, i);
+                             });
   };
-  has_width(S) && path.widens ? search(std::bool_constant<has_width(S)>{})
-                              : search(std::false_type{});
-  if (path.first.restart != 0) steps.add(0);
-  path.trace.restarts.each(count, [&](std::size_t i) { steps.add(i + 1); });
+  StepSet steps = has_width(S) && path.widens ? search(std::bool_constant<has_width(S)>{})
+                                              : search(std::false_type{});
+  if (path.first_restart != 0) steps.add(0);
+  steps.add(path.trace.restarts.followers());
   return steps;
 }
 

@@ -107,7 +107,7 @@ template <class R> inline constexpr std::size_t row_gap = std::floating_point<R>
 /// of zeros on either side.
 template <class R, class K, int Order>
 alignas(64) inline constexpr auto kernel_table = [] {
-  std::array<Stored<R>, 4 * (taps_of<K> + row_gap<R>) * segments_of<K> + row_gap<R>> table{};
+  std::array<Stored<R>, 4 * (taps_of<K> + row_gap<R>)*segments_of<K> + row_gap<R>> table{};
   Stored<R>* to = table.data();
   const Cubic* pieces = pieces_of<K, Order>.data();
   for (std::size_t row = 0; row < 4 * segments_of<K>; ++row) {
@@ -129,8 +129,8 @@ alignas(64) inline constexpr auto kernel_table = [] {
 ///
 /// The sums are touched in whole vectors, up to one past the last tap, since a load that straddles
 /// two recent stores stalls the CPU. So it is the table that is read off its vectors' grid.
-template <std::size_t N, class K, class R>
-UNDULA_DETAIL_INLINE R add_kernel(const Stored<R>* table, R* sums, std::size_t at, Time ago,
+template <std::size_t N, class K, class R, class Sums>
+UNDULA_DETAIL_INLINE R add_kernel(const Stored<R>* table, Sums sums, std::size_t at, Time ago,
                                   R size) noexcept {
   constexpr std::size_t stride = taps_of<K> + row_gap<R>;
   const std::size_t skew = at % N;
@@ -151,7 +151,7 @@ UNDULA_DETAIL_INLINE R add_kernel(const Stored<R>* table, R* sums, std::size_t a
     };
     const auto u = splat<n>(within);
     const auto added = ((power(3) * u + power(2)) * (u * u) + (power(1) * u + power(0))) * size;
-    add_to(sums + at - skew + tap, added);
+    add_to(sums + (at - skew + tap), added);
     total += sum(added);
   });
   return total;

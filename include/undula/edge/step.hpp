@@ -14,17 +14,25 @@ using Time = Q28;
 inline constexpr Time one_sample{1};
 
 /// The way from one sample to the next, with as much of the past as a curve through six samples
-/// needs. In both arrays the latest value comes first.
+/// needs. Its motion and width point at the last of a row of values, which it borrows.
 struct Step {
-  Phase from = 0;
-  Phase to = 0;
-  std::array<Phase, 5> motions{}; ///< the first is `to - from`, but for a restart
-  std::array<Width, 6> widths{};  ///< the first is that at `to`
-  Moment restart = 0;
-  Moment restart_before = 0; ///< in the step before this one
+  static constexpr std::size_t memory = 5; ///< steps, itself included
 
-  [[nodiscard]] Phase motion() const noexcept { return motions[0]; }
-  [[nodiscard]] Width widening() const noexcept { return widths[0] - widths[1]; }
+  Phase from;
+  Phase to;
+  const Phase* last_motion; ///< `to - from`, but for a restart
+  const Phase* last_width;  ///< at `to`
+  Moment restart;
+  Moment restart_before; ///< in the step before this one
+
+  // Each of this step, or of one so far `back`.
+  [[nodiscard]] Phase motion(std::size_t back = 0) const noexcept { return *(last_motion - back); }
+  [[nodiscard]] Width width(std::size_t back = 0) const noexcept {
+    return as_signed(*(last_width - back));
+  }
+  [[nodiscard]] Width widening(std::size_t back = 0) const noexcept {
+    return width(back) - width(back + 1);
+  }
 };
 
 /// How long before the end of its step a restart happens.

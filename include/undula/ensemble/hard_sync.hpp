@@ -30,8 +30,8 @@ inline constexpr unsigned synced_inputs = taken_by<Osc>() &
 } // namespace detail
 
 /// A slave that a master of its own restarts in every cycle. `set_frequency`, its ramp and its
-/// input tune the master, and `set_ratio` the slave; width and position go to the slave. The restart
-/// is band-limited for the `Blep` waveforms, `MorphingClassic`, `Sine`, `Wavetable` and
+/// input tune the master, and `set_ratio` the slave; width and position go to the slave. The
+/// restart is band-limited for the `Blep` waveforms, `MorphingClassic`, `Sine`, `Wavetable` and
 /// `MorphingWavetable`. The last three have a latency of 24 samples here.
 template <Oscillator Osc>
 class HardSync : public detail::Playable<HardSync<Osc>, typename Osc::sample_type,
@@ -48,7 +48,8 @@ class HardSync : public detail::Playable<HardSync<Osc>, typename Osc::sample_typ
 
 public:
   static constexpr int latency = faded ? Fader::latency : Osc::latency;
-  static constexpr double level = faded ? detail::lesser(Osc::level, detail::level_for<T>(2)) : Osc::level;
+  static constexpr double level =
+      faded ? detail::lesser(Osc::level, detail::level_for<T>(2)) : Osc::level;
 
   HardSync() noexcept : HardSync{detail::default_sample_rate} {}
 
@@ -87,9 +88,9 @@ public:
   }
 
   /// Of a slave that plays tables. The table must outlive its use.
-  template <class Table>
-  void set_table(Table&& table) noexcept
-      requires requires(Osc slave) { slave.set_table(std::forward<Table>(table)); }
+  template <class Table> void set_table(Table&& table) noexcept requires requires(Osc slave) {
+    slave.set_table(std::forward<Table>(table));
+  }
   { slave_.set_table(table); }
 
 private:
@@ -147,9 +148,10 @@ private:
     detail::Internals::with_reader(slave_, trace, in, out.size(), [&](auto read) {
       detail::with_widest_lanes<R>([&](auto n) UNDULA_DETAIL_INLINE_LAMBDA {
         fader_.template run<n>(trace, wraps, out.size(), read,
-                               [to = out.data()](auto sums, std::size_t i) UNDULA_DETAIL_INLINE_LAMBDA {
-                                 detail::store(to + i, detail::to_sample<T, shift>(sums));
-                               });
+                               [to = out.data()](auto sums, std::size_t i)
+                                   UNDULA_DETAIL_INLINE_LAMBDA {
+                                     detail::store(to + i, detail::to_sample<T, shift>(sums));
+                                   });
       });
     });
   }

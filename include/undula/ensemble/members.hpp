@@ -31,7 +31,8 @@ template <class G> using InputsOf = Inputs<Control<typename G::sample_type>, tak
 
 /// `takes::width_setter`, if it has one.
 template <class G> constexpr unsigned width_setter_of() noexcept {
-  return requires(G generator) { generator.set_width(0.5); } ? takes::width_setter : takes::nothing;
+  return requires(G generator) { generator.set_width(0.5); }
+  ? takes::width_setter : takes::nothing;
 }
 
 /// The first member of a plain struct need not be its rate.
@@ -110,6 +111,8 @@ private:
   std::array<Values, 4> values_;
 };
 
+template <class T> struct alignas(vector_alignment<T>) Scratch : std::array<T, chunk_length> {};
+
 struct Internals {
   template <class O> static auto& clock(O& oscillator) noexcept { return oscillator.clock_; }
 
@@ -118,17 +121,6 @@ struct Internals {
   static void with_reader(O& oscillator, const Trace& trace, const Controls<C>& in,
                           std::size_t count, F use) noexcept {
     oscillator.with_reader(trace, in, count, use);
-  }
-
-  /// Of an `EdgeOscillator`: whether `sum_steady` can play `count` samples.
-  template <class O> static bool runs_steadily(const O& oscillator, std::size_t count) noexcept {
-    return oscillator.runs_steadily(count) && !oscillator.ramping();
-  }
-
-  template <std::size_t N, class O, class R>
-  UNDULA_DETAIL_INLINE static void sum_steady(O& oscillator, R* sums, std::size_t count) noexcept {
-    oscillator.template sum_steady<N>(sums, count);
-    oscillator.line_.template keep<N>(sums + count);
   }
 };
 

@@ -59,8 +59,6 @@ UNDULA_DETAIL_INLINE void add_scaled(std::span<T> bus, std::size_t first, std::s
   }
 }
 
-template <class T> struct alignas(vector_alignment<T>) Scratch : std::array<T, chunk_length> {};
-
 } // namespace detail
 
 /// Adds the next samples of `source` to `bus`, times a `gain`: one number, or a span with one for
@@ -71,8 +69,8 @@ UNDULA_DETAIL_INLINE void mix_into(std::span<typename G::sample_type> bus, G& so
                                    const detail::InputsOf<G>& inputs = {}) noexcept {
   using T = typename G::sample_type;
   detail::Controls in{inputs, bus.size()};
+  detail::Scratch<T> scratch;
   for (std::size_t done = 0; done < bus.size(); done += detail::chunk_length) {
-    detail::Scratch<T> scratch;
     const std::span chunk{scratch.data(), detail::lesser(scratch.size(), bus.size() - done)};
     detail::play(source, chunk, in);
     detail::add_scaled<T>(bus, done, chunk, gain);

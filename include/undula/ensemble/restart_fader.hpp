@@ -59,7 +59,8 @@ public:
     std::array<typename Sums::Buffer, 2> sums;
     delay_phases(trace, count, phases);
     Restarts restarts;
-    const std::size_t restart_count = gather(trace, events_in<N>(wraps, count), wraps, count, restarts);
+    const std::size_t restart_count =
+        gather(trace, events_in<N>(wraps, count), wraps, count, restarts);
 
     // A head's weight is the step of its own restart, less that of the next.
     std::array<Steps, 2> steps;
@@ -158,8 +159,8 @@ private:
     const int last = lesser(restart.end(), 2 * static_cast<int>(count));
     if (restart.start >= last) return;
     std::array<R, step_taps + most_lanes> residual{};
-    add_kernel<N, StepKernel>(kernel_table<R, StepKernel, 1>.data(), residual.data(), 0, restart.ago,
-                              constant<R>(1));
+    add_kernel<N, StepKernel>(kernel_table<R, StepKernel, 1>.data(), residual.data(), 0,
+                              restart.ago, constant<R>(1));
     for (int place = greater(restart.start, 0); place < last; ++place) {
       const auto at = static_cast<std::size_t>(place);
       to[at % 2][at / 2] += residual[static_cast<std::size_t>(place - restart.start)];
@@ -171,8 +172,8 @@ private:
                                      Give give) noexcept {
     for (const Half half : {odd, even}) sums_[half].pass(sums[half], count);
     sweep<N>(count, [&](auto n, std::size_t i) UNDULA_DETAIL_INLINE_LAMBDA {
-      const auto pair = [&](Half half, std::size_t a, std::size_t b, std::size_t tap)
-                            UNDULA_DETAIL_INLINE_LAMBDA {
+      const auto pair = [&](Half half, std::size_t a, std::size_t b,
+                            std::size_t tap) UNDULA_DETAIL_INLINE_LAMBDA {
         return wide_times(load<n>(&sums[half][i + a]) + load<n>(&sums[half][i + b]),
                           splat<n>(decimator_taps<R>[tap]));
       };

@@ -7,26 +7,17 @@
 #include <span>
 #include <utility>
 
-#include <undula/classic/saw.hpp>
-#include <undula/classic/square.hpp>
-#include <undula/classic/triangle.hpp>
 #include <undula/core/seed.hpp>
 #include <undula/ensemble/members.hpp>
+#include <undula/ensemble/shared_lines.hpp>
 
 namespace undula {
 
 namespace detail {
 
-/// The voices that `Unison` can sum itself, all in one pass and without a copy.
-template <class Osc> inline constexpr bool sums_in_place = false;
-template <template <class, class> class Wave, std::floating_point T, class K>
-inline constexpr bool sums_in_place<Wave<T, method::Blep<K>>> =
-    OneOf<Wave<T, method::Blep<K>>, Saw<T, method::Blep<K>>, Square<T, method::Blep<K>>,
-          Triangle<T, method::Blep<K>>>;
-
 template <class Osc>
-inline constexpr unsigned unison_inputs = (taken_by<Osc>() & ~takes::sync_out) |
-                                          width_setter_of<Osc>();
+inline constexpr unsigned
+    unison_inputs = (taken_by<Osc>() & ~takes::sync_out) | width_setter_of<Osc>();
 
 } // namespace detail
 
@@ -67,7 +58,7 @@ public:
                        std::make_index_sequence<Voices>{})},
         seed_{seed}, next_seed_{seed} {
     set_detune(0);
-    set_spread(0);
+    place_voices();
     reset();
   }
 
@@ -90,26 +81,23 @@ public:
 
   /// From all in the middle (0, until set) to the outer voices at either side (1).
   void set_spread(double spread) noexcept {
+    if (detail::limit_to_unit(spread) == spread_) return;
+    shared_.disband(playing());
     spread_ = detail::limit_to_unit(spread);
-    const double gain = headroom / std::sqrt(static_cast<double>(count_));
-    mono_ = static_cast<R>(gain);
-    for (std::size_t v = 0; v < count_ / 2; ++v) {
-      // Pairs change sides in turn, so that neither side is all flat or all sharp.
-      const double turn = spread_ * place(v) / (v % 2 == 0 ? 8 : -8);
-      mid_[v] = static_cast<R>(gain * detail::cos_cycles(turn));
-      side_[v] = static_cast<R>(gain * detail::sin_cycles(turn));
-    }
+    place_voices();
   }
 
   /// Sounds and costs like a `Unison` of so many, from 1 to `Voices`; all until set. Those that
   /// play already keep their phases, and those that join take their start phases.
   void set_voice_count(std::size_t count) noexcept {
-    const std::size_t before = std::exchange(count_, detail::clamp<std::size_t>(count, 1, Voices));
-    if (count_ == before) return;
+    count = detail::clamp<std::size_t>(count, 1, Voices);
+    if (count == count_) return;
+    shared_.disband(playing());
+    const std::size_t before = std::exchange(count_, count);
     for (std::size_t v = before; v < count_; ++v) catch_up(v);
     for (std::size_t v = fresh_ ? 0 : before; v < count_; ++v) start(v);
     set_detune(cents_);
-    set_spread(spread_);
+    place_voices();
   }
 
   /// Gives the next `reset` other start phases.
@@ -136,7 +124,10 @@ public:
   }
 
   /// For any other: `for (auto& voice : unison.voices()) voice.set_rolloff(a);`
-  std::span<Osc, Voices> voices() noexcept { return voices_; }
+  std::span<Osc, Voices> voices() noexcept {
+    shared_.disband(playing());
+    return voices_;
+  }
 
   /// `next` and `process` with one span are mono, whatever the spread.
   using Base::process;
@@ -145,22 +136,14 @@ public:
   void process(std::span<T> left, std::span<T> right, const Inputs& inputs = {}) noexcept {
     assert(left.size() == right.size() && "left and right differ in length");
     const std::size_t length = detail::lesser(left.size(), right.size());
-    const detail::Controls<C> given{inputs, length};
-    if (given.empty() && !this->ramping() && length <= detail::chunk_length) {
-      return mix(left.first(length), right.data(), given);
-    }
-    this->for_moving_chunks(length, given, [&](std::size_t done, std::size_t count, auto& in) {
+    detail::Controls<C> in{inputs, length};
+    this->for_moving_chunks(length, in, [&](std::size_t done, std::size_t count) {
       mix(left.subspan(done, count), &right[done], in);
     });
   }
 
 private:
-  static constexpr bool in_place = detail::sums_in_place<Osc>;
-
-  /// A chunk of one voice, with room for its line to follow.
-  struct alignas(detail::vector_alignment<T>) Row
-      : std::array<T, detail::chunk_length + (in_place ? 2 * latency + detail::most_lanes : 0)> {};
-  using Rows = std::array<Row, Voices>;
+  using Rows = std::array<detail::Scratch<T>, Voices>;
 
   template <std::size_t... V>
   static std::array<Osc, Voices> copies(const Osc& voice,
@@ -173,6 +156,22 @@ private:
   /// From -1 to 1.
   [[nodiscard]] double place(std::size_t v) const noexcept {
     return count_ > 1 ? 2 * static_cast<double>(v) / static_cast<double>(count_ - 1) - 1 : 0;
+  }
+
+  void place_voices() noexcept {
+    const double gain = headroom / std::sqrt(static_cast<double>(count_));
+    mono_ = static_cast<R>(gain);
+    panned_.fill({mono_, mono_}), centred_.fill({mono_, mono_});
+    for (std::size_t v = 0; v < count_ / 2; ++v) {
+      // Pairs change sides in turn, so that neither side is all flat or all sharp.
+      const double turn = spread_ * place(v) / (v % 2 == 0 ? 8 : -8);
+      mid_[v] = static_cast<R>(gain * detail::cos_cycles(turn));
+      side_[v] = static_cast<R>(gain * detail::sin_cycles(turn));
+      if constexpr (detail::shares_lines<Osc>) {
+        panned_[v] = {mid_[v] - side_[v], mid_[v] + side_[v]};
+        panned_[count_ - 1 - v] = {panned_[v][1], panned_[v][0]};
+      }
+    }
   }
 
   void start(std::size_t v) noexcept {
@@ -200,6 +199,7 @@ private:
   }
 
   T tick() noexcept {
+    shared_.disband(playing());
     R sum{};
     for (Osc& voice : playing()) sum += detail::from_sample(voice.next());
     fresh_ = false;
@@ -212,29 +212,28 @@ private:
   void modulate(std::span<T> out, const detail::Controls<C>& in) noexcept { mix(out, nullptr, in); }
 
   /// One chunk, which is mono without a `right`.
-  UNDULA_DETAIL_APART void mix(std::span<T> left, T* right, const detail::Controls<C>& in) noexcept {
+  UNDULA_DETAIL_APART void mix(std::span<T> left, T* right,
+                               const detail::Controls<C>& in) noexcept {
     const std::size_t count = left.size();
     if (count == 0) return;
     fresh_ = false;
+    if constexpr (detail::shares_lines<Osc>) {
+      const auto* gains = right ? panned_.data() : centred_.data();
+      if (in.empty() && shared_.play(playing(), gains, left, right)) return;
+    }
+    shared_.disband(playing());
+    Rows rows;
+    for (std::size_t v = 0; v < count_; ++v) play(v, {rows[v].data(), count}, in);
     detail::with_widest_lanes<R>([&, left, right, count](auto lanes) UNDULA_DETAIL_INLINE_LAMBDA {
-      Rows rows;
-      const bool steady = in.empty();
-      for (std::size_t v = 0; v < count_; ++v) {
-        if constexpr (in_place) {
-          if (steady && detail::Internals::runs_steadily(voices_[v], count)) [[likely]] {
-            detail::Internals::sum_steady<lanes>(voices_[v], rows[v].data(), count);
-            continue;
-          }
-        }
-        play(v, {rows[v].data(), count}, in);
-      }
       detail::sweep<lanes>(count, [&](auto n, std::size_t i) UNDULA_DETAIL_INLINE_LAMBDA {
         right ? pan<n>(rows, i, &left[i], right + i) : add_up<n>(rows, i, &left[i]);
       });
     });
   }
 
-  UNDULA_DETAIL_APART void play(std::size_t v, std::span<T> out, detail::Controls<C> in) noexcept {
+  void play(std::size_t v, std::span<T> out, const detail::Controls<C>& given) noexcept {
+    if (given.empty()) return voices_[v].process(out);
+    detail::Controls<C> in = given;
     alignas(detail::vector_alignment<C>) std::array<C, detail::chunk_length> hz;
     if (in.frequency) {
       detail::tune_by<T>(in.frequency, ratios_[v], hz.data(), out.size());
@@ -246,7 +245,8 @@ private:
   template <std::size_t N>
   UNDULA_DETAIL_INLINE void add_up(const Rows& rows, std::size_t i, T* out) const noexcept {
     detail::Lanes<R, N> sum{};
-    for (std::size_t v = 0; v < count_; ++v) sum += detail::from_sample(detail::load<N>(&rows[v][i]));
+    for (std::size_t v = 0; v < count_; ++v)
+      sum += detail::from_sample(detail::load<N>(&rows[v][i]));
     detail::store(out, detail::to_sample<T>(detail::wide_times(sum, detail::splat<N>(mono_))));
   }
 
@@ -272,6 +272,8 @@ private:
   std::array<R, (Voices + 1) / 2> mid_{};
   std::array<R, (Voices + 1) / 2> side_{};
   R mono_{};
+  std::array<std::array<R, 2>, detail::shares_lines<Osc> ? Voices : 0> panned_{}, centred_{};
+  detail::SharedLines<Osc> shared_;
   std::size_t count_ = Voices;
   double cents_ = 0;
   double spread_ = 0;

@@ -76,7 +76,9 @@ public:
   /// In [0, 1), of the sample that `next` will give.
   [[nodiscard]] double phase() const noexcept requires requires(const Osc o) { o.phase(); }
   {
-    const auto ago = [this](std::size_t n) { return n == 0 ? clock_.bare_phase() : history_.ago(n); };
+    const auto ago = [this](std::size_t n) {
+      return n == 0 ? clock_.bare_phase() : history_.ago(n);
+    };
     const detail::Phase lag = fresh_ ? 0 : ago(own) - ago(all);
     return detail::to_fraction(detail::to_phase(Osc::phase()) - lag);
   }

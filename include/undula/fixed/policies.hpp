@@ -2,6 +2,8 @@
 
 #include <concepts>
 
+#include <undula/detail/compiler.hpp>
+
 namespace undula::detail {
 
 template <class Policy, class... Choices>

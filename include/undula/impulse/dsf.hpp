@@ -57,17 +57,21 @@ public:
   static constexpr double level = detail::level_for<T>(by_power ? 64 : 1);
 
   Dsf() noexcept : Dsf{detail::default_sample_rate} {}
-  explicit Dsf(double sample_rate) noexcept : Base{sample_rate} { changed(); }
+  explicit Dsf(double sample_rate) noexcept : Base{sample_rate} { set_spacing(1); }
 
   /// Each partial's amplitude over the one before, of any sign and size; a half until set.
   void set_rolloff(double a) noexcept {
-    rolloff_ = detail::limit(a, 1e6);
+    const double held = detail::limit(a, 1e6);
+    rolloff_ = detail::Rolloff{detail::magnitude(held)};
+    flip_ = held < 0 ? detail::top<Word>(detail::half_cycle) : 0;
     changed();
   }
 
   /// The gap between partials over the frequency, 0 or more; 1 until set.
   void set_spacing(double ratio) noexcept {
     spacing_ = detail::greater(detail::limit(ratio, 1e6), 0.0);
+    whole_spacing_ = detail::fixed_point(spacing_, 0), part_spacing_ = detail::to_phase(spacing_);
+    use_width(width_);
     changed();
   }
 
@@ -89,7 +93,8 @@ private:
   /// Bipolar, the width is the lag of the negative train.
   void use_width(double width) noexcept {
     width_ = detail::limit_to_unit(width, 0.5);
-    changed();
+    theta_lag_ = detail::top<Word>(detail::to_phase(width_));
+    beta_lag_ = detail::top<Word>(detail::to_phase(width_ * spacing_));
   }
 
   T tick() noexcept {
@@ -100,22 +105,26 @@ private:
 
   void render(std::span<T> out) noexcept {
     detail::for_chunks(out, [this](std::span<T> part) {
-      std::array<Word, detail::chunk_length> betas;
-      detail::sweep_steady<R>(beta_, beta_step_, part.size(),
-                            [&](auto beta, std::size_t i) { detail::store(&betas[i], beta); });
-      detail::sweep_steady<R>(clock_.phase(), clock_.increment(), part.size(),
-                            [&]<class W>(W theta, std::size_t i) {
-                              const W beta = detail::load<detail::lane_count<W>>(&betas[i]);
-                              detail::store(&part[i], at(theta, beta));
-                            });
+      detail::with_widest_lanes<R>([this, part](auto n) UNDULA_DETAIL_INLINE_LAMBDA {
+        std::array<Word, detail::chunk_length> betas;
+        detail::sweep_steady<R, n>(beta_, beta_step_, part.size(),
+                                   [&](auto beta, std::size_t i) UNDULA_DETAIL_INLINE_LAMBDA {
+                                     detail::store(&betas[i], beta);
+                                   });
+        detail::sweep_steady<R, n>(
+            clock_.phase(), clock_.increment(), part.size(),
+            [&]<class W>(W theta, std::size_t i) UNDULA_DETAIL_INLINE_LAMBDA {
+              const W beta = detail::load<detail::lane_count<W>>(&betas[i]);
+              detail::store(&part[i], at(theta, beta));
+            });
+      });
       advance(part.size());
     });
   }
 
   /// `phase`, taken as positive, times the spacing. A whole spacing is exact, and never drifts.
   [[nodiscard]] Phase spaced(Phase phase) const noexcept {
-    return phase * detail::fixed_point(spacing_, 0) +
-           detail::multiply_high(phase, detail::to_phase(spacing_));
+    return phase * whole_spacing_ + detail::multiply_high(phase, part_spacing_);
   }
 
   void restarted() noexcept { fresh_ = true; }
@@ -124,23 +133,20 @@ private:
     const Phase motion = clock_.increment();
     beta_step_ = motion < detail::half_cycle ? spaced(motion) : -spaced(-motion);
     if (fresh_) beta_ = spaced(clock_.phase());
-    flip_ = rolloff_ < 0 ? detail::top<Word>(detail::half_cycle) : 0;
-    theta_lag_ = detail::top<Word>(detail::to_phase(width_));
-    beta_lag_ = detail::top<Word>(detail::to_phase(width_ * spacing_));
 
     const double speed = detail::magnitude(detail::to_cycles(motion));
     const auto band = detail::Band::below_nyquist(speed, speed * spacing_, partials_, fade_);
-    const double a = detail::magnitude(rolloff_);
-    const auto amplitudes = Series::total(band, a, 1);
-    const auto [all, first] = by_power ? Series::total(band, a, 2) : amplitudes;
+    const detail::GeometricTerms terms{band, rolloff_};
+    const double all = by_power ? terms.sum_of_squares() : terms.sum();
+    const double first = by_power ? terms.first * terms.first : terms.first;
     const double total = detail::greater(two_sided ? 2 * all - first : all, 1.0);
     const double gain = (bipolar ? 0.5 : 1) / (by_power ? std::sqrt(total) : total);
 
     // The series itself peaks at 1, where fixed point divides best.
-    const double peak = detail::greater(amplitudes.all, 1.0);
-    series_ = {band, a, 1 / peak};
+    const double peak = detail::greater(terms.sum(), 1.0);
+    series_ = {terms, 1 / peak};
     after_ = detail::Gain<R>{(two_sided ? 2 : 1) * gain * peak};
-    centre_ = static_cast<R>(amplitudes.first > 1e-18 ? gain * amplitudes.first : 0);
+    centre_ = static_cast<R>(terms.first > 1e-18 ? gain * terms.first : 0);
   }
 
   template <class W> UNDULA_DETAIL_INLINE auto train(W theta, W beta) const noexcept {
@@ -161,7 +167,7 @@ private:
   }
 
   void advance(std::size_t count) noexcept {
-    clock_.advance(count);
+    clock_.advance_steadily(count);
     beta_ += count * beta_step_;
     fresh_ = false;
   }
@@ -174,8 +180,10 @@ private:
   Word flip_ = 0; // a negative rolloff is a shift of half a cycle (Fig. 15)
   Word theta_lag_ = 0;
   Word beta_lag_ = 0; // a lag makes the rolloff complex (Fig. 17)
-  double rolloff_ = 0.5;
+  detail::Rolloff rolloff_{0.5};
   double spacing_ = 1;
+  Phase whole_spacing_ = 1;
+  Phase part_spacing_ = 0;
   double width_ = 0.5;
   std::size_t partials_ = detail::most_partials;
   bool fade_ = true;

@@ -17,25 +17,27 @@ namespace undula::detail {
 inline constexpr std::size_t most_partials = std::size_t{1} << 20;
 
 /// The partials that play: `full` of them, then one at a `weight` from 0 to 1.
-struct Band {
-  std::uint32_t full = 0;
-  double weight = 0;
+template <class V> struct Partials {
+  V full{};
+  V weight{};
 
-  /// For partials at `first + k * gap` cycles a sample. The top one fades over the last 4% of the
-  /// band, or over the gap if that is less, so that no two fade at once.
-  static Band below_nyquist(double first, double gap, std::size_t wanted = most_partials,
-                            bool fade = true) noexcept {
-    const double room = 0.5 - 1e-12 - first; // a partial on Nyquist stays out, however it rounds
-    const auto most = static_cast<double>(lesser(wanted, most_partials));
-    if (room <= 0 || wanted == 0) return {};
-    const double last = room >= gap * most ? most - 1 : floor(room / gap);
-    const double zone = clamp(gap, 1e-9, 0.02);
-    return {static_cast<std::uint32_t>(last),
-            fade ? clamp((room - last * gap) / zone, 0.0, 1.0) : 1};
+  /// For lanes of partials at `first + k * gap` cycles a sample. The top one fades over the last 4%
+  /// of the band, or over the gap if that is less, so that no two fade at once.
+  UNDULA_DETAIL_INLINE static Partials
+  below_nyquist(V first, V gap, std::size_t wanted = most_partials, bool fade = true) noexcept {
+    constexpr std::size_t n = lane_count<V>;
+    if (wanted == 0) return {};
+    // A partial on Nyquist stays out, however it rounds.
+    const V room = greater((0.5 - 1e-12) - first, V{});
+    const auto most = static_cast<double>(lesser(wanted, most_partials) - 1);
+    const V last = whole_part(lesser(room / greater(gap, splat<n>(1e-30)), splat<n>(most)));
+    const V weight = clamp((room - last * gap) / clamp(gap, 1e-9, 0.02), 0.0, 1.0);
+    return {last, fade ? weight : select(0.0 < room, splat<n>(1.0), V{})};
   }
 
-  bool operator==(const Band&) const noexcept = default;
+  [[nodiscard]] std::uint32_t count() const noexcept { return static_cast<std::uint32_t>(full); }
 };
+using Band = Partials<double>;
 
 /// Half the angle, moved off 0 by the least step: there a quotient equals its limit.
 template <class W> UNDULA_DETAIL_INLINE W half_angle(W phase) noexcept { return phase >> 1 | 1; }
@@ -46,7 +48,7 @@ template <class R> class SincSeries {
 public:
   SincSeries() noexcept = default;
   SincSeries(Band band, double gain) noexcept
-      : m_{2 * band.full + 1}, without_{gain * (1 - band.weight)}, with_{gain * band.weight} {}
+      : m_{2 * band.count() + 1}, without_{gain * (1 - band.weight)}, with_{gain * band.weight} {}
 
   template <class W> UNDULA_DETAIL_INLINE Like<R, W> operator()(W phase) const noexcept {
     const W half = half_angle(phase);
@@ -61,40 +63,57 @@ private:
   Gain<R> with_;
 };
 
+/// The ratio a of a geometric series, and r, which is a or 1 / a, whichever is less.
+struct Rolloff {
+  double a;
+  double log_r;
+  double below; ///< 1 - r
+
+  explicit Rolloff(double ratio) noexcept
+      : a{ratio}, log_r{-magnitude(std::log(greater(ratio, 1e-30)))}, below{-std::expm1(log_r)} {}
+};
+
+/// The amplitudes of such a series over a band of n full terms, scaled so that no full one
+/// passes 1.
+struct GeometricTerms {
+  std::uint32_t count;
+  bool rising;
+  double below; ///< 1 - r
+  double above; ///< 1 - r^n
+  double top;   ///< the fading one
+  double first;
+
+  UNDULA_DETAIL_INLINE GeometricTerms(Band band, const Rolloff& rolloff) noexcept
+      : count{band.count()}, rising{rolloff.a > 1 && count > 0}, below{rolloff.below},
+        above{band.full * rolloff.log_r < -40 ? 1 : -std::expm1(band.full * rolloff.log_r)},
+        top{band.weight * (rising ? rolloff.a : 1 - above)}, first{count == 0 ? top
+                                                                   : rising
+                                                                       ? (1 - above) * rolloff.a
+                                                                       : 1} {}
+
+  [[nodiscard]] double sum() const noexcept { return (below == 0 ? count : above / below) + top; }
+  [[nodiscard]] double sum_of_squares() const noexcept {
+    return (below == 0 ? count : above * (2 - above) / (below * (2 - below))) + top * top;
+  }
+};
+
 /// gain * the sum over the band of a^k cos(theta + k beta), for a >= 0: Moorer's formula, as
 /// Stilson and Smith 1996 give it in 3.5. With h = beta / 2 and n terms, the geometric series is
 ///
-///     exp(j (n - 1) h) * ((1 - a^n) cos nh - j (1 + a^n) sin nh) / ((1 - a) cos h - j (1 + a) sin
-///     h)
+///     exp(j (n - 1) h) * ((1 - a^n) cos nh - j (1 + a^n) sin nh)
+///                      / ((1 - a) cos h - j (1 + a) sin h)
 ///
 /// in which nothing cancels. For a > 1 it is summed from the top down, and so scaled by a^(1 - n).
 template <class R> class GeometricSeries {
 public:
-  /// The sum of the amplitudes, each to the power `exponent`, and the first one's share of it.
-  struct Total {
-    double all;
-    double first;
-  };
-
-  static Total total(Band band, double a, double exponent) noexcept {
-    const Terms terms{band, a};
-    const double n = band.full;
-    const double log_ratio = exponent * terms.log_ratio;
-    const double top = std::pow(terms.top, exponent);
-    const double full = log_ratio == 0 ? n : std::expm1(n * log_ratio) / std::expm1(log_ratio);
-    return {full + top, n == 0 ? top : terms.rising ? std::exp((n - 1) * log_ratio) : 1};
-  }
-
   GeometricSeries() noexcept = default;
-  GeometricSeries(Band band, double a, double gain) noexcept : n_{band.full} {
-    const Terms terms{band, a};
-    const double below = -std::expm1(terms.log_ratio);
-    const double above = -std::expm1(band.full * terms.log_ratio);
+  UNDULA_DETAIL_INLINE GeometricSeries(const GeometricTerms& terms, double gain) noexcept
+      : n_{terms.count} {
     const double turn = terms.rising ? 1 : -1;
-    above_real_ = Gain<R>{gain * above};
-    above_imaginary_ = Gain<R>{gain * turn * (2 - above)};
-    below_real_ = Gain<R>{below};
-    below_imaginary_ = Gain<R>{turn * (2 - below)};
+    above_real_ = Gain<R>{gain * terms.above};
+    above_imaginary_ = Gain<R>{gain * turn * (2 - terms.above)};
+    below_real_ = Gain<R>{terms.below};
+    below_imaginary_ = Gain<R>{turn * (2 - terms.below)};
     top_ = Gain<R>{gain * terms.top};
   }
 
@@ -117,16 +136,6 @@ public:
   }
 
 private:
-  struct Terms {
-    bool rising;
-    double log_ratio; // never above 0
-    double top;
-
-    Terms(Band band, double a) noexcept
-        : rising{a > 1 && band.full > 0}, log_ratio{-magnitude(std::log(greater(a, 1e-30)))},
-          top{band.weight * (rising ? a : std::exp(band.full * log_ratio))} {}
-  };
-
   Word<R> n_ = 0;
   Gain<R> above_real_;
   Gain<R> above_imaginary_;
@@ -141,7 +150,8 @@ template <class R> class CosineSeries {
 public:
   CosineSeries() noexcept = default;
   CosineSeries(Band band, double gain) noexcept
-      : n_{band.full}, full_{2 * gain}, top_{2 * gain * band.weight}, mean_{static_cast<R>(gain)} {}
+      : n_{band.count()}, full_{2 * gain}, top_{2 * gain * band.weight}, mean_{static_cast<R>(
+                                                                             gain)} {}
 
   template <class W> UNDULA_DETAIL_INLINE Like<R, W> operator()(W phase) const noexcept {
     const W h = half_angle(phase);

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <cstddef>
 #include <cstdint>
 #include <optional>
@@ -7,6 +8,7 @@
 #include <stdexcept>
 #include <string>
 #include <string_view>
+#include <vector>
 
 #include <undula/io/wavetable_file.hpp>
 
@@ -21,14 +23,20 @@ public:
 /// Bytes that can be read anywhere: beyond their end they are 0.
 struct Bytes {
   std::span<const std::byte> data;
+  bool big_endian = false;
 
-  /// A little-endian number.
   [[nodiscard]] std::uint32_t number(std::size_t at, std::size_t size = 4) const noexcept {
     std::uint32_t value = 0;
     for (std::size_t i = 0; i < size && at + i < data.size(); ++i) {
-      value |= std::to_integer<std::uint32_t>(data[at + i]) << (8 * i);
+      value |= std::to_integer<std::uint32_t>(data[at + i])
+               << (8 * (big_endian ? size - 1 - i : i));
     }
     return value;
+  }
+
+  [[nodiscard]] Bytes part(std::size_t at, std::size_t size = ~std::size_t{0}) const noexcept {
+    const auto rest = data.subspan(std::min(at, data.size()));
+    return {rest.first(std::min(size, rest.size())), big_endian};
   }
 
   [[nodiscard]] bool has(std::size_t at, std::string_view text) const noexcept {
@@ -39,11 +47,24 @@ struct Bytes {
   }
 };
 
+inline void write_number(std::span<std::byte> to, std::uint64_t value, bool big_endian) noexcept {
+  for (std::size_t i = 0; i < to.size(); ++i) {
+    to[big_endian ? to.size() - 1 - i : i] = static_cast<std::byte>(value >> (8 * i));
+  }
+}
+
+struct Loop {
+  std::uint64_t start;
+  std::uint64_t length;
+};
+
 /// What a reader found, before the samples are cut into frames.
 struct Contents {
   WavetableFile file;
-  std::optional<std::uint64_t> frame_length; ///< as a tag states it
-  std::uint64_t stated_samples = 0;          ///< as the header does
+  std::uint64_t stated_samples = 0; ///< by the header
+  std::vector<std::uint64_t> tags;  ///< the frame lengths that they state, the most trusted first
+  std::vector<std::uint64_t> cues;
+  std::optional<Loop> loop;
 };
 
 inline constexpr std::string_view one_shot_warning =

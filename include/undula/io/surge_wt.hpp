@@ -21,7 +21,7 @@ inline Contents read_surge_wt(Bytes bytes) {
   Contents contents;
   const std::uint64_t frame_length = bytes.number(4);
   const std::uint32_t flags = bytes.number(10, 2);
-  contents.frame_length = frame_length;
+  contents.tags = {frame_length};
   contents.stated_samples = frame_length * bytes.number(8, 2);
   check_limits(frame_length, contents.stated_samples);
 
@@ -37,8 +37,10 @@ inline Contents read_surge_wt(Bytes bytes) {
                   : std::bit_cast<float>(word);
   }
 
+  // A few bytes at the end are common, and mean nothing. A whole frame may.
   const std::size_t extra = bytes.data.size() - header - count * size;
-  if (extra > 0 && (flags & has_xml) == 0) {
+  if (extra >= frame_length * size && extra > 0 && (flags & has_xml) == 0 &&
+      !bytes.has(header + count * size, "<")) {
     contents.file.warnings.push_back(std::to_string(extra) +
                                      " bytes after the samples were left out");
   }

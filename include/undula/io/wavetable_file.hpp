@@ -10,7 +10,7 @@ namespace undula {
 /// The frames of a wavetable file, in mono: what `band_limit` takes.
 struct WavetableFile {
   static constexpr std::size_t most_frame_length = std::size_t{1} << 20;
-  static constexpr std::size_t most_samples = std::size_t{1} << 26;
+  static constexpr std::size_t most_samples = std::size_t{1} << 23; ///< their set is about 1 GiB
 
   std::vector<float> samples; ///< a whole number of frames
   std::size_t frame_length = 0;

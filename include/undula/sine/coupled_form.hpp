@@ -9,6 +9,7 @@ namespace detail {
 template <class T> class CoupledStep : public PlainForm {
 public:
   using Factor = UnitCoefficient<T>;
+  static constexpr bool needs_sine = true;
 
   Ellipse tune(Angle w) noexcept {
     const double cosine = cosine_.set(w.cosine());

@@ -9,6 +9,7 @@ namespace detail {
 template <class T> class DirectStep : public PlainForm {
 public:
   using Factor = Coefficient<T>;
+  static constexpr bool as_published = true;
 
   Ellipse tune(Angle w) noexcept {
     const double cosine = -gamma_.set(-2 * w.cosine()) / 2;

@@ -57,9 +57,9 @@ private:
 } // namespace detail
 
 /// A sine from two multiplies a sample, with no node above 1, so that fixed point needs no
-/// headroom. Retuning scales its second state by the amplitude coefficient of Eq. 15. Low notes tune
-/// coarsely, since the coefficient is cos(w); `frequency()` tells the true pitch. In short words
-/// they need `feedback::Error`: see `theory::lowest_frequency`. Nam 2005.
+/// headroom. Retuning scales its second state by the amplitude coefficient of Eq. 15. Low notes
+/// tune coarsely, since the coefficient is cos(w); `frequency()` tells the true pitch. In short
+/// words they need `feedback::Error`: see `theory::lowest_frequency`. Nam 2005.
 template <Sample T, class Retune = retune::Compensated, class Lattice = lattice::CaseIII,
           class Feedback = feedback::None>
 class Elliptical

@@ -11,7 +11,7 @@ public:
   using Factor = Coefficient<T>;
 
   Ellipse tune(Angle w) noexcept {
-    const double sine = epsilon_.set(2 * w.half_sine()) / 2;
+    const double sine = epsilon_.set(2 * w.half_sine) / 2;
     return {sine, sine, std::sqrt(1 - sine * sine)};
   }
 

@@ -6,10 +6,11 @@ namespace undula {
 
 namespace detail {
 
-template <class T> class ModifiedCoupledStep {
+template <class T> class ModifiedCoupledStep : public PlainForm {
 public:
   using Factor = Coefficient<T>;
   static constexpr bool clips = true;
+  static constexpr bool needs_sine = true;
 
   Ellipse tune(Angle w) noexcept {
     const double sine = w.sine(), cosine = w.cosine();
@@ -52,7 +53,8 @@ private:
 
 /// The coupled form with its cosines set to 1: an LFO in quadrature that always reaches full
 /// scale. It grows until it clips, in floating point too, so it is pure only at low frequencies,
-/// and plays flat: `frequency()` tells how much. Its coefficient stops at 2. Dattorro 2002, Fig. 55(b).
+/// and plays flat: `frequency()` tells how much. Its coefficient stops at 2. Dattorro 2002, Fig.
+/// 55(b).
 template <Sample T, class Retune = retune::Compensated>
 class ModifiedCoupledForm : public detail::Recursion<T, detail::ModifiedCoupledStep<T>, Retune> {
 public:

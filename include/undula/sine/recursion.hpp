@@ -35,23 +35,21 @@ template <class T> constexpr double node_limit(double for_floating_point) noexce
   }
 }
 
-/// The angle w that the phase is to turn by each sample, from -pi to pi.
-struct Angle {
-  double half_turns; ///< w / pi
+/// The angle w that the phase is to turn by each sample, or lanes of them.
+template <class V> struct Angles {
+  V half_turns;                                       ///< w / pi, from -1 to 1
+  V half_sine = half_turns * sine_over_x(half_turns); ///< of w / 2
+  V half_cosine = (1 - magnitude(half_turns)) * sine_over_x(1 - magnitude(half_turns));
 
-  /// Of w / 2.
-  [[nodiscard]] double half_sine() const noexcept { return half_turns * sine_over_x(half_turns); }
-  [[nodiscard]] double half_cosine() const noexcept {
-    return Angle{1 - magnitude(half_turns)}.half_sine();
-  }
-  [[nodiscard]] double sine() const noexcept { return 2 * half_sine() * half_cosine(); }
-  [[nodiscard]] double cosine() const noexcept { return 1 - 2 * half_sine() * half_sine(); }
+  [[nodiscard]] double sine() const noexcept { return 2 * half_sine * half_cosine; }
+  [[nodiscard]] double cosine() const noexcept { return 1 - 2 * half_sine * half_sine; }
 
   /// The sine that goes with a rounded cosine, turning the same way.
   [[nodiscard]] double sine_beside(double cosine) const noexcept {
     return std::copysign(std::sqrt((1 - cosine) * (1 + cosine)), half_turns);
   }
 };
+using Angle = Angles<double>;
 
 /// The path of a form's state: where the output is sin p, the second state is
 /// `by_sine` sin p + `by_cosine` cos p.
@@ -80,7 +78,8 @@ class Recursion
                 "the last argument is a type from undula::feedback");
   static constexpr bool compensated = std::same_as<Retune, retune::Compensated>;
   static constexpr bool fed_back = std::same_as<Feedback, feedback::Error>;
-  using State = std::conditional_t<fed_back, Carrying<T, typename Form::Factor>, T>;
+  using State =
+      std::conditional_t<fed_back, Carrying<T, typename Form::Factor, Form::as_published>, T>;
 
 public:
   static constexpr int latency = 0;
@@ -189,10 +188,32 @@ private:
     assign(second_, is_fixed<T> ? second + centre_.second : second);
   }
 
-  /// At 0 Hz the state and its ellipse stay as they are, which is how the phase gets through.
+  template <class V> [[nodiscard]] UNDULA_DETAIL_INLINE Angles<V> angle_of(V hz) const noexcept {
+    const V wanted = clamp(finite_hz(hz) * per_nyquist_, -fastest, fastest);
+    return {select(magnitude(wanted) < 1e-15, V{}, wanted)};
+  }
+
   UNDULA_DETAIL_APART UNDULA_DETAIL_FLATTEN void use_frequency(double hz) noexcept {
-    const double wanted = clamp(finite_hz(hz) * per_nyquist_, -fastest, fastest);
-    const Ellipse ellipse = form_.tune({magnitude(wanted) < 1e-15 ? 0 : wanted});
+    turn_to(angle_of(hz));
+  }
+
+  /// What the setter would do sample by sample, with the trigonometry in lanes.
+  UNDULA_DETAIL_FLATTEN void modulate(std::span<T> out, const Controls<Control<T>>& in) noexcept {
+    std::array<double, chunk_length> half_turns, sines, cosines;
+    sweep<native_lanes<double>>(out.size(), [&](auto n, std::size_t i) {
+      const auto w = angle_of(convert<double>(load<n>(in.frequency + i)));
+      store(&half_turns[i], w.half_turns), store(&sines[i], w.half_sine);
+      if (Form::needs_sine) store(&cosines[i], w.half_cosine);
+    });
+    for (std::size_t i = 0; i < out.size(); ++i) {
+      turn_to({half_turns[i], sines[i], Form::needs_sine ? cosines[i] : 0});
+      out[i] = tick();
+    }
+  }
+
+  /// At 0 Hz the state and its ellipse stay as they are, which is how the phase gets through.
+  UNDULA_DETAIL_INLINE void turn_to(const Angle& w) noexcept {
+    const Ellipse ellipse = form_.tune(w);
     if (!fresh_ && ellipse.turn == turn_) return;
     turn_ = ellipse.turn;
     moving_ = turn_ != 0;
@@ -205,14 +226,16 @@ private:
     centre_ = centre_of(form_);
     if (fresh_) [[unlikely]] {
       const double sine = sin_cycles(start_);
-      output_ = State{nearest_sample<T>(sine)};
-      second_ = State{
-          nearest_sample<T>(ellipse_.by_sine * sine + ellipse_.by_cosine * cos_cycles(start_))};
+      assign(output_, sine);
+      assign(second_, ellipse_.by_sine * sine + ellipse_.by_cosine * cos_cycles(start_));
+      if (Form::as_published)
+        output_ = State{sample_of(output_)}, second_ = State{sample_of(second_)};
     } else if (compensated) { // Nam's Eq. 15, and Dattorro's G
       write_second(restored({read().sine, cosine}));
     } else {
       const Point point = read();
-      const double most = std::sqrt(greater(most_level * most_level - point.sine * point.sine, 0.0));
+      const double most =
+          std::sqrt(greater(most_level * most_level - point.sine * point.sine, 0.0));
       // A cosine coefficient has no direction, so it is the state that turns round.
       if (reversed || (!is_fixed<T> && magnitude(point.cosine) > most)) {
         write_second({point.sine, limit(reversed ? -point.cosine : point.cosine, most)});
@@ -263,6 +286,10 @@ private:
 /// What a form is unless it says otherwise.
 struct PlainForm {
   static constexpr bool clips = false; ///< and so holds its own level
+  /// Whether its feedback is Dattorro's own, which starts from no error and forgets a saturated
+  /// one.
+  static constexpr bool as_published = false;
+  static constexpr bool needs_sine = false; ///< of the whole angle, as `Angle` gives it
 };
 
 } // namespace detail

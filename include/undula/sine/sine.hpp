@@ -18,7 +18,8 @@ public:
 
 private:
   static auto shape() noexcept {
-    return [](auto phase) UNDULA_DETAIL_INLINE_LAMBDA { return detail::sine<detail::Real<T>>(phase); };
+    return [](auto phase)
+               UNDULA_DETAIL_INLINE_LAMBDA { return detail::sine<detail::Real<T>>(phase); };
   }
 };
 

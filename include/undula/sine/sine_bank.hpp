@@ -116,9 +116,8 @@ private:
   // AVX-512 has the registers for eight.
   template <std::size_t N> static constexpr std::size_t in_flight = N * sizeof(R) == 64 ? 8 : 6;
 
-  struct alignas(16) Column
-      : std::array<R, (Capacity + detail::most_lanes - 1) / detail::most_lanes *
-                          detail::most_lanes> {};
+  struct alignas(16) Column : std::array<R, (Capacity + detail::most_lanes - 1) /
+                                                detail::most_lanes * detail::most_lanes> {};
 
   /// The recursion is ill-conditioned near Nyquist, so a partial above a quarter of the rate is
   /// `mirrored`: it runs half the rate lower, and its odd samples are negated.
@@ -257,8 +256,9 @@ private:
     alignas(detail::vector_alignment<R>) std::array<Group, 2> gains, slopes;
     UNDULA_DETAIL_UNROLL
     for (std::size_t v = 0; v < Vectors; ++v) {
-      const auto of = [&](const Column& column)
-                          UNDULA_DETAIL_INLINE_LAMBDA { return detail::load<N>(&column[first + v * N]); };
+      const auto of = [&](const Column& column) UNDULA_DETAIL_INLINE_LAMBDA {
+        return detail::load<N>(&column[first + v * N]);
+      };
       y[v] = of(y_), yq[v] = of(yq_), epsilon[v] = of(epsilon_);
       gains[0][v] = of(gains_[0]), gains[1][v] = of(gains_[1]);
       if (Ramping) slopes[0][v] = of(slopes_[0]), slopes[1][v] = of(slopes_[1]);
@@ -270,7 +270,8 @@ private:
       for (std::size_t v = 0; v < Vectors; ++v) {
         auto gain = gains[parity][v];
         if constexpr (Ramping) {
-          gain += slopes[parity][v] * detail::to_real<R, 0>(static_cast<std::int64_t>(done + n + 1));
+          gain +=
+              slopes[parity][v] * detail::to_real<R, 0>(static_cast<std::int64_t>(done + n + 1));
         }
         sum += gain * y[v];
         yq[v] = yq[v] - epsilon[v] * y[v];

@@ -1,6 +1,7 @@
 #pragma once
 
-// The arithmetic of the recursions: coefficients, products, and the states in which sums are stored.
+// The arithmetic of the recursions: coefficients, products, and the states in which sums are
+// stored.
 
 #include <concepts>
 #include <type_traits>
@@ -66,7 +67,9 @@ template <Sample T, class Sum> void put(T& state, Sum sum) noexcept {
 
 /// A state with error feedback: it carries what storing it dropped. That goes into each later sum
 /// as the state does, but times the whole number nearest to the coefficient.
-template <class T, class K> struct Carrying {
+/// What saturation drops is carried too, up to four steps, unless it `Forgets`: a peak of 1 then
+/// costs no phase.
+template <class T, class K, bool Forgets> struct Carrying {
   using Sum = std::conditional_t<is_fixed<T>, Accumulator<typename K::Word, T>, double>;
   T value{};
   Sum dropped{};
@@ -91,16 +94,21 @@ template <class T, class K> struct Carrying {
     put(state.value, sum);
     state.dropped = sum - state.stored();
     if constexpr (is_fixed<T>) {
-      if (state.value == T::highest() || state.value == T::lowest()) state.dropped = {};
+      if (state.value != T::highest() && state.value != T::lowest()) return;
+      const Sum step = product(nearest_sample<typename K::Word>(1), T::from_raw(1));
+      const Sum most = Forgets ? Sum{} : step + step + step + step;
+      state.dropped = clamp(state.dropped, -most, most);
     }
   }
 };
 
 template <Sample T> T sample_of(T state) noexcept { return state; }
-template <class T, class K> T sample_of(const Carrying<T, K>& state) noexcept { return state.value; }
+template <class T, class K, bool F> T sample_of(const Carrying<T, K, F>& state) noexcept {
+  return state.value;
+}
 
 template <Sample T> double exact_value(T state) noexcept { return static_cast<double>(state); }
-template <class T, class K> double exact_value(const Carrying<T, K>& state) noexcept {
+template <class T, class K, bool F> double exact_value(const Carrying<T, K, F>& state) noexcept {
   if constexpr (is_fixed<T>) {
     return exact_value(state.value) + exact_value(state.dropped.template to<q31>());
   } else {
@@ -109,12 +117,14 @@ template <class T, class K> double exact_value(const Carrying<T, K>& state) noex
 }
 
 /// As near to `value` as the state can be.
-template <Sample T> void assign(T& state, double value) noexcept { state = nearest_sample<T>(value); }
-template <class T, class K> void assign(Carrying<T, K>& state, double value) noexcept {
+template <Sample T> void assign(T& state, double value) noexcept {
+  state = nearest_sample<T>(value);
+}
+template <class T, class K, bool F> void assign(Carrying<T, K, F>& state, double value) noexcept {
   assign(state.value, value);
   const double rest = value - exact_value(state.value);
   if constexpr (is_fixed<T>) {
-    const double steps = clamp(rest * power_of_two(T::fraction_bits), -0.5, 0.5);
+    const double steps = clamp(rest * power_of_two(T::fraction_bits), -1.0, 1.0);
     state.dropped = product(nearest_sample<typename K::Word>(steps), T::from_raw(1));
   } else {
     state.dropped = rest;

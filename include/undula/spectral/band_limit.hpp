@@ -5,10 +5,11 @@
 #include <iterator>
 #include <span>
 #include <stdexcept>
+#include <string>
 #include <vector>
 
 #include <undula/spectral/fourier.hpp>
-#include <undula/wavetable/wavetable_set.hpp>
+#include <undula/wavetable/set_plan.hpp>
 
 namespace undula {
 
@@ -19,25 +20,6 @@ struct BandLimitOptions {
 };
 
 namespace detail {
-
-/// From all of a frame's harmonics down to one.
-///
-/// Each level has a third of an octave fewer than the one before, which keeps 16 kHz at 44.1 kHz
-/// while the player fades between them. The images of a spline of length L under a saw of H
-/// harmonics have a power in proportion to H^7 / L^8, and so L follows H^(7/8).
-inline std::vector<Level> plan_levels(std::size_t frame_length, bool compact) {
-  std::vector<Level> levels;
-  std::uint32_t offset = 1;
-  for (std::size_t harmonics = greater<std::size_t>(frame_length / 2, 1); harmonics > 0;) {
-    const auto count = static_cast<double>(harmonics);
-    const double least = greater((compact ? 8.5 : 17) * std::pow(count, 0.875), 3 * count);
-    const auto bits = static_cast<std::uint32_t>(std::ceil(std::log2(least)));
-    levels.push_back({static_cast<std::uint32_t>(harmonics), bits, offset});
-    offset += (1U << bits) + static_cast<std::uint32_t>(guard_samples);
-    harmonics = lesser(harmonics - 1, static_cast<std::size_t>(count / (compact ? 1.6 : 1.26)));
-  }
-  return levels;
-}
 
 /// Writes one level of two frames at once: they are the real and imaginary parts of `bins`.
 template <class T> class LevelWriter {
@@ -78,6 +60,7 @@ private:
 /// Builds a set from frames that lie one after another, keeping their level and phase. A last frame
 /// that is cut short ends in zeros, samples that are not finite count as 0, and a `frame_length` of
 /// 0 makes all the samples one frame. It shares nothing, so any number of threads may call it.
+/// It throws `std::invalid_argument`, before any work, if it would need more than 1 GiB.
 template <class Samples>
 auto band_limit(const Samples& samples, std::size_t frame_length, BandLimitOptions options = {}) {
   using T = std::remove_cvref_t<decltype(samples[0])>;
@@ -86,14 +69,14 @@ auto band_limit(const Samples& samples, std::size_t frame_length, BandLimitOptio
   const std::size_t total = std::size(samples);
   if (total == 0) return WavetableSet<T>{};
   const std::size_t length = frame_length == 0 ? total : frame_length;
-  if (length > std::size_t{1} << 24)
-    throw std::invalid_argument{"a frame has 2^24 samples at most"};
+  const std::size_t count = (total - 1) / length + 1;
+  if (const std::string excess = detail::excess_of_set(count, length, options.compact, sizeof(T));
+      !excess.empty()) {
+    throw std::invalid_argument{"band_limit: " + excess};
+  }
 
-  detail::Frames<T> frames{
-      detail::plan_levels(length, options.compact), {}, (total - 1) / length + 1};
-  const detail::Level last = frames.levels.back();
-  const std::size_t stride =
-      last.offset + (std::size_t{1} << last.bits) + detail::guard_samples - 1;
+  detail::Frames<T> frames{detail::plan_levels(length, options.compact), {}, count};
+  const std::size_t stride = detail::stride_of(frames.levels);
   frames.coefficients.resize(frames.count * stride);
 
   const auto sample = [&](std::size_t frame, std::size_t n) {

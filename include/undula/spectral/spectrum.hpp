@@ -67,9 +67,17 @@ public:
 
   /// A copy with the line at each multiple of `hz`, up to `count` of them, taken out.
   [[nodiscard]] Spectrum without(double hz, std::size_t count = 1) const {
+    std::vector<double> multiples(detail::lesser(count, power_.size()));
+    for (std::size_t k = 0; k < multiples.size(); ++k)
+      multiples[k] = static_cast<double>(k + 1) * hz;
+    return without_lines(multiples);
+  }
+
+  /// The same for the lines at any frequencies, such as those of detuned voices.
+  [[nodiscard]] Spectrum without_lines(std::span<const double> frequencies) const {
     Spectrum rest = *this;
-    for (std::size_t k = 1; k <= detail::lesser(count, power_.size()); ++k) {
-      const auto [first, last] = lobe(static_cast<double>(k) * hz);
+    for (const double hz : frequencies) {
+      const auto [first, last] = lobe(hz);
       for (std::size_t bin = first; bin < last; ++bin) rest.power_[bin] = 0;
     }
     return rest;

@@ -72,8 +72,12 @@ template <Sample T> Recursion recursion(Form form, double hz, double sample_rate
   case Form::waveguide:
     return {w * to_hz, 1, {1, std::tan(w / 2), 1 / std::cos(w / 2), size / std::cos(w / 2)}};
   case Form::elliptical: return {w * to_hz, 1, {1, std::sin(w), size}};
-  default: return {w * to_hz, 1, {1, 1 / std::sin(w), size / std::sin(w)}};
+  case Form::elliptical_case_ii:
+  case Form::coupled:
+  case Form::modified_coupled:
+  case Form::gordon_smith: break; // those three are done
   }
+  return {w * to_hz, 1, {1, 1 / std::sin(w), size / std::sin(w)}};
 }
 
 /// The level of a unit sine after an uncompensated change between two positive frequencies, made
@@ -94,8 +98,10 @@ inline double level_after_retune(Form form, double from_hz, double to_hz, double
   case Form::waveguide: return std::hypot(sine, cosine * std::tan(from / 2) / std::tan(to / 2));
   case Form::elliptical: return std::hypot(sine, cosine * std::sin(from) / std::sin(to));
   case Form::elliptical_case_ii: return std::hypot(sine, cosine * std::sin(to) / std::sin(from));
-  default: return 1; // the coupled forms run on a circle
+  case Form::coupled:
+  case Form::modified_coupled: break;
   }
+  return 1; // those two run on a circle
 }
 
 } // namespace undula::theory

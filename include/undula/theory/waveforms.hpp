@@ -35,8 +35,9 @@ inline std::complex<double> harmonic(const Tone& tone, std::size_t k) noexcept {
   case Shape::bipolar_impulse: return impulse * bipolar;
   case Shape::saw: return -4.0 * integral;
   case Shape::square: return 4.0 * bipolar * integral;
-  default: return 4.0 * bipolar * integral * integral / (w * (1 - w));
+  case Shape::triangle: break;
   }
+  return 4.0 * bipolar * integral * integral / (w * (1 - w));
 }
 
 /// A kernel's Fourier transform over cycles a sample, 1 at 0: by the midpoint rule.

@@ -13,7 +13,8 @@ namespace undula {
 /// Plays a borrowed `WavetableSet` without aliasing, and moves between its frames: `set_position`
 /// goes from the first (0) to the last (1). It reads the fullest mip level that folds nothing back
 /// under 20 kHz at the speed that the phase really has, FM and PM included, and fades into the next
-/// before that changes. Over the last tenth under Nyquist it fades out. Stilson and Smith 1996, 3.2.
+/// before that changes. Over the last tenth under Nyquist it fades out. Stilson and Smith
+/// 1996, 3.2.
 template <Sample T>
 class MorphingWavetable : public detail::Shaped<MorphingWavetable<T>, T,
                                                 detail::takes::frequency | detail::takes::phase |
@@ -119,7 +120,7 @@ private:
                                                                levels.fade != R{}, true)));
           });
     });
-    clock_.advance(out.size());
+    clock_.advance_steadily(out.size());
     use_position(last);
   }
 
@@ -150,17 +151,16 @@ private:
     }
     speed_ = speed;
     frames_ = reader_.frames_at(position_);
-    use([&all, &positions, fading, reader = reader_]<class W>(W phase, std::size_t i)
-            UNDULA_DETAIL_INLINE_LAMBDA {
-              const auto here = [i](const auto& column) UNDULA_DETAIL_INLINE_LAMBDA {
-                return detail::load<detail::lane_count<W>>(&column[i]);
-              };
-              const detail::LevelPair<W, detail::Like<R, W>> pair{
-                  here(all.fuller),      here(all.fuller_bits), here(all.duller),
-                  here(all.duller_bits), here(all.fade),        here(all.gain)};
-              return reader.read(phase, pair, reader.frames_at(here(positions)), fading,
-                                 reader.morphs());
-            });
+    use([&all, &positions, fading,
+         reader = reader_]<class W>(W phase, std::size_t i) UNDULA_DETAIL_INLINE_LAMBDA {
+      const auto here = [i](const auto& column) UNDULA_DETAIL_INLINE_LAMBDA {
+        return detail::load<detail::lane_count<W>>(&column[i]);
+      };
+      const detail::LevelPair<W, detail::Like<R, W>> pair{here(all.fuller), here(all.fuller_bits),
+                                                          here(all.duller), here(all.duller_bits),
+                                                          here(all.fade),   here(all.gain)};
+      return reader.read(phase, pair, reader.frames_at(here(positions)), fading, reader.morphs());
+    });
   }
 
   Reader reader_;

@@ -58,7 +58,8 @@ public:
     PeakSpeed after = *this;
     if (after.next(increment, offset) != of(increment)) return false;
     if (after.next(increment, offset) != of(increment)) return false;
-    after.steady_ += static_cast<std::uint32_t>(lesser<std::size_t>(count - 2, settled - after.steady_));
+    after.steady_ +=
+        static_cast<std::uint32_t>(lesser<std::size_t>(count - 2, settled - after.steady_));
     *this = after;
     return true;
   }

@@ -76,7 +76,9 @@ UNDULA_DETAIL_INLINE auto read(lookup::Cubic /*lookup*/, TableView<T> table, W p
   using R = Real<T>;
   const auto at = address(phase, table.length);
   const auto t = at.template between<R>();
-  const auto bow = [](auto x) UNDULA_DETAIL_INLINE_LAMBDA { return (x * x - constant<R>(1)) * x * constant<R>(1.0 / 6); };
+  const auto bow = [](auto x) UNDULA_DETAIL_INLINE_LAMBDA {
+    return (x * x - constant<R>(1)) * x * constant<R>(1.0 / 6);
+  };
   return bowed_line(table.samples, Indices{at.whole}, t, bow(-t + constant<R>(1)), bow(t));
 }
 

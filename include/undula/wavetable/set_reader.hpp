@@ -93,7 +93,8 @@ public:
     constexpr int shift = level_shift(set_level<T>);
     auto x = read_level(phase, levels.fuller, levels.fuller_bits, frames, morphing);
     if (fading) {
-      x = mix(x, read_level(phase, levels.duller, levels.duller_bits, frames, morphing), levels.fade);
+      x = mix(x, read_level(phase, levels.duller, levels.duller_bits, frames, morphing),
+              levels.fade);
     }
     if constexpr (shift > 0) x.raw <<= shift; // the set holds the level already
     return wide_times(x, splat<lane_count<P>>(levels.gain));

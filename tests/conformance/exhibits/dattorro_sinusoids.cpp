@@ -12,13 +12,17 @@ namespace {
 constexpr double hardware_rate = 69818.181;
 constexpr std::array pitches{20, 100, 1000};
 
-/// THD+N over 8 cycles from full scale, with the hardware's floor of -86 dB; none if it flatlines.
+/// THD+N over 8 cycles from full scale; none if it flatlines.
 std::optional<double> purity(const std::vector<double>& record) {
   const auto [low, high] =
       std::minmax_element(record.begin() + std::ssize(record) / 2, record.end());
   if (*low == *high) return std::nullopt;
-  return 10 * std::log10(std::pow(10, spectral::fit_sine(record, hardware_rate).thd_n_db / 10) +
-                         std::pow(10, -8.6));
+  return spectral::fit_sine(record, hardware_rate).thd_n_db;
+}
+
+/// As the paper's meter saw it, over the hardware's floor of -86 dB.
+double over_floor(double thd_n_db) {
+  return 10 * std::log10(std::pow(10, thd_n_db / 10) + std::pow(10, -8.6));
 }
 
 using Recorder = std::vector<double> (*)(double hz);
@@ -51,11 +55,6 @@ struct Column {
   std::array<std::vector<double>, 3> printed{}; // minus THD+N, from 24 bits down to the flatline
 };
 
-double median(std::vector<double> values) {
-  std::sort(values.begin(), values.end());
-  return (values[values.size() / 2] + values[(values.size() - 1) / 2]) / 2;
-}
-
 /// Adds one pitch of one form, and gives its differences from the paper.
 std::vector<double> add_column(Exhibit& exhibit, const Column& column, std::size_t pitch) {
   const std::vector<double>& printed = column.printed[pitch];
@@ -66,8 +65,8 @@ std::vector<double> add_column(Exhibit& exhibit, const Column& column, std::size
     const auto thd_n = purity(recorder(pitches[pitch]));
     if (!thd_n) break;
     const std::size_t row = measured.x.size();
-    if (row < printed.size()) differences.push_back(std::abs(*thd_n + printed[row]));
-    measured.add(24 - static_cast<double>(row), *thd_n);
+    if (row < printed.size()) differences.push_back(std::abs(over_floor(*thd_n) + printed[row]));
+    measured.add(24 - static_cast<double>(row), over_floor(*thd_n));
   }
   for (const double value : printed) paper.add(24 - static_cast<double>(paper.x.size()), -value);
 
@@ -79,6 +78,10 @@ std::vector<double> add_column(Exhibit& exhibit, const Column& column, std::size
                           in_paper(printed.empty() ? 0 : -printed[0]),
                           {},
                           measured.y.at(0)});
+  exhibit.rows.push_back({label + "the same without the floor (dB)",
+                          {},
+                          {},
+                          purity(column.recorders[0](pitches[pitch])).value_or(0)});
   exhibit.rows.push_back({label + "flatlines at (bits)",
                           in_paper(24 - static_cast<double>(printed.size())),
                           {},

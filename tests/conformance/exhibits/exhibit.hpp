@@ -56,6 +56,8 @@ Exhibit integrated_spectra();
 // Dattorro 2002
 Exhibit tuning_and_drift();
 Exhibit purity_by_word_length();
+Exhibit roundoff_by_pitch();
+Exhibit roundoff_by_word_length();
 Exhibit generator_counts();
 Exhibit word_spectra();
 Exhibit word_autocovariance();
@@ -64,6 +66,7 @@ Exhibit word_autocovariance();
 Exhibit node_peaks();
 Exhibit frequency_step();
 Exhibit modulation_floor();
+Exhibit constant_purity();
 
 /// One whole period of a table's output, which needs no window.
 template <class Lookup>

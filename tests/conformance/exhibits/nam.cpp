@@ -146,4 +146,25 @@ Exhibit modulation_floor() {
   return exhibit;
 }
 
+Exhibit constant_purity() {
+  Exhibit exhibit{"Fig. A-1: the elliptical form at a constant pitch, in double (dB)",
+                  "All but the tone is rounding noise, which gathers close to it."};
+  const Analyser analyser{record_length, 38};
+  for (const int hz : {440, 4427}) {
+    const Spectrum all = analyser(play(tuned<Elliptical<double>>(hz)), 48000);
+    // A random walk has a power that falls as 1 / cycles^2, and the fit of `roundoff` leaves that
+    // of about 0.43 cycles. The window's main lobe hides more.
+    const auto [first, last] = all.lobe(hz);
+    const double hidden = db(std::sqrt(static_cast<double>(last - first) / 2 / 0.43));
+    const std::string name = std::to_string(hz) + " Hz";
+    exhibit.rows.push_back(
+        {name + ": all beside the tone",
+         {},
+         theory::roundoff<double>(Form::elliptical, hz, 48000, record_length).thd_n_db - hidden,
+         db(std::sqrt(all.without(hz).band_power(0, 1e9)))});
+    exhibit.plots.push_back(spectrum_plot(name, all, {{static_cast<double>(hz), 1, true}}, -340));
+  }
+  return exhibit;
+}
+
 } // namespace exhibits

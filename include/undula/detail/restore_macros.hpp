@@ -1,0 +1,17 @@
+// The other half of hide_macros.hpp.
+
+#pragma pop_macro("None")
+#pragma pop_macro("Complex")
+#pragma pop_macro("I")
+#pragma pop_macro("complex")
+#pragma pop_macro("abs")
+#pragma pop_macro("min")
+#pragma pop_macro("max")
+#pragma pop_macro("round")
+#pragma pop_macro("radians")
+#pragma pop_macro("degrees")
+#pragma pop_macro("constrain")
+#pragma pop_macro("sq")
+#pragma pop_macro("bit")
+#pragma pop_macro("word")
+#pragma pop_macro("F")

@@ -1,0 +1,201 @@
+#pragma once
+
+// What rounding does to a recursion. Each rounded sum adds white noise of q^2 / 12, and truncation
+// a mean of -q / 2. Dattorro 2002, Fig. 57 and Eq. 55, carry them to the output.
+
+#include <cmath>
+#include <concepts>
+#include <cstddef>
+#include <limits>
+#include <span>
+#include <vector>
+
+#include <undula/theory/line.hpp>
+#include <undula/theory/recursion.hpp>
+
+namespace undula::detail {
+
+/// A place in a form where a result is rounded.
+struct RoundingNode {
+  double peak; ///< of the result, for an output of 1
+  double ring; ///< the squared level of the tone that an error of 1 there sets ringing
+  bool stored; ///< fixed point rounds only these
+};
+
+struct RoundingModel {
+  std::vector<RoundingNode> nodes;
+  double offset;   ///< of the output, for a bias of 1 in every stored sum
+  double friction; ///< the level lost each sample if each is drawn toward 0 by pi / 2
+};
+
+inline RoundingModel rounding_model(theory::Form form, double w) {
+  using theory::Form;
+  const double k = std::cos(w), sine = std::sin(w), tangent = std::tan(w / 2);
+  const double steep = 1 / (sine * sine), bow = 2 * std::pow(std::sin(w / 2), 2); // 1 - k
+  const double epsilon = 2 * std::sin(w / 2), flat = 1 + tangent * tangent;
+  switch (form) {
+  case Form::direct: return {{{1, steep, true}, {2 * k, steep, false}}, 1 / (2 * bow), 1};
+  case Form::gordon_smith:
+    return {{{1, 2 * flat, true}, {epsilon, 2 * flat, false}}, 1 / epsilon, 2};
+  case Form::waveguide:
+    return {{{1, 1, true},
+             {tangent, 1 / (tangent * tangent), true},
+             {std::sqrt(flat), k * k * 2 / bow, false},
+             {k * std::sqrt(flat), 2 / bow, false}},
+            1 / bow,
+            1 + 1 / tangent};
+  // A lattice uses each product twice, so its two sums drop the same fraction, and their errors
+  // add.
+  case Form::elliptical:
+    return {{{k, 4 * steep, true}, {1, steep, false}, {sine, steep, false}}, 1 / bow, 1 + 1 / sine};
+  case Form::elliptical_case_ii:
+    return {{{k / sine, 4, true}, {1 / sine, 1, false}, {1, 1, false}}, 0, 1 + sine};
+  case Form::coupled:
+  case Form::modified_coupled: break;
+  }
+  return {{{1, 2, true}, {sine, 2, false}, {k, 2, false}}, (bow + sine) / (2 * bow), 2};
+}
+
+/// The mean square of the step of `T` along a sine with this peak.
+template <class T> double mean_square_step([[maybe_unused]] double peak) noexcept {
+  if constexpr (is_fixed<T>) {
+    return power_of_two(-2 * T::fraction_bits);
+  } else {
+    constexpr int points = 64;
+    double sum = 0;
+    for (int i = 0; i < points; ++i) {
+      const double size = greater(magnitude(peak) * sin_cycles((i + 0.5) / (4 * points)), 1e-30);
+      sum += std::pow(4.0, std::ilogb(size) + 1 - std::numeric_limits<T>::digits);
+    }
+    return sum / points;
+  }
+}
+
+template <class T, class Rounding> constexpr bool rounds_by() noexcept {
+  if constexpr (is_fixed<T>) return std::same_as<typename T::rounding_type, Rounding>;
+  return false;
+}
+
+/// How far the format reaches beyond a sine of 1.
+template <class T> constexpr double headroom_of() noexcept {
+  if constexpr (is_fixed<T>) return -static_cast<double>(T::lowest()) - 1;
+  return 1;
+}
+
+/// The variance that each sample adds to the level, and as much to the phase in radians.
+template <class T> double diffusion(const RoundingModel& model) noexcept {
+  double sum = 0;
+  for (const RoundingNode& node : model.nodes) {
+    if (node.stored || !is_fixed<T>) sum += mean_square_step<T>(node.peak) / 12 * node.ring / 2;
+  }
+  return sum;
+}
+
+} // namespace undula::detail
+
+namespace undula::theory {
+
+/// The RMS of the white noise that storing a sample in `T` adds, against a full-scale waveform that
+/// is played at this `level`, a class's own constant. In floating point it is that of a full sine.
+template <Sample T> double rounding_floor(double level = 1) noexcept {
+  const double share = detail::rounds_by<T, rounding::Magnitude>() ? 1.0 / 3 : 1.0 / 12;
+  return std::sqrt(share * detail::mean_square_step<T>(1)) / level;
+}
+
+/// `alias_db` of these lines with that noise under them.
+template <Sample T>
+double rounded_alias_db(std::span<const Line> lines, double sample_rate, double level = 1) {
+  std::vector<Line> all{lines.begin(), lines.end()};
+  const double in_band = detail::lesser(20000 / (sample_rate / 2), 1.0);
+  all.push_back({1000, rounding_floor<T>(level) * std::sqrt(2 * in_band), false});
+  return alias_db(all);
+}
+
+/// A record of a recursion without feedback, from a reset to phase 0 on.
+struct Roundoff {
+  double thd_n_db; ///< as `spectral::fit_sine` finds it: half of all pitches do better
+  double offset;   ///< the mean that truncation leaves
+  double level;    ///< at its end, after any decay or clipping; 0 if the tone has died
+
+  /// False under `lowest_frequency`, where a state may stick, and for the modified coupled form,
+  /// whose own clipping is far larger. The figures are then no more than a best case.
+  bool holds;
+};
+
+/// The pitch under which a form without feedback is not to be trusted in `T`. From here up it keeps
+/// its level within 1 dB and plays within 1% of `frequency()`; under `rounding::Magnitude`, for a
+/// second. Further down, what pulls a state back each sample nears one step, and it sticks.
+template <Sample T> double lowest_frequency(Form form, double sample_rate) {
+  using namespace detail;
+  const double step = std::sqrt(mean_square_step<T>(1));
+  const bool second_case = form == Form::elliptical_case_ii;
+  const bool by_cosine =
+      second_case || form == Form::direct || form == Form::waveguide || form == Form::elliptical;
+  // The offset that a form bears, whether truncation makes it or a dead band: by measurement, with
+  // a margin of about two in pitch.
+  const double bearable = !by_cosine              ? 1.0 / 28
+                          : headroom_of<T>() <= 0 ? 1.0 / 64
+                          : is_fixed<T>           ? 1.0 / 16
+                                                  : 1.0 / 40;
+  const auto fails = [&](double w) {
+    const double offset =
+        step / 2 * rounding_model(second_case ? Form::elliptical : form, w).offset;
+    const double drag = step / pi * rounding_model(form, w).friction * sample_rate;
+    return offset > bearable || (rounds_by<T, rounding::Magnitude>() && drag > 0.1) ||
+           (second_case && is_fixed<T> && std::sin(w) * (1 + headroom_of<T>()) < 1);
+  };
+  double low = 1e-15, high = pi / 2;
+  for (int round = 0; round < 40; ++round) {
+    const double middle = std::sqrt(low * high);
+    (fails(middle) ? low : high) = middle;
+  }
+  return high * sample_rate / (2 * pi);
+}
+
+/// The poles lie on the unit circle, so noise never dies away: level and phase wander like a random
+/// walk, and THD+N grows by 3 dB with each doubling of `record_length`.
+template <Sample T>
+Roundoff roundoff(Form form, double hz, double sample_rate, std::size_t record_length) {
+  using namespace detail;
+  const Recursion poles = recursion<T>(form, hz, sample_rate);
+  const double w = 2 * pi * magnitude(poles.hz) / sample_rate;
+  if (!is_finite(w) || w < 1e-15 || w >= pi) return {0, 0, 0, false};
+  const RoundingModel model = rounding_model(form, w);
+  const auto samples = static_cast<double>(greater<std::size_t>(record_length, 1));
+  const double step = std::sqrt(mean_square_step<T>(1));
+  const double offset = rounds_by<T, rounding::Truncate>() ? -step / 2 * model.offset : 0;
+
+  // A fit takes the mean from the level's walk, and mean and slope from the phase's.
+  double power = diffusion<T>(model) * samples * (1.0 / 6 + 1.0 / 15);
+
+  // Without headroom the offset clips the first trough. Two forms lose their speed there, and so
+  // leap in phase.
+  const double clipped = clamp(magnitude(offset) - headroom_of<T>(), 0.0, 1.0);
+  const bool leaps = form == Form::direct || form == Form::elliptical;
+  const double leap = leaps ? lesser(std::sqrt(2 * clipped), clipped / std::sin(w)) : clipped;
+  const double before = lesser(1.5 * pi / w / samples, 0.15);
+  power += leap * leap * before * (1 - 3 * before);
+
+  // They leap again whenever a sample falls near a trough, until the level has given way. The share
+  // of that drift which a fit leaves is a measured one.
+  if (leaps && clipped > 0) {
+    const double reach = std::sqrt(2 * clipped);
+    const double drift = lesser(samples * reach / pi * clipped / std::sin(w), reach / 2);
+    power += std::pow(drift / 20, 2);
+  }
+
+  // Rounding toward 0 is a steady drag, and the coupled form's poles are off the circle.
+  const double drag = rounds_by<T, rounding::Magnitude>() ? step / pi * model.friction : 0;
+  const double growth = form == Form::coupled ? std::log(poles.growth) : 0;
+  const double change = lesser((growth - drag) * samples, headroom_of<T>());
+  const double fitted = change > -1 ? 1 + change / 2 : -0.5 / change;
+  power += change > -1 ? change * change / 12 : -1 / (3 * change) - fitted * fitted;
+
+  const double end =
+      drag > 0 ? 1 + change : lesser(std::exp(growth * samples), 1 + headroom_of<T>());
+  return {to_db(std::sqrt(power) / fitted), greater(offset, -1.0), greater(end - clipped, 0.0),
+          form != Form::modified_coupled &&
+              magnitude(hz) >= lowest_frequency<T>(form, sample_rate)};
+}
+
+} // namespace undula::theory
