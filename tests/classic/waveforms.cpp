@@ -93,7 +93,9 @@ TEMPLATE_TEST_CASE("every method gives the same waveform, in the same phase", ""
       double worst = 0;
       for (std::size_t n = 0; n < x.size(); ++n) {
         const double p = fraction(static_cast<double>(n) * 101.3 / 48000);
-        if (!naive && std::min({p, 1 - p, std::abs(p - width)}) < 0.045) continue; // the ripple
+        if (!naive &&
+            std::min({p, 1 - p, std::abs(p - width)}) < (kind.name == "saw-long" ? 0.055 : 0.045))
+          continue; // the ripple
         const double mean = naive && kind.shape == Shape::square ? 2 * width - 1 : 0;
         worst = std::max(worst, std::abs(x[n] - exact(kind.shape, p, width) - mean));
       }

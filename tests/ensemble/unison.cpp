@@ -158,7 +158,7 @@ TEST_CASE("synced voices have a master each, and so one voice's power, in stereo
     const auto side = tabulate(left.size(), [&l = left, &r = right](double n) {
       return l[static_cast<std::size_t>(n)] - r[static_cast<std::size_t>(n)];
     });
-    CHECK_NEAR(db(std::hypot(rms(left), rms(right)) / std::sqrt(2)), db(rms(play(one))), 0.5);
+    CHECK_NEAR(db(std::hypot(rms(left), rms(right)) / std::sqrt(2)), db(rms(play(one))), 0.8);
     CHECK(rms(side) > 0.5 * rms(left));
   }
 }

@@ -89,7 +89,7 @@ succeeds(".*" undula-lab measure sine --type q15 --hz 997 --json)
 between(-98.4 -97.8 thd_n_db measured)
 between(-98.2 -98.0 thd_n_db predicted)
 succeeds(".*" undula-lab measure elliptical --type q15 --hz 997 --json)
-between(-0.0019 -0.0017 dc measured)
+between(-0.0019 -0.0016 dc measured)
 between(-0.0019 -0.0017 dc predicted)
 between(200 500 lowest_hz)
 

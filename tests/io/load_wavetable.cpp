@@ -90,7 +90,7 @@ TEST_CASE("what would make too large a set, or too much work for its size, is re
     return load(riff(bytes.header() + tag + chunk("data", std::string(count, 'x'))));
   };
   expect_refusal(long_sound(7 * 60 * 48000UL, ""), "past the limit of 8388608");
-  expect_refusal(long_sound(8'000'000, surge(2)), "past the limit of 1024 MiB");
+  expect_refusal(long_sound(8'000'000, surge(1)), "past the limit of 1024 MiB");
   CHECK(long_sound(1024 * 4096UL, surge(4096)));
 }
 

@@ -46,7 +46,9 @@ TEMPLATE_TEST_CASE("from its lowest frequency up a form plays well, and at a qua
   for_each_form<TestType>([](auto oscillator, Form form) {
     const double lowest = theory::lowest_frequency<TestType>(form, 48000);
     if (lowest < 1) { // its cycles are too long to wait for
- CHECK(plays_well(oscillator, 2)); return; }
+      CHECK(plays_well(oscillator, 2));
+      return;
+    }
     for (const double factor : cases<double>({1, 1.3, 2.1, 5}))
       CHECK(plays_well(oscillator, factor * lowest));
     CHECK_FALSE(plays_well(oscillator, lowest / 4));
@@ -137,7 +139,7 @@ TEST_CASE("at 20 Hz the offset clips q23, as predicted, and a bit of headroom cu
 TEMPLATE_TEST_CASE("the other oscillators stand on their predicted rounding floor", "", q15, q23,
                    (Fixed<16, 15, rounding::Magnitude>)) {
   const auto check = [](auto oscillator, theory::Shape shape, auto predict) {
-    for (const double hz : cases<double>({261.626, 3520.7})) {
+    for (const double hz : cases<double>({271.3, 3520.7})) {
       oscillator.set_frequency(hz);
       oscillator.reset();
       const theory::Tone tone{shape, hz};
@@ -145,10 +147,11 @@ TEMPLATE_TEST_CASE("the other oscillators stand on their predicted rounding floo
           theory::rounded_alias_db<TestType>(predict(tone), 48000, oscillator.level);
       const double measured = score(play(oscillator), tone).alias_db;
       CAPTURE(shape, hz);
-      // Rounding toward 0 puts most of its error on the harmonics, where only a sine's count.
-      const bool hidden = !std::same_as<typename TestType::rounding_type, rounding::Truncate> &&
-                          shape != theory::Shape::sine;
-      CHECK_NEAR(measured, predicted - (hidden ? 6 : 0), 1.5);
+      // Of the square wave that rounding toward 0 adds, a sine counts all but the fundamental.
+      const bool squared = !std::same_as<typename TestType::rounding_type, rounding::Truncate> &&
+                           shape == theory::Shape::sine;
+      CHECK_NEAR(measured, predicted + (squared ? db(std::sqrt(1 + 3 * (1 - 8 / (pi * pi)))) : 0),
+                 1.5);
     }
   };
   const auto lines = [](const theory::Tone& tone) { return theory::lines(tone); };

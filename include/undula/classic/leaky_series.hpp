@@ -89,8 +89,9 @@ private:
   void render(std::span<T> out) noexcept {
     if (out.size() == 1) return void(out[0] = tick());
     for_chunks(out, [this](std::span<T> part) {
-      with_widest_lanes<R>([this, part](auto n)
-                               UNDULA_DETAIL_INLINE_LAMBDA { this->template render_chunk<n>(part); });
+      with_widest_lanes<R>([this, part](auto n) UNDULA_DETAIL_INLINE_LAMBDA {
+        this->template render_chunk<n>(part);
+      });
     });
   }
 

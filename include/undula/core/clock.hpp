@@ -232,7 +232,7 @@ private:
         store(increments + i, tuning(to_double<T>(load<n>(&hz[i]))));
       });
       hz_ = to_double<T>(hz[count - 1]);
-      increment_ = increments[count - 1];
+      increment_ = tuning_(hz_);
     } else {
       const auto increment = splat<Wide>(increment_);
       for (std::size_t i = 0; i < count; i += Wide) store(increments + i, increment);

@@ -94,7 +94,9 @@ public:
       Controls<C> in{inputs, out.size()};
       if (in.empty() && !ramping()) return derived().render(out);
       for_moving_chunks(out.size(), in, [&](std::size_t done, std::size_t count) {
-        derived().modulate(out.subspan(done, count), in);
+        const std::span<T> chunk = out.subspan(done, count);
+        in.empty() ? derived().render(chunk)
+                   : derived().modulate(chunk, in); // a ramp may have ended
       });
     }
   }

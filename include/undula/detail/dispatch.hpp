@@ -18,14 +18,14 @@ UNDULA_DETAIL_APART UNDULA_DETAIL_FLATTEN void run_native(const Loop& loop,
 }
 
 template <class R, class Loop, class... Arguments>
-UNDULA_DETAIL_AVX2 UNDULA_DETAIL_FLATTEN void run_avx2(const Loop& loop,
-                                                       Arguments... arguments) noexcept {
+UNDULA_DETAIL_AVX2 UNDULA_DETAIL_APART UNDULA_DETAIL_FLATTEN void
+run_avx2(const Loop& loop, Arguments... arguments) noexcept {
   Loop{loop}(LanesIn<R, 32>{}, arguments...);
 }
 
 template <class R, class Loop, class... Arguments>
-UNDULA_DETAIL_AVX512 UNDULA_DETAIL_FLATTEN void run_avx512(const Loop& loop,
-                                                           Arguments... arguments) noexcept {
+UNDULA_DETAIL_AVX512 UNDULA_DETAIL_APART UNDULA_DETAIL_FLATTEN void
+run_avx512(const Loop& loop, Arguments... arguments) noexcept {
   Loop{loop}(LanesIn<R, 64>{}, arguments...);
 }
 

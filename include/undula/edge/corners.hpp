@@ -30,14 +30,14 @@ UNDULA_DETAIL_INLINE bool is_smooth(const Bend& phase, const Bend& widths, Width
                                     Distance widening) noexcept {
   const Distance side = distance_of_width(lesser(width, full_width - width));
   return side >= whole_cycle >> short_side_bits &&
-         side >= 4 * (magnitude(widening) + widths.largest() + phase.largest()) &&
+         side >= 2 * (magnitude(widening) + widths.largest() + phase.largest()) &&
          greater(phase.excess(), widths.excess()) <= whole_cycle >> faint_bits;
 }
 
 /// What `find_corners` finds at `phase`, where one steady motion gives way to another.
 template <bool EveryKink, class R>
 R kink_between(Phase before, Phase after, Phase phase, Width width) noexcept {
-  const Bend change{distance_of_motion(after) - distance_of_motion(before), 0, 0, 0};
+  const Bend change{distance_of_motion(after) - distance_of_motion(before), 0, 0, 0, 0};
   if (!EveryKink && is_smooth(change, {}, width, 0)) return R{};
   const bool rising = is_rising(phase, width);
   return side_slope<R>(rising, width, after) - side_slope<R>(rising, width, before);
@@ -63,30 +63,33 @@ UNDULA_DETAIL_APART void find_corners(const Step& step, Discontinuities<R>& foun
   phase = smooth ? if_smooth(phase) : Bend{};
   widths = smooth ? if_smooth(widths) : Bend{};
 
-  const auto add_corner = [&](const Crossing& corner, bool apex) {
-    const auto [speed, acceleration, jerk] = corner.derivatives;
+  const auto add_corner = [&](const Curve& curve, const Crossing& corner, bool apex) {
     Width w = width;
-    R growth{}; // g' / g
+    R g1{}, g2{}; // g' / g and g'' / g
     if (widening != 0 || widths.largest() != 0) {
       const Curve moving{widening, widths};
       w += moving.at(corner.ago).offset * (full_width / whole_cycle);
-      const Distance rate = moving.speed_at(corner.ago);
-      growth = quotient<R>(rate, distance_of_width(full_width - w)) -
-               quotient<R>(rate, distance_of_width(w));
+      const auto rates = moving.derivatives_at(corner.ago);
+      const Distance rise = distance_of_width(w), fall = distance_of_width(full_width - w);
+      const R of_rise = quotient<R>(rates[0], rise), of_fall = quotient<R>(rates[0], fall);
+      g1 = of_fall - of_rise;
+      g2 = (g1 * g1 + of_rise * of_fall) * constant<R>(2) + quotient<R>(rates[1], fall) -
+           quotient<R>(rates[1], rise);
     }
     const auto times_g = [&](Distance x) {
       return x == 0 ? R{} : corner_size<R>(corner.forward == apex ? -x : x, w);
     };
+    const auto [speed, acceleration, jerk] = curve.derivatives_at(corner.ago);
     const R first = times_g(speed), second = times_g(acceleration);
     found.add(corner.ago, first, 1);
-    found.add(corner.ago, second + growth * first * constant<R>(2), 2);
-    found.add(corner.ago, times_g(jerk) + growth * second * constant<R>(3), 3);
+    found.add(corner.ago, second + g1 * first * constant<R>(2), 2);
+    found.add(corner.ago, times_g(jerk) + (g1 * second + g2 * first) * constant<R>(3), 3);
   };
   for (const bool apex : {false, true}) {
     const Phase from = step.from - (apex ? width_as_phase(step.width(1)) : 0);
     const Phase to = step.to - (apex ? width_as_phase(width) : 0);
     const Curve curve = apex ? lead_curve(step, phase, widths) : phase_curve(step, phase);
-    curve.for_crossings<true>(from, to, [&](const Crossing& corner) { add_corner(corner, apex); });
+    curve.for_crossings(from, to, [&](const Crossing& corner) { add_corner(curve, corner, apex); });
   }
 }
 

@@ -22,15 +22,15 @@ UNDULA_DETAIL_INLINE R find_saw_jumps(const Step& step, const Curve& curve, Phas
   };
   const Phase from = step.from - lag_from, to = step.to - lag_to;
   if (step.restart == 0) [[likely]] {
-    curve.for_crossings<false>(from, to, jump);
+    curve.for_crossings(from, to, jump);
     return R{};
   }
   // A restart moves the curve and keeps its shape.
   const Curve::Point cut = curve.at(time_ago(step.restart));
   const Phase after = to + (as<Phase>(cut.offset) << 8);
   const Phase before = after + (step.from + step.motion() - step.to);
-  curve.for_crossings<false>(curve.start(), from, cut, before, jump);
-  curve.for_crossings<false>(cut, after, Curve::end(), to, jump);
+  curve.for_crossings(curve.start(), from, cut, before, jump);
+  curve.for_crossings(cut, after, Curve::end(), to, jump);
   const R rise = to_real<R, 62>(as_signed((after >> 1) - (before >> 1)));
   return sign > 0 ? rise : -rise;
 }

@@ -81,7 +81,7 @@ UNDULA_DETAIL_INLINE auto may_break(const Path& path, std::size_t i) noexcept {
     const V side = lesser(width(0) >> 2, cycle - (width(0) >> 2));
     signs = signs | ((cycle >> faint_bits) / 2 - greater(phase.excess(), widths.excess())) |
             (side - greater(V{magnitude(speed(0)) >> 4}, splat<N>(2 * cycle >> short_side_bits))) |
-            ((side >> 3) - magnitude(widening(0)) - widths.largest() - phase.largest());
+            ((side >> 2) - magnitude(widening(0)) - widths.largest() - phase.largest());
   }
   return signs;
 }

@@ -13,10 +13,10 @@ namespace undula::detail {
 using Time = Q28;
 inline constexpr Time one_sample{1};
 
-/// The way from one sample to the next, with as much of the past as a curve through six samples
+/// The way from one sample to the next, with as much of the past as a curve through seven samples
 /// needs. Its motion and width point at the last of a row of values, which it borrows.
 struct Step {
-  static constexpr std::size_t memory = 5; ///< steps, itself included
+  static constexpr std::size_t memory = 6; ///< steps, itself included
 
   Phase from;
   Phase to;

@@ -50,7 +50,7 @@ inline void widen_to_blocks(WavFormat& format, std::span<std::byte> data, bool b
   }
   if (!at_top && !at_bottom && width == 2 * format.bytes) return; // the field is just wrong
   format.bytes = width;
-  for (std::size_t at = 0; !at_top && at_bottom && at + width <= data.size(); at += width) {
+  for (std::size_t at = 0; at_bottom && at + width <= data.size(); at += width) {
     write_number(data.subspan(at, width), words.number(at, width) << spare, big_endian);
   }
 }

@@ -97,9 +97,9 @@ namespace undula::theory {
 
 /// The RMS of the white noise that storing a sample in `T` adds, against a full-scale waveform that
 /// is played at this `level`, a class's own constant. In floating point it is that of a full sine.
+/// `rounding::Magnitude` adds a square wave of half a step as well, which falls on the harmonics.
 template <Sample T> double rounding_floor(double level = 1) noexcept {
-  const double share = detail::rounds_by<T, rounding::Magnitude>() ? 1.0 / 3 : 1.0 / 12;
-  return std::sqrt(share * detail::mean_square_step<T>(1)) / level;
+  return std::sqrt(detail::mean_square_step<T>(1) / 12) / level;
 }
 
 /// `alias_db` of these lines with that noise under them.

@@ -35,7 +35,7 @@ public:
     offset_ = offset, motion_ = motion, speed_ = speed;
 
     const bool calm = was_settled || steady_ == settled;
-    const std::uint32_t wanted = calm ? speed : speed + 32 * lesser(change, speed / (6 * 32));
+    const std::uint32_t wanted = calm ? speed : speed + 32 * lesser(change, speed / (4 * 32));
     if (calm || wanted >= peak_ - peak_ / 64) {
       peak_ = calm ? wanted : greater(peak_, wanted);
       hold_ = hold_length_;
