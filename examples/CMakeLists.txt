@@ -1,17 +1,20 @@
 # One object for each sample type, so that they compile side by side.
-add_library(kinds STATIC)
-target_include_directories(kinds PUBLIC .)
-target_link_libraries(kinds PUBLIC undula::spectral)
+add_library(kinds INTERFACE)
+target_include_directories(kinds INTERFACE .)
 foreach(type float double q23 q15)
   add_library(kinds_${type} OBJECT EXCLUDE_FROM_ALL kinds/kinds.cpp)
   target_compile_definitions(kinds_${type} PRIVATE KINDS_SAMPLE_TYPE=${type})
   target_link_libraries(kinds_${type} PRIVATE undula::spectral undula_warnings)
   target_compile_options(kinds_${type} PRIVATE $<$<BOOL:${UNDULA_FUZZ}>:-fsanitize=fuzzer-no-link>)
 endforeach()
-target_sources(kinds PRIVATE
+target_link_libraries(kinds INTERFACE undula::spectral
   $<TARGET_OBJECTS:kinds_float> $<TARGET_OBJECTS:kinds_double> $<TARGET_OBJECTS:kinds_q23>)
 
 undula_program(hello SOURCES hello.cpp)
+
+if(CMAKE_SYSTEM_PROCESSOR STREQUAL wasm32)
+  add_subdirectory(playground)
+endif()
 
 if(UNDULA_LIBRARY_TESTS_ONLY)
   return()

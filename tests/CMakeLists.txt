@@ -1,5 +1,6 @@
 add_library(test_support OBJECT support/main.cpp support/allocations.cpp)
-target_link_libraries(test_support PUBLIC Catch2::Catch2 Threads::Threads PRIVATE undula_warnings)
+target_link_libraries(test_support PUBLIC Catch2::Catch2 $<TARGET_NAME_IF_EXISTS:Threads::Threads>
+  PRIVATE undula_warnings)
 
 # Catch2 and the library, parsed once for all the suites.
 add_library(test_headers OBJECT support/check.cpp)
@@ -25,14 +26,25 @@ endfunction()
 set_target_properties(test_headers PROPERTIES POSITION_INDEPENDENT_CODE OFF)
 
 file(GLOB exhibit_sources CONFIGURE_DEPENDS conformance/exhibits/*.cpp)
-add_library(exhibits STATIC ${exhibit_sources})
+add_library(exhibits STATIC EXCLUDE_FROM_ALL ${exhibit_sources})
 target_link_libraries(exhibits PUBLIC kinds PRIVATE undula_warnings)
+
+if(CMAKE_SYSTEM_PROCESSOR STREQUAL wasm32)
+  add_subdirectory(playground)
+  return()
+endif()
 
 undula_suite(contract FOLDERS contract LINK kinds)
 undula_suite(conformance FOLDERS conformance LINK kinds exhibits)
 undula_suite(library FOLDERS api fixed core sine wavetable impulse classic noise ensemble spectral
   LINK kinds)
 set_tests_properties(library PROPERTIES COST 100) # the longest starts first
+
+undula_program(two_units SOURCES package/first_unit.cpp package/second_unit.cpp)
+if(NOT MSVC)
+  target_compile_options(two_units PRIVATE -fno-exceptions -fno-rtti)
+endif()
+add_test(NAME two_units COMMAND two_units)
 
 if(UNDULA_LIBRARY_TESTS_ONLY)
   return()
@@ -87,12 +99,6 @@ undula_program(assertions SOURCES package/assertions.cpp)
 foreach(error rate index span)
   add_test(NAME asserts_on_${error} COMMAND assertions ${error})
 endforeach()
-
-undula_program(two_units SOURCES package/first_unit.cpp package/second_unit.cpp)
-if(NOT MSVC)
-  target_compile_options(two_units PRIVATE -fno-exceptions -fno-rtti)
-endif()
-add_test(NAME two_units COMMAND two_units)
 
 if(installed_dependencies)
   add_test(NAME manual COMMAND ${CMAKE_COMMAND} -DSOURCE=${PROJECT_SOURCE_DIR}

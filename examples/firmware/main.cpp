@@ -39,6 +39,10 @@ template <int Number, class G> [[gnu::noinline]] void play(const char* name) {
   for (int round = 0; round < 300; ++round) {
     const int hz = std::array{440, -3001, 55, 9973}[static_cast<std::size_t>(round / 75)];
     if constexpr (Oscillator<G>) generator.set_frequency(hz);
+    if constexpr (requires { generator.set_ratio(1); }) generator.set_ratio(2.375);
+    if constexpr (requires { generator.ramp_frequency(0, 0); }) {
+      if (round % 4 == 1) generator.ramp_frequency(hz + 100, 60);
+    }
     if constexpr (requires { generator.set_partial(0, 0, 0); })
       generator.set_partial(static_cast<std::size_t>(round % 3), hz, 0.25);
     render<Number>(generator, block, std::span{control}.first(round % 4 == 3 ? control.size() : 0));

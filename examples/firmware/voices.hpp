@@ -43,7 +43,13 @@ inline constexpr auto table = StaticTable<q23, 256>::sine();
   X(24, lfsr, Lfsr<q23>)                                                                           \
   X(25, white_noise, WhiteNoise<q23>)                                                              \
   X(26, pink_noise, PinkNoise<q23>)                                                                \
-  X(27, brown_noise, BrownNoise<q23>)
+  X(27, brown_noise, BrownNoise<q23>)                                                              \
+  X(28, gordon_smith_feedback, GordonSmith<q23, retune::Compensated, feedback::Error>)             \
+  X(29, morphing_classic, MorphingClassic<q23>)                                                    \
+  X(30, synced_saw, HardSync<Saw<q23>>)                                                            \
+  X(31, synced_sine, HardSync<Sine<q23>>)                                                          \
+  X(32, late_sine, WithLatency<Sine<q23>, 16>)                                                     \
+  X(33, unison_of_3_saws, Unison<Saw<q23>, 3>)
 // clang-format on
 
 constexpr bool is_included([[maybe_unused]] int number) {

@@ -9,6 +9,26 @@
 
 using namespace support;
 
+namespace {
+
+/// FNV-1a of 500 samples at each pitch in turn.
+std::uint32_t hash_of(const kinds::Kind<undula::q23>& kind, const std::vector<double>& pitches) {
+  const auto voice = kind.make();
+  std::vector<undula::q23> block(500);
+  std::uint32_t hash = 2166136261;
+  for (const double hz : pitches) {
+    voice->set(kinds::Setting::frequency, hz);
+    voice->set(kinds::Setting::ratio, 2.37);
+    voice->set(kinds::Setting::width, 0.25 + hz / 32768);
+    voice->process(block);
+    for (const undula::q23 sample : block)
+      hash = (hash ^ static_cast<std::uint32_t>(sample.raw())) * 16777619;
+  }
+  return hash;
+}
+
+} // namespace
+
 TEST_CASE("the noise of a seed is pinned") {
   struct Pin {
     const char* kind;
@@ -72,15 +92,15 @@ TEST_CASE("every fixed-point stream is pinned, bit for bit") {
                                                        {"triangle-sws", 0x364A396C},
                                                        {"triangle-sincm", 0xD99D0746},
                                                        {"triangle-dsf", 0x584B9338},
-                                                       {"gordon-smith-feedback", 0x0},
-                                                       {"waveguide-feedback", 0x0},
-                                                       {"elliptical-feedback", 0x0},
-                                                       {"saw-long", 0x0},
-                                                       {"morphing-classic", 0x0},
-                                                       {"late-sine", 0x0},
-                                                       {"synced-saw", 0x0},
-                                                       {"synced-sine", 0x0},
-                                                       {"synced-morphing", 0x0},
+                                                       {"gordon-smith-feedback", 0x1B72ECC7},
+                                                       {"waveguide-feedback", 0xD92B58D6},
+                                                       {"elliptical-feedback", 0x3F7816E3},
+                                                       {"saw-long", 0xE14FE7AA},
+                                                       {"morphing-classic", 0x91637EF3},
+                                                       {"late-sine", 0x7331D538},
+                                                       {"synced-saw", 0x6BEC79E3},
+                                                       {"synced-sine", 0xFCB24256},
+                                                       {"synced-morphing", 0x0A3BC723},
                                                        {"unison-saw", 0x77F75D7B},
                                                        {"lfsr", 0x57C2032B},
                                                        {"lfsr-unipolar", 0x45DFA99A},
@@ -91,18 +111,19 @@ TEST_CASE("every fixed-point stream is pinned, bit for bit") {
                                                        {"pink-noise", 0xBEF625CB},
                                                        {"brown-noise", 0x2482354F}};
   for (const auto& kind : kinds::all<undula::q23>()) {
-    const auto voice = kind.make();
-    std::vector<undula::q23> block(500);
-    std::uint32_t hash = 2166136261; // FNV-1a
-    for (const double hz : {440.0, -3001.5, 55.25, 12345.0}) {
-      voice->set(kinds::Setting::frequency, hz);
-      voice->set(kinds::Setting::ratio, 2.37);
-      voice->set(kinds::Setting::width, 0.25 + hz / 32768);
-      voice->process(block);
-      for (const undula::q23 sample : block)
-        hash = (hash ^ static_cast<std::uint32_t>(sample.raw())) * 16777619;
-    }
     INFO(kind.name);
-    CHECK(hash == pins.at(kind.name));
+    CHECK(hash_of(kind, {440.0, -3001.5, 55.25, 12345.0}) == pins.at(kind.name));
+  }
+}
+
+TEST_CASE("the recursions are pinned at a constant pitch too, apart from how they retune") {
+  const std::map<std::string_view, std::uint32_t> pins{
+      {"direct-form", 0x901462AF},  {"direct-form-feedback", 0x996AC807},
+      {"coupled-form", 0xA8F623D1}, {"modified-coupled-form", 0xA4154769},
+      {"gordon-smith", 0xB1301C1A}, {"waveguide", 0x4E5794B4},
+      {"elliptical", 0x680A7A6E}};
+  for (const auto& [name, pin] : pins) {
+    INFO(name);
+    CHECK(hash_of(kinds::find<undula::q23>(name), {440.0}) == pin);
   }
 }

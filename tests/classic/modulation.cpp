@@ -108,12 +108,13 @@ TEST_CASE("a synced triangle turns its corner wherever in a block the restart fa
 TEMPLATE_TEST_CASE("PWM, PM and FM through zero are nearly as clean as a steady tone", "", float,
                    q23) {
   using In = kinds::Signals<TestType>;
-  CHECK(worst_alias("saw", &In::frequency, 1, 2) <= -118);
-  CHECK(worst_alias("square", &In::frequency, 1, 2) <= -118);
-  CHECK(worst_alias("triangle", &In::frequency, 1, 2) <= -124);
-  CHECK(worst_alias("saw", &In::phase, 0, 0.5) <= -118);
-  CHECK(worst_alias("square", &In::width, 0.5, 0.4) <= -118);
-  CHECK(worst_alias("triangle", &In::width, 0.5, 0.4) <= -70);
+  // The worst cases are edges at a stall, where the rounding of a `float` input shows.
+  CHECK(worst_alias("saw", &In::frequency, 1, 2) <= -312);
+  CHECK(worst_alias("square", &In::frequency, 1, 2) <= -314);
+  CHECK(worst_alias("triangle", &In::frequency, 1, 2) <= -324);
+  CHECK(worst_alias("saw", &In::phase, 0, 0.5) <= -315);
+  CHECK(worst_alias("square", &In::width, 0.5, 0.4) <= -315);
+  CHECK(worst_alias("triangle", &In::width, 0.5, 0.4) <= -370);
 }
 
 TEST_CASE("faster modulators and higher notes give up what the manual says") {
@@ -122,10 +123,10 @@ TEST_CASE("faster modulators and higher notes give up what the manual says") {
     double ratio, octave;
     std::array<double, 4> limits;
   };
-  for (const auto [ratio, octave, limits] : cases<Case>({{2, 1, {0, 0, 0, 0}},
-                                                         {4, 1, {0, 0, 0, 0}},
-                                                         {1, 2, {0, 0, 0, 0}},
-                                                         {1, 4, {0, 0, 0, 0}}})) {
+  for (const auto [ratio, octave, limits] : cases<Case>({{2, 1, {-300, -300, -300, -300}},
+                                                         {4, 1, {-300, -300, -300, -300}},
+                                                         {1, 2, {-300, -300, -300, -300}},
+                                                         {1, 4, {-300, -300, -300, -300}}})) {
     CAPTURE(ratio, octave);
     CHECK(worst_alias("saw", &In::frequency, 1, 2, ratio, octave) <= limits[0]);
     CHECK(worst_alias("triangle", &In::frequency, 1, 2, ratio, octave) <= limits[1]);

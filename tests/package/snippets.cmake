@@ -1,6 +1,7 @@
 # Compiles every C++ snippet of the manual.  cmake -DSOURCE=... -DWORK=... -DCXX=... -P snippets.cmake
 #
 # The first snippet, and any marked `cpp file`, stand at file scope. Any other is a function's body.
+# -DJUCE=... names the folder of JUCE's modules, which then take the place of their stand-ins.
 cmake_minimum_required(VERSION 3.21)
 
 file(READ ${CMAKE_CURRENT_LIST_DIR}/snippet_context.hpp program)
@@ -28,5 +29,8 @@ if(count LESS 10)
 endif()
 
 file(WRITE ${WORK}/snippets.cpp "${program}")
-execute_process(COMMAND ${CXX} -std=c++20 -fsyntax-only -I${SOURCE}/include ${WORK}/snippets.cpp
+if(JUCE)
+  set(juce -isystem ${JUCE} -DJUCE_GLOBAL_MODULE_SETTINGS_INCLUDED -DNDEBUG)
+endif()
+execute_process(COMMAND ${CXX} -std=c++20 -fsyntax-only -I${SOURCE}/include ${juce} ${WORK}/snippets.cpp
   COMMAND_ERROR_IS_FATAL ANY)

@@ -166,7 +166,8 @@ private:
     clock_.run(in, count, trace);
 
     using Values = std::array<double, chunk_length>;
-    alignas(vector_alignment<double>) Values phases, speeds, fractions, values, slopes, inputs;
+    alignas(vector_alignment<double>) Values phases, speeds, fractions, values, slopes, inputs,
+        ends;
     for (std::size_t i = 0; i < (count + 7) / 8 * 8; ++i) {
       const std::size_t at = lesser(i, count - 1);
       const Width width = playable(in.width ? as_signed(widths[at]) : width_, trace.increment[at]);
@@ -177,8 +178,11 @@ private:
       for (std::size_t i = 0; i < count; i += n) {
         const Lossless<Lanes<double, n>> wave{load<n>(&speeds[i]), load<n>(&fractions[i])};
         const auto p = load<n>(&phases[i]);
-        store(&values[i], wave.value(p)), store(&slopes[i], wave.slope(p));
-        store(&inputs[i], wave.input(p));
+        const auto value = wave.value(p), slope = wave.slope(p), input = wave.input(p);
+        store(&values[i], value), store(&slopes[i], slope), store(&inputs[i], input);
+        // The sum is the next value to within 1e-6, which is close enough for `float`.
+        store(&ends[i],
+              std::same_as<T, double> ? wave.value(p + wave.speed) : value + slope + input);
       }
     });
 
@@ -190,7 +194,7 @@ private:
         seat(values[i], slopes[i], leaked, leaked / 2);
       }
       motion = trace.increment[i], fraction = fractions[i];
-      lossless = values[i] + slopes[i] + inputs[i];
+      lossless = ends[i];
       auto sum = static_cast<R>(inputs[i]);
       integrators_.template run<1>(&sum, 1);
       out[i] = to_sample<T>(sum);

@@ -45,7 +45,9 @@ template <class V> struct Accelerations {
 
   /// How far they are from any sine under a seventh of the rate. A curve would ring above 0.
   [[nodiscard]] UNDULA_DETAIL_INLINE V excess() const noexcept {
-    return roughness() - largest() + (largest() >> 2);
+    const V older = greater(magnitude(c), greater(magnitude(d), magnitude(e)));
+    const V sudden = (largest() >> 4) - older; // two jumps in a row can pass for a smooth start
+    return greater(V{roughness() - largest() + (largest() >> 2)}, sudden);
   }
 };
 
@@ -106,8 +108,11 @@ public:
     shift_ = greater(significant_bits(magnitude(travel) | bend.largest()) - Q28::fraction_bits, 0);
     const std::int64_t a = bend.a >> shift_, b = bend.b >> shift_, c = bend.c >> shift_,
                        d = bend.d >> shift_, e = bend.e >> shift_;
-    const std::int64_t d2 = a, d3 = a - b, d4 = a - 2 * b + c, d5 = a - 3 * b + 3 * c - d,
-                       d6 = a - 4 * b + 6 * c - 4 * d + e; // the backward differences
+    // Of the backward differences of a slow `float` input, the last two hold only its rounding.
+    const bool slow = bend.roughness() < whole_cycle >> 19;
+    const std::int64_t d2 = a, d3 = a - b, d4 = a - 2 * b + c,
+                       d5 = slow ? 0 : a - 3 * b + 3 * c - d,
+                       d6 = slow ? 0 : a - 4 * b + 6 * c - 4 * d + e;
     terms_[2].raw = (360 * d2 + 360 * d3 + 330 * d4 + 300 * d5 + 274 * d6) / 720;
     terms_[3].raw = -(8 * d3 + 12 * d4 + 14 * d5 + 15 * d6) / 48;
     terms_[4].raw = (6 * d4 + 12 * d5 + 17 * d6) / 144;

@@ -26,9 +26,9 @@ public:
         fft_{padded_, false} {
     if (padded_ == length_) return;
     std::vector<Complex> filter(padded_);
-    for (std::uint64_t n = 0; n < length; ++n) {
-      chirp_.push_back(
-          turn(-static_cast<double>(n * n % (2 * length)) / static_cast<double>(2 * length)));
+    for (std::size_t n = 0; n < length; ++n) {
+      const std::uint64_t square = std::uint64_t{n} * n % (2 * length);
+      chirp_.push_back(turn(-static_cast<double>(square) / static_cast<double>(2 * length)));
       filter[n] = filter[(padded_ - n) % padded_] =
           std::conj(chirp_.back()) / static_cast<double>(padded_);
     }

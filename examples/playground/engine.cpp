@@ -1,0 +1,142 @@
+// What the WebAssembly module exports. The page runs it twice: in the worklet to play, and beside
+// the canvases to measure. web/engine.js is the other side of these calls.
+
+#include <algorithm>
+#include <string>
+
+#include "player.hpp"
+#include "poly_blep.hpp"
+#include "program.hpp"
+#include "reading.hpp"
+
+#ifdef __wasm__
+#define EXPORT(name) extern "C" __attribute__((export_name(#name)))
+#else
+#define EXPORT(name) extern "C"
+#endif
+
+namespace {
+
+using namespace playground;
+
+std::size_t chosen_kind = 0; // one past the list is the polyBLEP
+std::size_t chosen_type = 0;
+Sound sound;
+
+std::unique_ptr<Player> player;
+std::unique_ptr<Player> leaving; // fades out over one block
+bool stale = true;               // the player is of another kind
+
+std::vector<double> record(record_length);
+std::vector<double> levels_db(record_length / 2 + 1);
+
+template <class F> decltype(auto) with_kind(F use) {
+  if (chosen_kind >= kinds::all<float>().size()) return use(poly_blep());
+  return with_type(chosen_type, [&]<class T>(T /*sample*/) -> decltype(auto) {
+    return use(kinds::all<T>()[chosen_kind]);
+  });
+}
+
+/// Keeps the text for the page, until the next one.
+const char* reply(std::string text) {
+  static std::string kept;
+  return (kept = std::move(text)).c_str();
+}
+
+std::string field(const std::string& name, std::optional<double> value) {
+  return '"' + name + "\":" + (value ? number(*value) : "null");
+}
+std::string field(const std::string& name, std::string_view text) {
+  return '"' + name + "\":\"" + std::string{text} + '"';
+}
+
+} // namespace
+
+/// JSON: the sample types and the kinds.
+EXPORT(catalogue) const char* catalogue() {
+  std::string types, list;
+  for (const std::string_view name : type_names) types += ",\"" + std::string{name} + '"';
+  for (const auto& kind : kinds::all<float>()) {
+    list += ",{" + field("name", kind.name) + ',' + field("summary", kind.summary) + ',' +
+            field("code", kind.code) + '}';
+  }
+  return reply("{\"types\":[" + types.substr(1) + "],\"kinds\":[" + list.substr(1) + "]," +
+               field("recordLength", double{record_length}) + '}');
+}
+
+/// Gives the controls that the kind follows, a bit each in the order of `Abilities`.
+EXPORT(choose)
+unsigned choose(std::size_t kind, std::size_t type, double rate, double hz, double width,
+                double position, double fm, double ratio, std::size_t voices, double cents) {
+  const bool other = kind != chosen_kind || type != chosen_type;
+  chosen_kind = kind, chosen_type = type;
+  const Abilities can = with_kind([](const auto& found) { return abilities_of(found); });
+  sound = within({rate, hz, width, position, fm, ratio, voices, cents}, can);
+  stale = stale || other || !player->follow(sound);
+  unsigned bits = 0;
+  for (const bool able : {can.unison, can.sync, can.fm, can.position, can.width, can.pitch})
+    bits = 2 * bits + (able ? 1 : 0);
+  return bits;
+}
+
+/// The next 128 samples.
+EXPORT(render) const double* render() {
+  static Block block;
+  if (std::exchange(stale, false)) {
+    leaving = std::exchange(player, with_kind([]<class T>(const kinds::Kind<T>& kind) {
+                              return std::unique_ptr<Player>{new PlayerOf<T>{kind, sound}};
+                            }));
+  }
+  player->render(block);
+  if (leaving) {
+    Block old;
+    std::exchange(leaving, nullptr)->render(old);
+    for (std::size_t n = 0; n < block_length; ++n)
+      block[n] = std::lerp(old[n], block[n], static_cast<double>(n) / block_length);
+  }
+  return block.data();
+}
+
+EXPORT(program) const char* program() {
+  return reply(with_kind([](const auto& kind) -> std::string {
+    if (kind.code.empty()) return "// The polyBLEP saw is here to compare with: Undula has none.\n";
+    const Program written{kind, abilities_of(kind), sound, type_names.at(chosen_type)};
+    return written.includes() + '\n' + written.body();
+  }));
+}
+
+/// JSON: the lines that theory expects, as [Hz, dB, wanted], and their alias.
+EXPORT(predict) const char* predicted() {
+  const auto [lines, alias_db] = with_kind([](const auto& kind) { return predict(kind, sound); });
+  std::string list;
+  for (const undula::theory::Line& line : lines) {
+    const double db = undula::theory::to_db(line.amplitude);
+    if (db < -160) continue;
+    list += (list.empty() ? "[" : ",[") + number(line.hz) + ',' + number(db) +
+            (line.wanted ? ",1]" : ",0]");
+  }
+  return reply("{\"lines\":[" + list + "]," + field("aliasDb", alias_db) + '}');
+}
+
+/// Where the page puts a record, and where `measure` leaves its spectrum.
+EXPORT(record) double* record_address() { return record.data(); }
+EXPORT(levels) const double* levels_address() { return levels_db.data(); }
+
+/// JSON: the pitch and alias of the record.
+EXPORT(measure) const char* measured() {
+  static const undula::spectral::Analyser analyser{record_length};
+  // A line's highest bin holds this share of its power.
+  static const double share = [] {
+    std::vector<double> quarter_rate(record_length);
+    for (std::size_t n = 1; n < record_length; n += 2) quarter_rate[n] = n % 4 == 1 ? 1 : -1;
+    return analyser(quarter_rate, 1).power()[record_length / 4];
+  }();
+  const auto spectrum = analyser(record, sound.rate);
+  std::ranges::transform(spectrum.power(), levels_db.begin(), [](double power) {
+    return undula::theory::to_db(std::sqrt(power / share));
+  });
+  const Reading reading =
+      with_kind([&](const auto& kind) { return measure(spectrum, kind, sound); });
+  return reply('{' + field("hz", reading.hz) + ',' + field("aliasDb", reading.alias_db) + ',' +
+               field("remark", reading.remark) + '}');
+}

@@ -1,0 +1,125 @@
+#pragma once
+
+// Writes the C++ that plays a sound as player.hpp does.
+
+#include <array>
+#include <cstdio>
+#include <string>
+
+#include "sound.hpp"
+
+namespace playground {
+
+inline std::string number(double value) {
+  std::array<char, 32> text{};
+  std::snprintf(text.data(), text.size(), "%.10g", value);
+  return text.data();
+}
+
+/// The class's members and the lines of its constructor and of its `render`.
+class Program {
+public:
+  Program(const kinds::About& kind, const Abilities& can, const Sound& sound, std::string_view type)
+      : kind_{kind}, sound_{sound}, type_{type}, control_{type == "double" ? "double" : "float"} {
+    add_material();
+    add_oscillator(can);
+    if (sound.fm != 0) add_modulator();
+    if (needs_master(kind, sound)) add_master();
+  }
+
+  [[nodiscard]] std::string includes() const {
+    return std::string{takes("set") ? "#include <undula/spectral.hpp>\n" : ""} +
+           "#include <undula/undula.hpp>\n";
+  }
+
+  /// What follows the includes.
+  [[nodiscard]] std::string body() const {
+    const std::string length = std::to_string(block_length);
+    return "using namespace undula;\nusing T = " + type_ + ";\n\n" + helpers_ +
+           "struct Sound {\n  double rate = " + number(sound_.rate) + ";\n" + members_ +
+           (setup_.empty() ? "" : "\n  Sound() {\n" + setup_ + "  }\n") +
+           "\n  void render(std::span<T, " + length + "> out) {\n" + render_ +
+           "    osc.process(out" + (inputs_.empty() ? "" : ", {" + inputs_ + "}") + ");\n  }\n};\n";
+  }
+
+private:
+  [[nodiscard]] bool takes(std::string_view argument) const {
+    return kind_.arguments.ends_with(argument);
+  }
+  void member(const std::string& line) { members_ += "  " + line + ";\n"; }
+  void setup(const std::string& line) { setup_ += "    " + line + ";\n"; }
+  void render(const std::string& line) { render_ += "    " + line + ";\n"; }
+  void call(const std::string& what, double value) { setup(what + "(" + number(value) + ")"); }
+  void input(const std::string& named) { inputs_ += (inputs_.empty() ? "" : ", ") + named; }
+
+  [[nodiscard]] std::string array_of(const std::string& names) const {
+    return "std::array<" + control_ + ", " + std::to_string(block_length) + "> " + names;
+  }
+
+  void add_material() {
+    if (takes(" table")) member("Table<T> table = Table<T>::sine(2048)");
+    if (takes("short_table")) member("Table<T> short_table = Table<T>::sine(15)");
+    if (!takes("set")) return;
+    helpers_ = R"(// Two frames of 2048. load_wavetable reads them from a file instead.
+std::vector<double> saw_then_sine() {
+  std::vector<double> harmonics, frames;
+  for (int k = 1; k < 1024; ++k) harmonics.push_back(-2 / (std::acos(-1.0) * k));
+  for (const auto& frame :
+       {Table<double>::from_harmonics(2048, harmonics), Table<double>::sine(2048)})
+    frames.insert(frames.end(), frame.samples().begin(), frame.samples().end());
+  return frames;
+}
+
+)";
+    member("WavetableSet<T> set{band_limit(saw_then_sine(), 2048)}");
+  }
+
+  void add_oscillator(const Abilities& can) {
+    std::string name{kind_.code};
+    std::string arguments{kind_.arguments};
+    if (needs_unison(kind_, sound_)) {
+      name = "Unison<" + name + ", " + std::to_string(most_voices) + ">";
+      arguments.insert(arguments.find("rate") + 4, ", Seed{1}");
+    }
+    member(name + " osc{" + arguments + "}");
+    if (name.starts_with("Unison")) {
+      call("osc.set_voice_count", static_cast<double>(sound_.voices));
+      call("osc.set_detune", sound_.cents);
+    }
+    if (kind_.family == kinds::Family::bank) {
+      setup("for (std::size_t i = 0; i < 64; ++i) osc.set_partial(i, " + number(sound_.hz) +
+            ", 1.0 / 64)");
+    } else if (can.pitch) {
+      call("osc.set_frequency", tuning(kind_, sound_));
+    }
+    if (can.width) call("osc.set_width", sound_.width);
+    if (can.position) call("osc.set_position", sound_.position);
+    if (kind_.family == kinds::Family::synced) call("osc.set_ratio", sound_.ratio);
+  }
+
+  void add_modulator() {
+    member("Sine<" + control_ + "> modulator{rate}");
+    call("modulator.set_frequency", sound_.hz);
+    render("const " + control_ + " centre = " + number(tuning(kind_, sound_)) +
+           ", depth = " + number(sound_.fm));
+    render(array_of("hz"));
+    render("modulator.process(hz)");
+    render("for (auto& x : hz) x = centre * (1 + depth * x)");
+    input(".frequency = hz");
+  }
+
+  void add_master() {
+    member("Phasor<" + control_ + "> master{rate}");
+    call("master.set_frequency", sound_.hz);
+    render(array_of("unheard, wraps"));
+    render("master.process(unheard, {.sync_out = wraps})");
+    input(".sync = wraps");
+  }
+
+  kinds::About kind_;
+  Sound sound_;
+  std::string type_, control_;
+  std::string helpers_, members_, setup_, render_, inputs_;
+};
+
+} // namespace playground

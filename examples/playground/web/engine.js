@@ -1,0 +1,117 @@
+// The WebAssembly module as plain calls. engine.cpp is the other side. The worklet loads this too,
+// so only the calls that return text may use what a worklet lacks, such as TextDecoder.
+
+/**
+ * @typedef {object} Sound
+ * @property {number} kind  its place in the catalogue; one past the end is the polyBLEP
+ * @property {number} type
+ * @property {number} rate
+ * @property {number} hz
+ * @property {number} width
+ * @property {number} position
+ * @property {number} fm
+ * @property {number} ratio
+ * @property {number} voices
+ * @property {number} cents
+ */
+/** @typedef {{ name: string, summary: string, code: string }} Kind */
+/** @typedef {{ types: string[], kinds: Kind[], recordLength: number }} Catalogue */
+/** @typedef {{ lines: [hz: number, db: number, wanted: number][], aliasDb: number | null }} Prediction */
+/** @typedef {{ hz: number | null, aliasDb: number | null, remark: string, levels: Float64Array }} Reading */
+
+export const blockLength = 128;
+const abilities = ["pitch", "width", "position", "fm", "sync", "unison"];
+
+export class Engine {
+  /** @type {Record<string, (...values: number[]) => number>} */
+  #calls;
+  /** @type {WebAssembly.Memory} */
+  #memory;
+
+  /** @param {WebAssembly.Instance} instance */
+  constructor(instance) {
+    const { memory, ...calls } = instance.exports;
+    this.#memory = /** @type {WebAssembly.Memory} */ (memory);
+    this.#calls = /** @type {Record<string, () => number>} */ (calls);
+    this.#calls._initialize();
+  }
+
+  /**
+   * @param {BufferSource} bytes
+   * @returns {Promise<Engine>}
+   */
+  static async load(bytes) {
+    // The C library links some calls to the system, which nothing here makes.
+    const system = new Proxy({}, { get: () => () => 0 });
+    const { instance } = await WebAssembly.instantiate(bytes, { wasi_snapshot_preview1: system });
+    return new Engine(instance);
+  }
+
+  /**
+   * @param {Sound} sound
+   * @returns {string[]} the controls that it follows
+   */
+  choose({ kind, type, rate, hz, width, position, fm, ratio, voices, cents }) {
+    const bits = this.#calls.choose(
+      kind,
+      type,
+      rate,
+      hz,
+      width,
+      position,
+      fm,
+      ratio,
+      voices,
+      cents,
+    );
+    return abilities.filter((_, bit) => (bits >> bit) & 1);
+  }
+
+  /** @returns {Float64Array} good until the next call */
+  render() {
+    return this.#doubles(this.#calls.render(), blockLength);
+  }
+
+  /** @returns {Catalogue} */
+  catalogue() {
+    return JSON.parse(this.#text(this.#calls.catalogue()));
+  }
+
+  /** @returns {string} */
+  program() {
+    return this.#text(this.#calls.program());
+  }
+
+  /** @returns {Prediction} */
+  predict() {
+    return JSON.parse(this.#text(this.#calls.predict()));
+  }
+
+  /**
+   * @param {Float64Array} record  of the catalogue's length
+   * @returns {Reading}
+   */
+  measure(record) {
+    this.#doubles(this.#calls.record(), record.length).set(record);
+    const reading = JSON.parse(this.#text(this.#calls.measure()));
+    return { ...reading, levels: this.#doubles(this.#calls.levels(), record.length / 2).slice() };
+  }
+
+  /**
+   * @param {number} address
+   * @param {number} length
+   * @returns {Float64Array}
+   */
+  #doubles(address, length) {
+    return new Float64Array(this.#memory.buffer, address, length);
+  }
+
+  /**
+   * @param {number} address
+   * @returns {string}
+   */
+  #text(address) {
+    const bytes = new Uint8Array(this.#memory.buffer, address);
+    return new TextDecoder().decode(bytes.subarray(0, bytes.indexOf(0)));
+  }
+}

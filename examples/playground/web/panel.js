@@ -1,0 +1,85 @@
+// The form: what its controls say, and what they show.
+
+const noteNames = ["C", "C♯", "D", "D♯", "E", "F", "F♯", "G", "G♯", "A", "A♯", "B"];
+
+/** @type {(id: string) => HTMLElement} */
+export const element = (id) => /** @type {HTMLElement} */ (document.getElementById(id));
+
+/** @type {(id: string) => HTMLInputElement} */
+export const input = (id) => /** @type {HTMLInputElement} */ (element(id));
+
+/** @type {(value: number, digits?: number) => string} */
+export const decibels = (value, digits = 1) => `${value.toFixed(digits).replace("-", "−")} dB`;
+
+/** @type {(note: number) => number} */
+const noteToHz = (note) => Number((440 * 2 ** ((note - 69) / 12)).toFixed(3));
+
+/** @type {Record<string, (value: number) => string>} */
+const captions = {
+  pitch: (note) => {
+    const nearest = Math.round(note);
+    return `${noteNames[nearest % 12]}${Math.floor(nearest / 12) - 1} · ${noteToHz(note).toFixed(1)} Hz`;
+  },
+  width: (width) => width.toFixed(2),
+  position: (position) => position.toFixed(2),
+  fm: (depth) => (depth > 0 ? `± ${depth.toFixed(2)} × pitch` : "off"),
+  sync: (ratio) => (ratio > 1 ? `${ratio.toFixed(2)} × pitch` : "off"),
+  voices: (count) => (count > 1 ? `${count} voices` : "off"),
+  detune: (cents) => `± ${cents} cents`,
+  volume: (db) => decibels(db, 0),
+};
+
+export class Panel {
+  #kinds;
+
+  /** @param {import("./engine.js").Catalogue} catalogue */
+  constructor({ types, kinds }) {
+    this.#kinds = kinds;
+    element("kind").append(
+      ...kinds.map(({ name }) => new Option(name, name, name === "saw", name === "saw")),
+    );
+    element("type").append(...types.map((name, place) => new Option(name, String(place))));
+
+    // These kinds are plain until their own control is turned up.
+    element("kind").addEventListener("input", () => {
+      const name = input("kind").value;
+      if (name.startsWith("unison") && input("voices").value === "1") input("voices").value = "7";
+      if (name.startsWith("synced") && input("sync").value === "1") input("sync").value = "2.37";
+    });
+  }
+
+  /**
+   * @param {number} rate
+   * @returns {import("./engine.js").Sound}
+   */
+  sound(rate) {
+    const rival = new FormData(/** @type {HTMLFormElement} */ (element("panel"))).get("rival");
+    const place = this.#kinds.findIndex(({ name }) => name === (rival || input("kind").value));
+    /** @type {(id: string) => number} */
+    const value = (id) => Number(input(id).value);
+    return {
+      kind: place < 0 ? this.#kinds.length : place,
+      type: value("type"),
+      rate,
+      hz: noteToHz(value("pitch")),
+      width: value("width"),
+      position: value("position"),
+      fm: value("fm"),
+      ratio: value("sync"),
+      voices: value("voices"),
+      cents: value("detune"),
+    };
+  }
+
+  /** @param {string[]} abilities  of the kind that plays */
+  show(abilities) {
+    const chosen = this.#kinds.find(({ name }) => name === input("kind").value);
+    element("summary").textContent = chosen?.summary ?? "";
+    for (const [id, caption] of Object.entries(captions)) {
+      const slider = input(id);
+      slider.disabled = !!slider.dataset.needs && !abilities.includes(slider.dataset.needs);
+      slider.ariaValueText = slider.disabled ? "not for this kind" : caption(Number(slider.value));
+      element(`${id}-value`).textContent = slider.ariaValueText;
+    }
+  }
+}
