@@ -9,6 +9,7 @@ foreach(type float double q23 q15)
 endforeach()
 target_link_libraries(kinds INTERFACE undula::spectral
   $<TARGET_OBJECTS:kinds_float> $<TARGET_OBJECTS:kinds_double> $<TARGET_OBJECTS:kinds_q23>)
+add_dependencies(kinds kinds_float kinds_double kinds_q23)
 
 undula_program(hello SOURCES hello.cpp)
 

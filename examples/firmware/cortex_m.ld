@@ -1,6 +1,6 @@
-/* 256 KB of flash and 16 KB of RAM. There is no heap: a call to malloc would not link. */
+/* 512 KB of flash and 16 KB of RAM. There is no heap: a call to malloc would not link. */
 MEMORY {
-  flash (rx) : ORIGIN = 0x00000000, LENGTH = 256K
+  flash (rx) : ORIGIN = 0x00000000, LENGTH = 512K
   ram (rw) : ORIGIN = 0x20000000, LENGTH = 16K
 }
 SECTIONS {

@@ -56,6 +56,11 @@ private:
     return "std::array<" + control_ + ", " + std::to_string(block_length) + "> " + names;
   }
 
+  [[nodiscard]] std::string literal(double value) const {
+    const std::string text = number(value);
+    return text + (control_ == "float" && text.find('.') != std::string::npos ? "F" : "");
+  }
+
   void add_material() {
     if (takes(" table")) member("Table<T> table = Table<T>::sine(2048)");
     if (takes("short_table")) member("Table<T> short_table = Table<T>::sine(15)");
@@ -100,8 +105,8 @@ std::vector<double> saw_then_sine() {
   void add_modulator() {
     member("Sine<" + control_ + "> modulator{rate}");
     call("modulator.set_frequency", sound_.hz);
-    render("const " + control_ + " centre = " + number(tuning(kind_, sound_)) +
-           ", depth = " + number(sound_.fm));
+    render("const " + control_ + " centre = " + literal(tuning(kind_, sound_)) +
+           ", depth = " + literal(sound_.fm));
     render(array_of("hz"));
     render("modulator.process(hz)");
     render("for (auto& x : hz) x = centre * (1 + depth * x)");

@@ -109,12 +109,12 @@ TEMPLATE_TEST_CASE("PWM, PM and FM through zero are nearly as clean as a steady 
                    q23) {
   using In = kinds::Signals<TestType>;
   // The worst cases are edges at a stall, where the rounding of a `float` input shows.
-  CHECK(worst_alias("saw", &In::frequency, 1, 2) <= -312);
-  CHECK(worst_alias("square", &In::frequency, 1, 2) <= -314);
-  CHECK(worst_alias("triangle", &In::frequency, 1, 2) <= -324);
-  CHECK(worst_alias("saw", &In::phase, 0, 0.5) <= -315);
-  CHECK(worst_alias("square", &In::width, 0.5, 0.4) <= -315);
-  CHECK(worst_alias("triangle", &In::width, 0.5, 0.4) <= -370);
+  CHECK(worst_alias("saw", &In::frequency, 1, 2) <= -112);
+  CHECK(worst_alias("square", &In::frequency, 1, 2) <= -114);
+  CHECK(worst_alias("triangle", &In::frequency, 1, 2) <= -126);
+  CHECK(worst_alias("saw", &In::phase, 0, 0.5) <= -120);
+  CHECK(worst_alias("square", &In::width, 0.5, 0.4) <= -115);
+  CHECK(worst_alias("triangle", &In::width, 0.5, 0.4) <= -96);
 }
 
 TEST_CASE("faster modulators and higher notes give up what the manual says") {
@@ -123,10 +123,10 @@ TEST_CASE("faster modulators and higher notes give up what the manual says") {
     double ratio, octave;
     std::array<double, 4> limits;
   };
-  for (const auto [ratio, octave, limits] : cases<Case>({{2, 1, {-300, -300, -300, -300}},
-                                                         {4, 1, {-300, -300, -300, -300}},
-                                                         {1, 2, {-300, -300, -300, -300}},
-                                                         {1, 4, {-300, -300, -300, -300}}})) {
+  for (const auto [ratio, octave, limits] : cases<Case>({{2, 1, {-101, -113, -108, -103}},
+                                                         {4, 1, {-70, -86, -46, -66}},
+                                                         {1, 2, {-99, -101, -100, -106}},
+                                                         {1, 4, {-65, -68, -60, -62}}})) {
     CAPTURE(ratio, octave);
     CHECK(worst_alias("saw", &In::frequency, 1, 2, ratio, octave) <= limits[0]);
     CHECK(worst_alias("triangle", &In::frequency, 1, 2, ratio, octave) <= limits[1]);

@@ -2,6 +2,7 @@
 
 target_compile_definitions(test_support PUBLIC
   CATCH_CONFIG_DISABLE_EXCEPTIONS CATCH_CONFIG_NO_POSIX_SIGNALS CATCH_CONFIG_COLOUR_NONE)
+target_compile_options(test_support PRIVATE -include ${CMAKE_CURRENT_SOURCE_DIR}/no_files.hpp)
 undula_program(wasm_tests LINK test_support kinds no_throw
   SOURCES ../api/pinned_streams.cpp ../classic/modulation.cpp ../ensemble/hard_sync.cpp vectors.cpp)
 add_test(NAME library COMMAND wasm_tests)

@@ -291,11 +291,17 @@ private:
   // What lies under the residuals, and what becomes of the sums.
 
   /// Each call gives the next `N`.
-  template <std::size_t N> [[nodiscard]] UNDULA_DETAIL_INLINE auto steady_bases() const noexcept {
-    return [words = SteadyPhase<W, N>{clock_.phase(), clock_.increment()}, outline = outline_,
-            motion = clock_.increment()]() mutable UNDULA_DETAIL_INLINE_LAMBDA {
+  template <std::size_t N> struct SteadyBases {
+    SteadyPhase<W, N> words;
+    Outline<S, R> outline;
+    Phase motion;
+
+    UNDULA_DETAIL_INLINE auto operator()() noexcept {
       return Method::base(outline, words.next(), motion, 0);
-    };
+    }
+  };
+  template <std::size_t N> [[nodiscard]] UNDULA_DETAIL_INLINE auto steady_bases() const noexcept {
+    return SteadyBases<N>{{clock_.phase(), clock_.increment()}, outline_, clock_.increment()};
   }
 
   template <std::size_t N>

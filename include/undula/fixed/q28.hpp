@@ -32,7 +32,8 @@ struct Q28 {
     return from_raw((raw * other.raw + (1 << 27)) >> 28);
   }
   constexpr Q28& operator+=(Q28 other) noexcept { return *this = *this + other; }
-  constexpr auto operator<=>(const Q28&) const noexcept = default;
+  constexpr bool operator==(const Q28&) const noexcept = default;
+  constexpr auto operator<=>(const Q28& other) const noexcept { return raw <=> other.raw; }
 };
 
 /// Any integer times a factor under 128 in magnitude.

@@ -87,7 +87,7 @@ private:
     return [bits]<std::size_t... I>(std::index_sequence<I...>) {
       return (((Taps::mask >> I & 1) != 0 ? bits >> I : 0) ^ ...);
     }
-    (std::make_index_sequence<length>{});
+    (std::make_index_sequence<std::size_t{length}>{});
   }
 
   /// Shifts `Count` times, and gives the bits that entered, the latest on top.
