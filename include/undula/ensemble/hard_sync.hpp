@@ -125,6 +125,10 @@ private:
 
   void modulate(std::span<T> out, detail::Controls<C> in) noexcept {
     if (fresh_) start(in);
+    follow_master(out, in);
+  }
+
+  void follow_master(std::span<T> out, detail::Controls<C> in) noexcept {
     const std::size_t count = out.size();
     alignas(detail::vector_alignment<C>) Chunk wraps, hz;
     detail::Controls<C> for_master;
@@ -181,7 +185,7 @@ private:
     const detail::HeldInputs<C> held{in};
     std::array<T, held.length> unheard;
     for (std::size_t left = 2 * ahead; left > 0; left -= detail::lesser(left, held.length)) {
-      modulate({unheard.data(), detail::lesser(left, held.length)}, held.controls);
+      follow_master({unheard.data(), detail::lesser(left, held.length)}, held.controls);
     }
   }
 

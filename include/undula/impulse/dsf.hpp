@@ -179,7 +179,7 @@ private:
   Phase beta_step_ = 0;
   Word flip_ = 0; // a negative rolloff is a shift of half a cycle (Fig. 15)
   Word theta_lag_ = 0;
-  Word beta_lag_ = 0; // a lag makes the rolloff complex (Fig. 17)
+  Word beta_lag_ = 0;
   detail::Rolloff rolloff_{0.5};
   double spacing_ = 1;
   Phase whole_spacing_ = 1;

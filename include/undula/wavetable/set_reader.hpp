@@ -81,8 +81,10 @@ public:
   template <class P>
   [[nodiscard]] UNDULA_DETAIL_INLINE FramePair<P, Like<R, P>> frames_at(P position) const noexcept {
     constexpr int spare = word_bits<P> - 30;
-    const Address<P> place = address(P{position << (spare - 1)}, 2 * greater<std::uint32_t>(gaps_, 1));
-    const P frame = lesser(place.whole, splat<lane_count<P>>(W{greater<std::uint32_t>(gaps_, 1) - 1}));
+    const Address<P> place =
+        address(P{position << (spare - 1)}, 2 * greater<std::uint32_t>(gaps_, 1));
+    const P frame =
+        lesser(place.whole, splat<lane_count<P>>(W{greater<std::uint32_t>(gaps_, 1) - 1}));
     const P morph = (place.fraction >> spare) + ((place.whole - frame) << 30);
     return {frame * stride_, to_real<R, 30>(convert<std::int32_t>(morph & (morphs() ? ~W{} : 0)))};
   }
