@@ -84,7 +84,8 @@ void Voice::steer(Layer& layer, const Patch& patch, const Controls& controls,
 }
 
 void Voice::add_to(std::span<float> left, std::span<float> right) {
-  const bool fading = fade_<1, noisy = gains_[1]> 0 || goals_[1] > 0;
+  const bool fading = fade_ < 1;
+  const bool noisy = gains_[1] > 0 || goals_[1] > 0;
   const auto step = static_cast<float>(1 / (smoothing_seconds * rate_));
   std::array<float, control_interval> front{}, back{}, hiss{};
   for (std::size_t n = 0; n < left.size(); ++n) {
