@@ -19,7 +19,8 @@ const WavetableSet<float>& frames() {
     std::vector<float> samples;
     for (int frame = 0; frame < 64; ++frame) {
       for (int n = 0; n < 2048; ++n) {
-        samples.push_back(static_cast<float>(n - (n + 16 * frame) % 2048 * frame / 64) / 1024 - 1);
+        const int steps = n - (n + 16 * frame) % 2048 * frame / 64;
+        samples.push_back(static_cast<float>(steps) / 1024 - 1);
       }
     }
     return band_limit(samples, 2048);

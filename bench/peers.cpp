@@ -16,10 +16,13 @@
 #include <undula/detail/lanes.hpp>
 #if defined(__AVX512F__)
 #define BENCH_SLEEF_SINE Sleef_sinf16_u35avx512f
+constexpr std::uint32_t sleef_lanes = 16;
 #elif defined(__AVX2__)
 #define BENCH_SLEEF_SINE Sleef_sinf8_u35avx2
+constexpr std::uint32_t sleef_lanes = 8;
 #else
 #define BENCH_SLEEF_SINE Sleef_sinf4_u35
+constexpr std::uint32_t sleef_lanes = 4;
 #endif
 #endif
 
@@ -108,7 +111,7 @@ void add_peers([[maybe_unused]] Rows& rows) {
   const auto sleef = []() -> Player {
     return [phase = std::uint32_t{0}](std::span<float> out) mutable {
       using namespace undula::detail;
-      constexpr std::uint32_t lanes = native_lanes<float>;
+      constexpr std::uint32_t lanes = sleef_lanes;
       constexpr auto increment = static_cast<std::uint32_t>(440 / rate * 0x1p32);
       auto phases =
           generate<lanes>([](std::size_t i) { return static_cast<std::uint32_t>(i) * increment; }) +

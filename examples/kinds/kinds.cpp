@@ -104,6 +104,7 @@ template <class Lookup> About table(std::string_view name, std::string_view summ
 }
 
 // clang-format off
+// NOLINTBEGIN(bugprone-macro-parentheses): a template's name
 #define METHODS(Wave, name)                                                                        \
   kind(CLASS(Wave<T>), {#name, "band-limited: the default", Family::phase, Shape::name, theory::lines<>}), \
   kind(CLASS(Wave<T, method::Blep<kernel::Short>>), {#name "-short", "the short kernel", Family::phase, Shape::name, theory::lines<kernel::Short>}), \
@@ -111,6 +112,7 @@ template <class Lookup> About table(std::string_view name, std::string_view summ
   kind(CLASS(Wave<T, method::Sws<>>), {#name "-sws", "windowed sincs, integrated", Family::leaky, Shape::name, sws}), \
   kind(CLASS(Wave<T, method::SincM>), {#name "-sincm", "the periodic sinc, integrated", Family::leaky, Shape::name, closed_form}), \
   kind(CLASS(Wave<T, method::Dsf>), {#name "-dsf", "Moorer's formula, integrated", Family::leaky, Shape::name, closed_form})
+// NOLINTEND(bugprone-macro-parentheses)
 
 std::vector<Kind<T>> make_list() {
   return {

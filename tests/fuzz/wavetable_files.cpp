@@ -20,6 +20,8 @@ void load(std::span<const std::byte> bytes) {
 
 } // namespace
 
+// NOLINTBEGIN(performance-inefficient-string-concatenation): a file reads best as a sum of chunks
+
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* bytes, std::size_t size) {
   load(std::as_bytes(std::span{bytes, size}));
   if (size == 0) return 0;
@@ -42,3 +44,5 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* bytes, std::size_t siz
   if (undula::detail::length_from_name(rest, 4096).value_or(1) - 1 >= 4096) std::abort();
   return 0;
 }
+
+// NOLINTEND(performance-inefficient-string-concatenation)

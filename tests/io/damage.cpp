@@ -38,6 +38,8 @@ std::string id3(std::size_t size) {
 
 } // namespace
 
+// NOLINTBEGIN(performance-inefficient-string-concatenation): a file reads best as a sum of chunks
+
 TEST_CASE("whatever libsndfile reads loads, behind an ID3 tag too") {
   for (const int format : std::array<int, 8>{SF_FORMAT_FLAC, SF_FORMAT_AIFF, SF_FORMAT_W64,
                                              SF_FORMAT_CAF, SF_FORMAT_RF64, SF_FORMAT_AU,
@@ -150,3 +152,5 @@ TEST_CASE("on any number of threads, a refusal names its own cause", "[threads]"
   for (std::thread& thread : threads) thread.join();
   CHECK(wrong == decltype(wrong){});
 }
+
+// NOLINTEND(performance-inefficient-string-concatenation)

@@ -32,4 +32,5 @@
 #if !defined(None) || !defined(Complex) || !defined(I) || !defined(word) || !defined(F)
 #error "a macro is gone"
 #endif
+// NOLINTNEXTLINE(bugprone-incorrect-roundings): that is Arduino's
 static_assert(None == 0 && abs(-2) == min(2, max(3, 1)) && bit(3) == round(7.9) && radians(0) == 0);

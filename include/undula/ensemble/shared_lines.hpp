@@ -49,7 +49,7 @@ template <class Osc>
 requires shares_lines<Osc>
 class SharedLines<Osc> {
   using T = typename Osc::sample_type;
-  static constexpr auto span = static_cast<std::size_t>(2 * Osc::latency);
+  static constexpr auto span = 2 * static_cast<std::size_t>(Osc::latency);
 
 public:
   using Gains = std::array<T, 2>; ///< left and right; or mono

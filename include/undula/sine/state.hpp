@@ -3,6 +3,7 @@
 // The arithmetic of the recursions: coefficients, products, and the states in which sums are
 // stored.
 
+#include <cmath>
 #include <concepts>
 #include <type_traits>
 
@@ -24,6 +25,14 @@ struct Error {};
 } // namespace feedback
 
 namespace detail {
+
+#if defined(FP_FAST_FMA) || defined(__FMA__) || defined(__aarch64__)
+template <class T> inline constexpr bool has_fused_multiply = true;
+#elif defined(FP_FAST_FMAF)
+template <class T> inline constexpr bool has_fused_multiply = std::same_as<T, float>;
+#else
+template <class T> inline constexpr bool has_fused_multiply = false;
+#endif
 
 /// A coefficient in [-2, 2) with the word length of the signal, but at least 24 bits. `Finer` adds
 /// a bit for those that stay within +-1, which then have q23's steps and can still be 1.
@@ -47,12 +56,25 @@ template <class T, int Finer = 0> struct Coefficient {
 };
 template <class T> using UnitCoefficient = Coefficient<T, 1>;
 
+/// A product in floating point, fused with its sum wherever the CPU can do that. Left to itself, a
+/// compiler fuses in one loop and not in the next, and a recursion grows that into another stream.
+template <class T> struct FloatProduct {
+  T k;
+  T x;
+
+  FloatProduct operator-() const noexcept { return {-k, x}; }
+  T operator+(T y) const noexcept { return has_fused_multiply<T> ? std::fma(k, x, y) : k * x + y; }
+  T operator-(T y) const noexcept { return *this + -y; }
+  T operator+(FloatProduct other) const noexcept { return *this + other.k * other.x; }
+  T operator-(FloatProduct other) const noexcept { return *this + -other; }
+};
+
 /// A product that a sum may follow before anything is rounded.
 template <class T, int Finer> auto times(Coefficient<T, Finer> k, T x) noexcept {
   if constexpr (is_fixed<T>) {
     return product(k.word, x);
   } else {
-    return k.word * x;
+    return FloatProduct<T>{k.word, x};
   }
 }
 

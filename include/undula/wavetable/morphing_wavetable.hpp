@@ -165,7 +165,7 @@ private:
 
   Reader reader_;
   detail::PeakSpeed speed_;
-  Word position_ = 0;        // times 2^30
+  Word position_ = 0;        // as `to_position` gives it
   std::int64_t ceiling_ = 0; // of the top harmonic, in cycles a sample times 2^32
   detail::LevelPair<Word, R> levels_{};
   detail::FramePair<Word, R> frames_{};

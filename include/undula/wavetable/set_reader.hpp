@@ -33,6 +33,7 @@ template <class W, class V> struct FramePair {
 template <class T> class SetReader {
   using R = Real<T>;
   using W = Word<R>;
+  static constexpr int position_bits = word_bits<W> == 64 ? 52 : 30;
 
 public:
   SetReader() noexcept = default;
@@ -69,24 +70,28 @@ public:
     return frequency >= nyquist - last_zone;
   }
 
-  /// Lanes of positions from 0 to 1, times 2^30.
+  /// Lanes of positions from 0 to 1, with `position_bits` after the point.
   template <class V> UNDULA_DETAIL_INLINE static auto to_position(V position) noexcept {
     if constexpr (is_fixed<T>) {
-      return static_cast<W>(fixed_point(limit_to_unit(widen(position)), 30));
+      return static_cast<W>(fixed_point(limit_to_unit(widen(position)), position_bits));
+    } else if constexpr (word_bits<W> == 64) { // the mantissa of 1 + position
+      return as<W>(limit_to_unit(position) + 1.0) - as<W>(1.0);
     } else {
-      return convert<W>(convert<std::int32_t>(limit_to_unit(position) * Element<V>{1 << 30}));
+      return convert<W>(
+          convert<std::int32_t>(limit_to_unit(position) * Element<V>{1 << position_bits}));
     }
   }
 
   template <class P>
   [[nodiscard]] UNDULA_DETAIL_INLINE FramePair<P, Like<R, P>> frames_at(P position) const noexcept {
-    constexpr int spare = word_bits<P> - 30;
+    constexpr int spare = word_bits<P> - position_bits;
     const Address<P> place =
         address(P{position << (spare - 1)}, 2 * greater<std::uint32_t>(gaps_, 1));
     const P frame =
         lesser(place.whole, splat<lane_count<P>>(W{greater<std::uint32_t>(gaps_, 1) - 1}));
-    const P morph = (place.fraction >> spare) + ((place.whole - frame) << 30);
-    return {frame * stride_, to_real<R, 30>(convert<std::int32_t>(morph & (morphs() ? ~W{} : 0)))};
+    const P morph = (place.fraction >> spare) + ((place.whole - frame) << position_bits);
+    return {frame * stride_,
+            to_real<R, position_bits>(as_signed(P{morph & (morphs() ? ~W{} : 0)}))};
   }
 
   template <class P, class Levels, class Pair>
