@@ -2,6 +2,7 @@
 // The sample types take turns.
 
 #include <cstdio>
+#include <sstream>
 
 #include <playground/program.hpp>
 
@@ -9,7 +10,8 @@
 
 int main() {
   using namespace playground;
-  std::string tests = "#include \"same_sound.hpp\"\n";
+  std::ostringstream tests;
+  tests << "#include \"same_sound.hpp\"\n";
   for (std::size_t k = 0; k < kinds::all<float>().size(); ++k) {
     for (std::size_t s = 0; s < sounds.size(); ++s) {
       const std::size_t type = (k + 2 * s) % type_names.size();
@@ -17,13 +19,12 @@ int main() {
         const auto& kind = kinds::all<T>()[k];
         const Abilities can = abilities_of(kind);
         const Program program{kind, can, within(sounds[s], can), type_names[type]};
-        const std::string name{kind.name}, place = std::to_string(s);
-        tests += program.includes() + "namespace case_" + std::to_string(k) + '_' + place + " {\n" +
-                 program.body() + "TEST_CASE(\"" + name + ' ' + place +
-                 "\") { check_same_sound<T, Sound>(\"" + name + "\", sounds[" + place +
-                 "]); }\n}\n";
+        tests << program.includes() << "namespace case_" << k << '_' << s << " {\n"
+              << program.body() << "TEST_CASE(\"" << kind.name << ' ' << s
+              << "\") { check_same_sound<T, Sound>(\"" << kind.name << "\", sounds[" << s
+              << "]); }\n}\n";
       });
     }
   }
-  return std::fputs(tests.c_str(), stdout) < 0 ? 1 : 0;
+  return std::fputs(tests.str().c_str(), stdout) < 0 ? 1 : 0;
 }

@@ -54,7 +54,8 @@ template <Shape S, class W, std::size_t N, bool Widens>
 UNDULA_DETAIL_INLINE auto may_break(const Path& path, std::size_t i) noexcept {
   const auto tops = [i](const Phase* column, std::size_t back)
                         UNDULA_DETAIL_INLINE_LAMBDA { return load_tops<W, N>(column + i - back); };
-  // These two are in sixteenths of a word, so that their differences fit.
+  // Speed and widening are in sixteenths of a word, so that their differences fit.
+  constexpr auto cycle = std::make_signed_t<W>{1} << (word_bits<W> - 4);
   const auto speed = [&](std::size_t back) UNDULA_DETAIL_INLINE_LAMBDA {
     return as_signed(tops(path.motions(), back)) >> 4;
   };
@@ -62,7 +63,7 @@ UNDULA_DETAIL_INLINE auto may_break(const Path& path, std::size_t i) noexcept {
     return as_signed(Widens ? tops(path.widths.data(), back) : splat<N>(top<W>(path.widths[0])));
   };
   const auto widening = [&](std::size_t back) UNDULA_DETAIL_INLINE_LAMBDA {
-    return (width(back) - width(back + 1)) >> 2;
+    return lesser((width(back) - width(back + 1)) >> 2, splat<N>(cycle - 1));
   };
   const auto turns = [](auto now, auto before)
                          UNDULA_DETAIL_INLINE_LAMBDA { return before ^ (now + now - before); };
@@ -75,7 +76,6 @@ UNDULA_DETAIL_INLINE auto may_break(const Path& path, std::size_t i) noexcept {
   }
   if constexpr (S == Shape::triangle) { // the tests of `find_corners`, with a margin of two
     using V = decltype(signs);
-    constexpr auto cycle = Element<V>{1} << (word_bits<W> - 4);
     const auto phase = Accelerations<V>::of(speed);
     const auto widths = Widens ? Accelerations<V>::of(widening) : Accelerations<V>{};
     const V side = lesser(width(0) >> 2, cycle - (width(0) >> 2));
