@@ -48,14 +48,22 @@ UNDULA_DETAIL_INLINE void for_steady_crossings(Phase phase, Phase edge, Phase mo
                                                std::size_t count, F visit) noexcept {
   const Phase speed = speed_of(motion);
   Phase past = beyond(phase, edge, motion);
-  if (speed == 0 || ~past >> 8 > count * ((speed >> 8) + 1)) return; // spares the divisions
-  const Phase period = ~Phase{0} / speed; // crossings are this many steps apart, or one more
+  // Most chunks hold one crossing at most, and divisions are slow.
+  const auto out_of_reach = [&](std::size_t steps) {
+    return ~past >> 8 > steps * ((speed >> 8) + 1);
+  };
+  if (speed == 0 || out_of_reach(count)) return;
   Phase quiet = ~past / speed;
-  for (std::size_t done = 0; quiet < count - done;
-       quiet = ~past >= period * speed ? period : period - 1) {
+  Phase period = 0; // crossings are this many steps apart, or one more
+  for (std::size_t done = 0; quiet < count - done;) {
     done += static_cast<std::size_t>(quiet) + 1;
     past += (quiet + 1) * speed;
     visit(done - 1, past);
+    if (period == 0) {
+      if (out_of_reach(count - done)) return;
+      period = ~Phase{0} / speed;
+    }
+    quiet = ~past >= period * speed ? period : period - 1;
   }
 }
 

@@ -107,22 +107,6 @@ template <class V> UNDULA_DETAIL_INLINE Element<V> lane(V lanes, std::size_t ind
   }
 }
 
-/// `static_cast` in every lane.
-template <class T, class V> UNDULA_DETAIL_INLINE Like<T, V> convert(V lanes) noexcept {
-#ifdef UNDULA_DETAIL_VECTOR_BYTES
-  if constexpr (Vector<V> && std::is_floating_point_v<Element<V>> &&
-                sizeof(T) > sizeof(Element<V>)) {
-    // g++ 12 takes four instructions over the built-in, and one over this.
-    return generate<lane_count<V>>([&](std::size_t i) { return static_cast<T>(lanes[i]); });
-  } else if constexpr (Vector<V>) {
-    return {__builtin_convertvector(lanes.native, typename Like<T, V>::Native)};
-  } else
-#endif
-  {
-    return static_cast<T>(lanes);
-  }
-}
-
 /// The same bits, read as lanes of `T`.
 template <class T, class V>
 UNDULA_DETAIL_INLINE Lanes<T, sizeof(V) / sizeof(T)> as(V lanes) noexcept {
@@ -133,6 +117,44 @@ UNDULA_DETAIL_INLINE Lanes<T, sizeof(V) / sizeof(T)> as(V lanes) noexcept {
 #endif
   {
     return std::bit_cast<T>(lanes);
+  }
+}
+
+/// Makes the compiler load again what it has stored, where it would take a vector apart instead,
+/// which is slower.
+template <class T> UNDULA_DETAIL_INLINE void through_memory([[maybe_unused]] T& object) noexcept {
+#ifdef UNDULA_DETAIL_VECTOR_BYTES
+  __asm__("" : "+m"(object));
+#endif
+}
+
+/// Lanes of `int64_t` as `double`, which x86 converts only one at a time before AVX-512. Each half
+/// becomes the mantissa of a power of two, and their sum rounds once, just as a cast does.
+template <class V> UNDULA_DETAIL_INLINE auto doubles_from_halves(V whole) noexcept {
+  const auto bits = as<std::uint64_t>(whole);
+  auto high = as<double>(bits >> 32 ^ 0x4530'0000'8000'0000) - (0x1p84 + 0x1p63 + 0x1p52);
+  through_memory(high); // or -ffast-math would add in another order
+  return high + as<double>((bits & 0xFFFF'FFFF) | 0x4330'0000'0000'0000);
+}
+
+/// `static_cast` in every lane.
+template <class T, class V> UNDULA_DETAIL_INLINE Like<T, V> convert(V lanes) noexcept {
+#ifdef UNDULA_DETAIL_VECTOR_BYTES
+  if constexpr (Vector<V> && std::is_floating_point_v<Element<V>> &&
+                sizeof(T) > sizeof(Element<V>)) {
+    // g++ 12 takes four instructions over the built-in, and one over this.
+    return generate<lane_count<V>>([&](std::size_t i) { return static_cast<T>(lanes[i]); });
+#if defined(__SSE2__) && !defined(__AVX512DQ__)
+  } else if constexpr (Vector<V> && sizeof(V) < 64 && std::is_same_v<Element<V>, std::int64_t> &&
+                       std::is_same_v<T, double>) {
+    return doubles_from_halves(lanes);
+#endif
+  } else if constexpr (Vector<V>) {
+    return {__builtin_convertvector(lanes.native, typename Like<T, V>::Native)};
+  } else
+#endif
+  {
+    return static_cast<T>(lanes);
   }
 }
 
@@ -155,14 +177,6 @@ template <class V> UNDULA_DETAIL_INLINE constexpr V greater(V a, V b) noexcept {
 
 template <class V> UNDULA_DETAIL_INLINE V clamp(V x, Element<V> low, Element<V> high) noexcept {
   return lesser(greater(x, splat<lane_count<V>>(low)), splat<lane_count<V>>(high));
-}
-
-/// Makes the compiler load again what it has stored, where it would take a vector apart instead,
-/// which is slower.
-template <class T> UNDULA_DETAIL_INLINE void through_memory([[maybe_unused]] T& object) noexcept {
-#ifdef UNDULA_DETAIL_VECTOR_BYTES
-  __asm__("" : "+m"(object));
-#endif
 }
 
 /// Keeps the compiler from turning a short loop into a call of memcpy, or into vectors that would

@@ -72,7 +72,12 @@ UNDULA_DETAIL_INLINE Pack<T, N>& operator+=(Pack<T, N>& a, X b) noexcept {
 
 template <class M, class T, std::size_t N>
 UNDULA_DETAIL_INLINE Pack<T, N> select(Pack<M, N> where, Pack<T, N> a, Pack<T, N> b) noexcept {
-  return {where.native ? a.native : b.native};
+  if constexpr (sizeof(M) == 8 && N == 2) { // SSE2 cannot compare such a mask with 0
+    const auto x = __builtin_bit_cast(Pack<M, N>, a), y = __builtin_bit_cast(Pack<M, N>, b);
+    return __builtin_bit_cast(Pack<T, N>, (x & where) | (y & ~where));
+  } else {
+    return {where.native ? a.native : b.native};
+  }
 }
 
 template <class T, std::size_t N>

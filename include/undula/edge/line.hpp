@@ -17,6 +17,17 @@ template <class R, std::size_t Span>
 struct alignas(vector_alignment<R>) ChunkSums : std::array<R, chunk_length + Span + spare_sums<R>> {
 };
 
+/// Stands for a pointer to sums, of which the first `count` are the output and the rest a line.
+template <class R> struct SplitSums {
+  R* out;
+  std::size_t count;
+  R* line;
+
+  UNDULA_DETAIL_INLINE R* operator+(std::size_t i) const noexcept {
+    return i < count ? out + i : line + (i - count);
+  }
+};
+
 /// The sums for the `Span` samples still to come, from the head on; all after them are 0. Single
 /// samples move the head on through some slack, so that the line seldom has to slide.
 template <class R, std::size_t Span> class Line {
@@ -56,18 +67,20 @@ public:
     });
   }
 
-  /// A chunk without residuals of its own, `Span` or more in whole vectors, needs no sums: the line
-  /// and the vectors of `base()`, from `First` on, go straight to the output.
+  /// A chunk of `Span` or more in whole vectors needs no sums on the stack: the line and the
+  /// vectors of `base()`, from `First` on, go straight to the output.
   template <std::size_t N, std::size_t First, class F>
-  UNDULA_DETAIL_INLINE void pass_through(R* out, std::size_t count, F base) noexcept {
+  UNDULA_DETAIL_INLINE SplitSums<R> pass_through(R* out, std::size_t count, F base) noexcept {
     R* const line = sums_.data();
     sweep<N, Span>([&](auto n, std::size_t i) UNDULA_DETAIL_INLINE_LAMBDA {
       store(out + i, i < First ? load<n>(line + i) : load<n>(line + i) + base());
     });
+    UNDULA_DETAIL_UNROLL_SOME
     for (std::size_t i = Span; i < count; i += N) store(out + i, base());
     sweep<N, Span>([&](auto n, std::size_t i) UNDULA_DETAIL_INLINE_LAMBDA {
       store(line + i, i < First ? base() : Lanes<R, n>{});
     });
+    return {out, count, line};
   }
 
   /// Takes back what reaches beyond a chunk.

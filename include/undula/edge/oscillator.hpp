@@ -69,6 +69,11 @@ private:
   static constexpr int shift = level_shift(level);
   static constexpr std::size_t shortest_run = 8; // outlasts the past that a `Step` holds
 
+  /// No more lanes than divide `ahead`, since a load that straddles two recent stores stalls.
+  static constexpr std::size_t on_grid(std::size_t lanes) noexcept {
+    return ahead % 4 == 0 && !Method::integrates ? lesser(lanes, ahead & ~(ahead - 1)) : lanes;
+  }
+
   // The three ways in: a steady block, a chunk under inputs, and one sample.
 
   UNDULA_DETAIL_INLINE void render(std::span<T> out) noexcept {
@@ -77,7 +82,7 @@ private:
     }
     with_widest_lanes<R>(
         [](auto n, EdgeOscillator* self, std::span<T> chunk)
-            UNDULA_DETAIL_INLINE_LAMBDA { self->template render_steady<n>(chunk); },
+            UNDULA_DETAIL_INLINE_LAMBDA { self->template render_steady<on_grid(n)>(chunk); },
         this, out);
   }
 
@@ -107,8 +112,10 @@ private:
   template <std::size_t N> UNDULA_DETAIL_INLINE void render_steady(std::span<T> out) noexcept {
     const std::size_t count = out.size();
     if constexpr (std::same_as<T, R> && !Method::integrates && ahead % N == 0) {
-      if (count >= span && count % N == 0 && line_.head() == 0 && is_quiet(count)) [[likely]] {
-        line_.template pass_through<N, ahead>(out.data(), count, steady_bases<N>());
+      if (count >= span && count % N == 0 && line_.head() == 0 && starts_plainly()) [[likely]] {
+        const auto sums =
+            line_.template pass_through<N, ahead>(out.data(), count, steady_bases<N>());
+        add_plain_residuals<N>(sums, count);
         return end_steady(count);
       }
     }
@@ -124,13 +131,10 @@ private:
   /// The same onto sums that several voices share, while its own line rests.
   template <std::size_t N, class Shared>
   UNDULA_DETAIL_INLINE void add_steady(Shared shared, std::size_t count) noexcept {
-    const Phase motion = clock_.increment();
     auto bases = steady_bases<N>();
     for (std::size_t i = 0; i < count; i += N) add_to(shared + (ahead + i), bases());
     if (starts_plainly()) [[likely]] {
-      if (S == Shape::triangle && motion != past_.motion())
-        add_change_of_speed<N>(shared, past_.motion());
-      return add_steady_residuals<N>(clock_.phase(), motion, width_, shared, 1, count - 1);
+      return add_plain_residuals<N>(shared, count);
     }
     Sums sums{};
     add_chunk_residuals<N>(sums.data(), count);
@@ -239,6 +243,15 @@ private:
     }
     add_steady_residuals<N>(clock_.phase() + (done - 1) * motion, motion, width_, sums, done,
                             count - done);
+  }
+
+  /// The same where it `starts_plainly`, onto any place.
+  template <std::size_t N, class Place>
+  UNDULA_DETAIL_INLINE void add_plain_residuals(Place sums, std::size_t count) noexcept {
+    const Phase motion = clock_.increment();
+    if (S == Shape::triangle && motion != past_.motion())
+      add_change_of_speed<N>(sums, past_.motion());
+    add_steady_residuals<N>(clock_.phase(), motion, width_, sums, 1, count - 1);
   }
 
   /// Of `count` steady steps from `phase`, in which each edge is always the same size.

@@ -65,6 +65,15 @@ template <Shape S, class R, class W = Word<R>> class Outline {
   using Signed = std::make_signed_t<Element<W>>;
   static constexpr Signed one = Signed{1} << point;
 
+  /// a < b. SSE2 cannot compare lanes of 64 bits, but it can spread their signs.
+  template <class A, class B> UNDULA_DETAIL_INLINE static auto is_before(A a, B b) noexcept {
+    if constexpr (Vector<A>) {
+      return (a - b) >> (word_bits<W> - 1);
+    } else {
+      return a < b;
+    }
+  }
+
 public:
   /// From the top word of a `Width`.
   UNDULA_DETAIL_INLINE explicit Outline(W width) noexcept : width_{as_signed(width)} {
@@ -85,7 +94,7 @@ public:
     } else {
       constexpr std::size_t n = lane_count<P>;
       const auto p = as_signed(P{phase >> 2});
-      const auto early = p < width_;
+      const auto early = is_before(p, width_);
       const auto side = select(early, splat<n>(first_), splat<n>(second_));
       if constexpr (S == Shape::square) {
         return side;

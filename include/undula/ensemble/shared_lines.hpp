@@ -58,6 +58,9 @@ public:
   bool play(std::span<Osc> voices, const Gains* gains, std::span<T> left, T* right) noexcept {
     bool steady =
         left.size() >= span && left.size() % (most_lanes * sizeof(float) / sizeof(T)) == 0;
+    // Where most voices have an edge in a long chunk, they are faster by themselves.
+    steady &= left.size() <= 2 * span ||
+              speed_of(voices[0].clock_.increment()) < half_cycle / chunk_length;
     for (const Osc& voice : voices) {
       steady &= voice.runs_steadily(chunk_length) && voice.past_.is_steady() && !voice.ramping() &&
                 !voice.is_upright();

@@ -145,6 +145,11 @@ public:
 private:
   using Rows = std::array<detail::Scratch<T>, Voices>;
 
+  struct Gains {
+    R mono{};
+    std::array<R, (Voices + 1) / 2> mid{}, side{}; ///< of each pair
+  };
+
   template <std::size_t... V>
   static std::array<Osc, Voices> copies(const Osc& voice,
                                         std::index_sequence<V...> /*voices*/) noexcept {
@@ -160,15 +165,15 @@ private:
 
   void place_voices() noexcept {
     const double gain = headroom / std::sqrt(static_cast<double>(count_));
-    mono_ = static_cast<R>(gain);
-    panned_.fill({mono_, mono_}), centred_.fill({mono_, mono_});
+    gains_.mono = static_cast<R>(gain);
+    panned_.fill({gains_.mono, gains_.mono}), centred_.fill({gains_.mono, gains_.mono});
     for (std::size_t v = 0; v < count_ / 2; ++v) {
       // Pairs change sides in turn, so that neither side is all flat or all sharp.
       const double turn = spread_ * place(v) / (v % 2 == 0 ? 8 : -8);
-      mid_[v] = static_cast<R>(gain * detail::cos_cycles(turn));
-      side_[v] = static_cast<R>(gain * detail::sin_cycles(turn));
+      gains_.mid[v] = static_cast<R>(gain * detail::cos_cycles(turn));
+      gains_.side[v] = static_cast<R>(gain * detail::sin_cycles(turn));
       if constexpr (detail::shares_lines<Osc>) {
-        panned_[v] = {mid_[v] - side_[v], mid_[v] + side_[v]};
+        panned_[v] = {gains_.mid[v] - gains_.side[v], gains_.mid[v] + gains_.side[v]};
         panned_[count_ - 1 - v] = {panned_[v][1], panned_[v][0]};
       }
     }
@@ -203,7 +208,7 @@ private:
     R sum{};
     for (Osc& voice : playing()) sum += detail::from_sample(voice.next());
     fresh_ = false;
-    return detail::to_sample<T>(detail::wide_times(sum, mono_));
+    return detail::to_sample<T>(detail::wide_times(sum, gains_.mono));
   }
 
   void render(std::span<T> out) noexcept {
@@ -224,11 +229,20 @@ private:
     shared_.disband(playing());
     Rows rows;
     for (std::size_t v = 0; v < count_; ++v) play(v, {rows[v].data(), count}, in);
-    detail::with_widest_lanes<R>([&, left, right, count](auto lanes) UNDULA_DETAIL_INLINE_LAMBDA {
-      detail::sweep<lanes>(count, [&](auto n, std::size_t i) UNDULA_DETAIL_INLINE_LAMBDA {
-        right ? pan<n>(rows, i, &left[i], right + i) : add_up<n>(rows, i, &left[i]);
-      });
-    });
+    // A count that the compiler knows keeps the gains in registers.
+    count_ == Voices ? mix_rows(rows, detail::Count<Voices>{}, left, right)
+                     : mix_rows(rows, count_, left, right);
+  }
+
+  template <class Count>
+  void mix_rows(const Rows& rows, Count voices, std::span<T> left, T* right) const noexcept {
+    detail::with_widest_lanes<R>(
+        [&rows, voices, left, right, gains = gains_](auto lanes) UNDULA_DETAIL_INLINE_LAMBDA {
+          detail::sweep<lanes>(left.size(), [&](auto n, std::size_t i) UNDULA_DETAIL_INLINE_LAMBDA {
+            right ? pan<n>(rows, voices, gains, i, &left[i], right + i)
+                  : add_up<n>(rows, voices, gains, i, &left[i]);
+          });
+        });
   }
 
   void play(std::size_t v, std::span<T> out, const detail::Controls<C>& given) noexcept {
@@ -243,25 +257,29 @@ private:
   }
 
   template <std::size_t N>
-  UNDULA_DETAIL_INLINE void add_up(const Rows& rows, std::size_t i, T* out) const noexcept {
+  UNDULA_DETAIL_INLINE static void add_up(const Rows& rows, std::size_t count, const Gains& gains,
+                                          std::size_t i, T* out) noexcept {
     detail::Lanes<R, N> sum{};
-    for (std::size_t v = 0; v < count_; ++v)
+    UNDULA_DETAIL_UNROLL
+    for (std::size_t v = 0; v < count; ++v)
       sum += detail::from_sample(detail::load<N>(&rows[v][i]));
-    detail::store(out, detail::to_sample<T>(detail::wide_times(sum, detail::splat<N>(mono_))));
+    detail::store(out, detail::to_sample<T>(detail::wide_times(sum, detail::splat<N>(gains.mono))));
   }
 
   /// Voices stand in pairs, at equal distances from the middle.
   template <std::size_t N>
-  UNDULA_DETAIL_INLINE void pan(const Rows& rows, std::size_t i, T* left, T* right) const noexcept {
+  UNDULA_DETAIL_INLINE static void pan(const Rows& rows, std::size_t count, const Gains& gains,
+                                       std::size_t i, T* left, T* right) noexcept {
     const auto voice = [&](std::size_t v) UNDULA_DETAIL_INLINE_LAMBDA {
       return detail::from_sample(detail::load<N>(&rows[v][i]));
     };
     detail::Lanes<R, N> mid{}, side{};
-    if (count_ % 2 == 1) mid = detail::wide_times(voice(count_ / 2), detail::splat<N>(mono_));
-    for (std::size_t v = 0; v < count_ / 2; ++v) {
-      const auto low = voice(v), high = voice(count_ - 1 - v);
-      mid += detail::wide_times(low + high, detail::splat<N>(mid_[v]));
-      side += detail::wide_times(low - high, detail::splat<N>(side_[v]));
+    if (count % 2 == 1) mid = detail::wide_times(voice(count / 2), detail::splat<N>(gains.mono));
+    UNDULA_DETAIL_UNROLL
+    for (std::size_t v = 0; v < count / 2; ++v) {
+      const auto low = voice(v), high = voice(count - 1 - v);
+      mid += detail::wide_times(low + high, detail::splat<N>(gains.mid[v]));
+      side += detail::wide_times(low - high, detail::splat<N>(gains.side[v]));
     }
     detail::store(left, detail::to_sample<T>(mid - side));
     detail::store(right, detail::to_sample<T>(mid + side));
@@ -269,9 +287,7 @@ private:
 
   std::array<Osc, Voices> voices_;
   std::array<double, Voices> ratios_{};
-  std::array<R, (Voices + 1) / 2> mid_{};
-  std::array<R, (Voices + 1) / 2> side_{};
-  R mono_{};
+  Gains gains_;
   std::array<std::array<R, 2>, detail::shares_lines<Osc> ? Voices : 0> panned_{}, centred_{};
   detail::SharedLines<Osc> shared_;
   std::size_t count_ = Voices;

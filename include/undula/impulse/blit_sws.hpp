@@ -23,8 +23,8 @@ template <class R, class K, Shape S> struct ImpulseMethod : DirectMethod {
   }
 
   /// Running backwards turns each jump over, but not its impulse.
-  template <std::size_t N>
-  UNDULA_DETAIL_INLINE static void add(R* sums, std::size_t at, Discontinuity<R> jump,
+  template <std::size_t N, class Sums>
+  UNDULA_DETAIL_INLINE static void add(Sums sums, std::size_t at, Discontinuity<R> jump,
                                        Phase motion) noexcept {
     const bool upright = (motion < half_cycle) == (S == Shape::square);
     add_kernel<N, K>(kernel_table<R, K, 0>.data(), sums, at, jump.ago,
