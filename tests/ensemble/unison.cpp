@@ -100,8 +100,8 @@ TEMPLATE_TEST_CASE("voices that share their lines sound as they would alone", ""
   auto singly = in_blocks;
   Random random{13};
   bool in_stereo = true;
-  for (int round = 0; round < 600; ++round) {
-    const std::size_t call = random.below(24);
+  for (int round = 0; round < 900; ++round) {
+    const std::size_t call = random.below(30);
     const double value = random.between(0, 1);
     for (auto* unison : {&in_blocks, &singly}) {
       if constexpr (requires { unison->set_width(value); }) {
@@ -110,9 +110,11 @@ TEMPLATE_TEST_CASE("voices that share their lines sound as they would alone", ""
       if (call == 1) unison->set_spread(value);
       if (call == 2) unison->set_phase_offset(value);
       if (call == 3) unison->sync(value);
-      if (call == 4) unison->voices()[2].reset(value);
+      if (call == 4) unison->reset(value);
       if (call == 5) unison->set_voice_count(static_cast<std::size_t>(6 * value));
       if (call == 6) unison->ramp_frequency(900 * value, 40);
+      if (call == 7) unison->set_detune(700 * value);
+      if (call == 8) unison->set_sample_rate(32000 + 64000 * value);
       if (call > 12) unison->set_frequency(std::pow(3000, value) * (call == 13 ? -1 : 1));
     }
     in_stereo = in_stereo != (random.below(12) == 0);
@@ -124,6 +126,24 @@ TEMPLATE_TEST_CASE("voices that share their lines sound as they would alone", ""
     }
     CAPTURE(round, call);
     REQUIRE(std::max(difference(a, b), difference(a_right, b_right)) < 1e-5);
+    REQUIRE(in_blocks.frequency() == singly.frequency());
+    auto copy = in_blocks, other = singly;
+    REQUIRE(copy.voices()[0].phase() == other.voices()[0].phase());
+    REQUIRE(copy.voices()[0].sync_out() == other.voices()[0].sync_out());
+  }
+}
+
+TEST_CASE("voices that the caller holds stay its to ask and to set") {
+  auto in_blocks = detuned<Saw<float>, 3>(1);
+  auto singly = in_blocks;
+  const auto held = in_blocks.voices(), others = singly.voices();
+  std::vector<float> a(32), b(32);
+  for (int round = 0; round < 20; ++round) {
+    held[1].set_frequency(100 + 50 * round), others[1].set_frequency(100 + 50 * round);
+    in_blocks.process(a);
+    for (float& sample : b) sample = singly.next();
+    REQUIRE(difference(a, b) < 1e-5);
+    REQUIRE(held[2].phase() == others[2].phase());
   }
 }
 

@@ -103,6 +103,8 @@ public:
     return to_cycles(increment_) / tuning_.turns_per_hz();
   }
 
+  [[nodiscard]] const Tuning<T, Bits>& tuning() const noexcept { return tuning_; }
+
   /// Tunes in turns a sample, to the register's last bit.
   void set_turns(double turns) noexcept {
     hz_ = limit(turns, 1.0) / tuning_.turns_per_hz();
@@ -154,8 +156,13 @@ public:
 
   /// `count` steps, above 0, where no restart is pending.
   UNDULA_DETAIL_INLINE void advance_steadily(std::size_t count) noexcept {
-    phase_ += count * increment_;
-    stepped_ = increment_;
+    arrive(phase_ + count * increment_, increment_);
+  }
+
+  /// Stands at `phase`, as after a plain step of `increment`.
+  UNDULA_DETAIL_INLINE void arrive(Phase phase, Phase increment) noexcept {
+    phase_ = phase;
+    stepped_ = increment;
     restarted_ = 0;
   }
 
@@ -337,14 +344,15 @@ private:
     return clamp(((room + 1) >> excess << 32) / (speed >> excess), 1, whole_step);
   }
 
+  // The three phases stand apart, or g++ loads two at once and stalls on a setter's store.
   Phase phase_ = 0;
+  double hz_ = 0; // as asked for, so that a later rate is not bound by this one's limit
   Phase increment_ = 0;
+  double rate_ = default_sample_rate;
   Phase offset_ = 0;
   Moment restart_ = 0;   // pending, for the next step
   Phase stepped_ = 0;    // the latest step's increment
   Moment restarted_ = 0; // and its restart
-  double hz_ = 0;        // as asked for, so that a later rate is not bound by this one's limit
-  double rate_ = default_sample_rate;
   Tuning<T, Bits> tuning_;
   std::uint32_t cycles_ = 1;
 };

@@ -5,11 +5,11 @@
 
 #include <undula/core/clocked.hpp>
 #include <undula/core/history.hpp>
-#include <undula/edge/jumps.hpp>
 #include <undula/edge/line.hpp>
 #include <undula/edge/past.hpp>
 #include <undula/edge/path.hpp>
 #include <undula/edge/residuals.hpp>
+#include <undula/edge/steady.hpp>
 
 namespace undula::detail {
 
@@ -28,7 +28,7 @@ struct DirectMethod {
   static void finish(R* /*sums*/, std::size_t /*count*/) noexcept {}
 };
 
-template <class Osc> class SharedLines;
+template <class Osc, std::size_t Voices> class SharedLines;
 
 /// An oscillator that band-limits a shape at its discontinuities, in three stages: advance the
 /// phase, find the discontinuities, add their residuals to the exact waveform. A residual starts
@@ -41,7 +41,7 @@ class EdgeOscillator
   using W = Word<R>;
   friend Base;
   friend typename Base::Playable;
-  template <class> friend class SharedLines;
+  template <class, std::size_t> friend class SharedLines;
 
 public:
   static constexpr int latency = Method::latency;
@@ -64,6 +64,8 @@ public:
 private:
   using Base::clock_;
   using Sums = ChunkSums<R, Method::span>;
+  using Residuals = Method;
+  static constexpr Shape shape = S;
   static constexpr auto ahead = static_cast<std::size_t>(latency);
   static constexpr std::size_t span = Method::span;
   static constexpr int shift = level_shift(level);
@@ -111,48 +113,30 @@ private:
   /// A chunk in which nothing moves: the phase is a straight line, and the edges can be counted.
   template <std::size_t N> UNDULA_DETAIL_INLINE void render_steady(std::span<T> out) noexcept {
     const std::size_t count = out.size();
+    const SteadyRun run{clock_.phase(), clock_.increment(), edge_width()};
+    SteadyBases<S, Method, N> bases{run, outline_};
     if constexpr (std::same_as<T, R> && !Method::integrates && ahead % N == 0) {
       if (count >= span && count % N == 0 && line_.head() == 0 && starts_plainly()) [[likely]] {
-        const auto sums =
-            line_.template pass_through<N, ahead>(out.data(), count, steady_bases<N>());
-        add_plain_residuals<N>(sums, count);
+        const auto sums = line_.template pass_through<N, ahead>(out.data(), count, bases);
+        add_change_of_speed<S, Method, N>(run, past_.motion(), sums);
+        add_steady_residuals<S, Method, N>(run, sums, 1, count - 1);
         return end_steady(count);
       }
     }
     Sums sums;
-    auto bases = steady_bases<N>();
     for (std::size_t i = 0; i < count; i += N) store(&sums[ahead + i], bases());
     line_.template lay_under<N, ahead>(sums.data(), count);
-    add_chunk_residuals<N>(sums.data(), count);
+    std::size_t done = 1;
+    if (starts_plainly()) [[likely]] {
+      if (Method::integrates) sums[ahead] += steady_base(past_.motion()) - steady_base(run.motion);
+      add_change_of_speed<S, Method, N>(run, past_.motion(), sums.data());
+    } else {
+      done = add_first_residuals(sums.data(), count);
+    }
+    add_steady_residuals<S, Method, N>({run.after(done - 1), run.motion, run.width}, sums.data(),
+                                       done, count - done);
     deliver<N>(sums.data(), out);
     end_steady(count);
-  }
-
-  /// The same onto sums that several voices share, while its own line rests.
-  template <std::size_t N, class Shared>
-  UNDULA_DETAIL_INLINE void add_steady(Shared shared, std::size_t count) noexcept {
-    auto bases = steady_bases<N>();
-    for (std::size_t i = 0; i < count; i += N) add_to(shared + (ahead + i), bases());
-    if (starts_plainly()) [[likely]] {
-      return add_plain_residuals<N>(shared, count);
-    }
-    Sums sums{};
-    add_chunk_residuals<N>(sums.data(), count);
-    for (std::size_t i = 0; i < count + span; i += N) add_to(shared + i, load<N>(&sums[i]));
-  }
-
-  /// Makes the line again that the latest steady chunk would have left.
-  UNDULA_DETAIL_APART void restore_line() noexcept {
-    const Phase motion = past_.motion();
-    const Phase last = clock_.bare_phase() - past_.drive();
-    const auto outline = Outline<S, R>::at(past_.width());
-    Sums sums{};
-    for (std::size_t k = 0; k < ahead; ++k)
-      sums[span + ahead - 1 - k] = outline(top<W>(last - k * motion));
-    add_steady_residuals<native_lanes<R>>(last - span * motion, motion, past_.width(), sums.data(),
-                                          0, span);
-    line_ = {};
-    line_.template keep<native_lanes<R>>(&sums[span]);
   }
 
   /// A chunk under inputs: the clock traces the phase, and vectors search it for edges.
@@ -231,49 +215,6 @@ private:
                              });
   }
 
-  /// Of a steady chunk, whose first steps may remember other settings.
-  template <std::size_t N>
-  UNDULA_DETAIL_INLINE void add_chunk_residuals(R* sums, std::size_t count) noexcept {
-    const Phase motion = clock_.increment();
-    std::size_t done = 1;
-    if (!starts_plainly()) [[unlikely]] {
-      done = add_first_residuals(sums, count);
-    } else if ((S == Shape::triangle || Method::integrates) && motion != past_.motion()) {
-      add_change_of_speed<N>(sums, past_.motion());
-    }
-    add_steady_residuals<N>(clock_.phase() + (done - 1) * motion, motion, width_, sums, done,
-                            count - done);
-  }
-
-  /// The same where it `starts_plainly`, onto any place.
-  template <std::size_t N, class Place>
-  UNDULA_DETAIL_INLINE void add_plain_residuals(Place sums, std::size_t count) noexcept {
-    const Phase motion = clock_.increment();
-    if (S == Shape::triangle && motion != past_.motion())
-      add_change_of_speed<N>(sums, past_.motion());
-    add_steady_residuals<N>(clock_.phase(), motion, width_, sums, 1, count - 1);
-  }
-
-  /// Of `count` steady steps from `phase`, in which each edge is always the same size.
-  template <std::size_t N, class Place>
-  UNDULA_DETAIL_INLINE static void add_steady_residuals(Phase phase, Phase motion, Width width,
-                                                        Place sums, std::size_t at,
-                                                        std::size_t count) noexcept {
-    const Distance travel = distance_of_motion(motion);
-    for (int edge = 0; edge < (has_width(S) ? 2 : 1); ++edge) {
-      const Phase place = edge == 0 ? 0 : width_as_phase(width);
-      for_steady_crossings(
-          phase, place, motion, count, [&](std::size_t i, Phase past) UNDULA_DETAIL_INLINE_LAMBDA {
-            const Time ago = TimePerDistance{travel}(distance_of_motion(travel < 0 ? ~past : past));
-            const int sign = S == Shape::saw || edge == 1 ? 1 : -1;
-            const R size = S == Shape::triangle ? corner_size<R>(-sign * magnitude(travel), width)
-                                                : jump_size<R>(sign, travel >= 0);
-            Method::template add<N>(sums, at + i, {ago, size, S == Shape::triangle ? 1 : 0},
-                                    motion);
-          });
-    }
-  }
-
   /// Of the first steps of a chunk, while they remember other settings. Gives their number.
   UNDULA_DETAIL_APART std::size_t add_first_residuals(R* sums, std::size_t count) noexcept {
     const Phase motion = clock_.increment();
@@ -290,32 +231,7 @@ private:
     return steps;
   }
 
-  /// All that is left of those when only the frequency has changed: it bends a triangle.
-  template <std::size_t N, class Place>
-  UNDULA_DETAIL_INLINE void add_change_of_speed(Place sums, Phase before) const noexcept {
-    const Phase motion = clock_.increment();
-    if constexpr (Method::integrates) sums[ahead] += steady_base(before) - steady_base(motion);
-    if constexpr (S == Shape::triangle) {
-      const R kink = kink_between<Method::integrates, R>(before, motion, clock_.phase(), width_);
-      if (kink != R{}) Method::template add<N>(sums, 1, {one_sample, kink, 1}, motion);
-    }
-  }
-
   // What lies under the residuals, and what becomes of the sums.
-
-  /// Each call gives the next `N`.
-  template <std::size_t N> struct SteadyBases {
-    SteadyPhase<W, N> words;
-    Outline<S, R> outline;
-    Phase motion;
-
-    UNDULA_DETAIL_INLINE auto operator()() noexcept {
-      return Method::base(outline, words.next(), motion, 0);
-    }
-  };
-  template <std::size_t N> [[nodiscard]] UNDULA_DETAIL_INLINE auto steady_bases() const noexcept {
-    return SteadyBases<N>{{clock_.phase(), clock_.increment()}, outline_, clock_.increment()};
-  }
 
   template <std::size_t N>
   UNDULA_DETAIL_INLINE void write_base(const Path& path, R* to, std::size_t count) const noexcept {
@@ -336,9 +252,6 @@ private:
 
   [[nodiscard]] R steady_base(Phase motion) const noexcept {
     return Method::base(outline_, W{}, motion, 0);
-  }
-  [[nodiscard]] R base_after(std::size_t steps) const noexcept {
-    return outline_(top<W>(clock_.phase() + steps * clock_.increment()));
   }
   [[nodiscard]] R base_at(const Step& step) const noexcept {
     return Method::base(outline_, top<W>(step.to), step.motion(), step.widening());
@@ -384,14 +297,6 @@ private:
            !is_upright();
   }
 
-  /// Whether a steady chunk surely holds no discontinuity, as most short ones do not.
-  [[nodiscard]] UNDULA_DETAIL_INLINE bool is_quiet(std::size_t count) const noexcept {
-    const Phase motion = clock_.increment();
-    const Phase room = room_to_edge(clock_.phase(), motion, edge_width());
-    const bool roomy = room >> 8 > (count - 1) * ((speed_of(motion) >> 8) + 1);
-    return starts_plainly() && (S != Shape::triangle || motion == past_.motion()) ? roomy : false;
-  }
-
   UNDULA_DETAIL_INLINE void end_steady(std::size_t count) noexcept {
     past_.settle(clock_.increment());
     leave(clock_.offset(), 0);
@@ -411,6 +316,25 @@ private:
       steady ? render(out.first(count)) : void(out[0] = tick());
       out = out.subspan(steady ? count : 1);
     }
+  }
+
+  /// Takes up a run that was played on its behalf, for the kernel's length or more.
+  UNDULA_DETAIL_APART void resume(SteadyRun run) noexcept {
+    const Phase offset = past_.motion() - past_.drive(); // of that run, whatever has been set since
+    past_.settle(run.motion);
+    past_.leave(run.motion, offset, 0);
+    quiet_until_ = 0;
+    clock_.arrive(run.phase - offset, run.motion);
+    run.phase -= (span + 1) * run.motion;
+    history_.add_run(run.after(1) - offset, run.motion, span);
+
+    const auto outline = Outline<S, R>::at(run.width);
+    Sums sums{};
+    for (std::size_t i = span; i < span + ahead; ++i)
+      sums[i] = outline(top<W>(run.after(i - ahead + 1)));
+    add_steady_residuals<S, Method, native_lanes<R>>(run, sums.data(), 0, span);
+    line_ = {};
+    line_.template keep<native_lanes<R>>(&sums[span]);
   }
 
   void restarted() noexcept { primed_ = false; }

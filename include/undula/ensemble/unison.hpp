@@ -69,7 +69,15 @@ public:
 
   /// The centre, as the middle voice plays it.
   [[nodiscard]] double frequency() const noexcept {
-    return voices_[(count_ - 1) / 2].frequency() / ratios_[(count_ - 1) / 2];
+    const std::size_t middle = (count_ - 1) / 2;
+    if constexpr (detail::shares_lines<Osc>) {
+      if (shared_.in_use()) { // and so not tuned
+        Osc voice = voices_[middle];
+        voice.set_frequency(detail::tuned_by<T>(centre(), ratios_[middle]));
+        return voice.frequency() / ratios_[middle];
+      }
+    }
+    return voices_[middle].frequency() / ratios_[middle];
   }
 
   /// The voices lie evenly from `cents` below the frequency to `cents` above; 0 until set.
@@ -82,7 +90,7 @@ public:
   /// From all in the middle (0, until set) to the outer voices at either side (1).
   void set_spread(double spread) noexcept {
     if (detail::limit_to_unit(spread) == spread_) return;
-    shared_.disband(playing());
+    stop_sharing();
     spread_ = detail::limit_to_unit(spread);
     place_voices();
   }
@@ -92,7 +100,7 @@ public:
   void set_voice_count(std::size_t count) noexcept {
     count = detail::clamp<std::size_t>(count, 1, Voices);
     if (count == count_) return;
-    shared_.disband(playing());
+    stop_sharing();
     const std::size_t before = std::exchange(count_, count);
     for (std::size_t v = before; v < count_; ++v) catch_up(v);
     for (std::size_t v = fresh_ ? 0 : before; v < count_; ++v) start(v);
@@ -105,6 +113,7 @@ public:
 
   /// Puts each voice at its own start phase plus this one. A single voice has none of its own.
   void reset(double phase_cycles = 0) noexcept {
+    stop_sharing();
     start_ = detail::to_phase(phase_cycles);
     seed_ = next_seed_;
     fresh_ = true;
@@ -124,8 +133,10 @@ public:
   }
 
   /// For any other: `for (auto& voice : unison.voices()) voice.set_rolloff(a);`
+  /// From then on `Blep` voices play one by one, which in short blocks costs more.
   std::span<Osc, Voices> voices() noexcept {
-    shared_.disband(playing());
+    stop_sharing();
+    lent_ = true;
     return voices_;
   }
 
@@ -190,7 +201,18 @@ private:
     if constexpr (passes(detail::takes::position)) voices_[v].set_position(this->given_position());
   }
 
+  [[nodiscard]] double centre() const noexcept {
+    return detail::finite_hz(this->given_frequency());
+  }
+
+  void stop_sharing() noexcept {
+    if (!shared_.in_use()) return;
+    shared_.hand_back(playing());
+    use_frequency(centre());
+  }
+
   void use_frequency(double hz) noexcept {
+    if (shared_.in_use()) return;
     const double finite = detail::finite_hz(hz);
     for (std::size_t v = 0; v < count_; ++v) {
       voices_[v].set_frequency(detail::tuned_by<T>(finite, ratios_[v]));
@@ -204,7 +226,7 @@ private:
   }
 
   T tick() noexcept {
-    shared_.disband(playing());
+    stop_sharing();
     R sum{};
     for (Osc& voice : playing()) sum += detail::from_sample(voice.next());
     fresh_ = false;
@@ -224,9 +246,12 @@ private:
     fresh_ = false;
     if constexpr (detail::shares_lines<Osc>) {
       const auto* gains = right ? panned_.data() : centred_.data();
-      if (in.empty() && shared_.play(playing(), gains, left, right)) return;
+      if (in.empty() && !lent_ &&
+          shared_.play(playing(), {centre(), ratios_.data(), gains, left, right})) {
+        return;
+      }
     }
-    shared_.disband(playing());
+    stop_sharing();
     Rows rows;
     for (std::size_t v = 0; v < count_; ++v) play(v, {rows[v].data(), count}, in);
     // A count that the compiler knows keeps the gains in registers.
@@ -286,10 +311,12 @@ private:
   }
 
   std::array<Osc, Voices> voices_;
-  std::array<double, Voices> ratios_{};
+  std::conditional_t<detail::shares_lines<Osc>, detail::ForVoices<double, Voices>,
+                     std::array<double, Voices>>
+      ratios_{};
   Gains gains_;
   std::array<std::array<R, 2>, detail::shares_lines<Osc> ? Voices : 0> panned_{}, centred_{};
-  detail::SharedLines<Osc> shared_;
+  detail::SharedLines<Osc, Voices> shared_;
   std::size_t count_ = Voices;
   double cents_ = 0;
   double spread_ = 0;
@@ -297,6 +324,7 @@ private:
   Seed seed_;
   Seed next_seed_;
   bool fresh_ = true; // nothing has played since the reset
+  bool lent_ = false; // the caller may hold the voices, and change or ask them at any time
 };
 
 } // namespace undula

@@ -9,6 +9,12 @@
 #include <undula/core/history.hpp>
 #include <undula/ensemble/members.hpp>
 
+// A user's class becomes a base here, and its members may have any name.
+#ifdef __GNUC__
+#pragma GCC diagnostic push
+#pragma GCC diagnostic ignored "-Wshadow"
+#endif
+
 namespace undula {
 
 /// `Osc`, with all its calls, answering every change `Samples` later in all. It starts at once, as
@@ -146,3 +152,7 @@ private:
 };
 
 } // namespace undula
+
+#ifdef __GNUC__
+#pragma GCC diagnostic pop
+#endif

@@ -55,6 +55,12 @@ public:
   /// Passes over `count` steady samples, 2 or more, if it gives the frequency for all of them.
   UNDULA_DETAIL_INLINE bool skip(Phase increment, Phase offset, std::size_t count) noexcept {
     if (rests(increment, offset)) return true;
+    if (steady_ == settled && offset == offset_ && count > settled && !fresh_) { // a new note
+      motion_ = increment;
+      peak_ = speed_ = of(increment);
+      hold_ = hold_length_;
+      return true;
+    }
     PeakSpeed after = *this;
     if (after.next(increment, offset) != of(increment)) return false;
     if (after.next(increment, offset) != of(increment)) return false;
