@@ -93,7 +93,7 @@ private:
   }
 
   /// Passes over `count` samples if they are all at the frequency's own levels.
-  bool keeps_levels(std::size_t count) noexcept {
+  UNDULA_DETAIL_INLINE bool keeps_levels(std::size_t count) noexcept {
     return count > 1 && speed_.skip(clock_.increment(), clock_.offset(), count);
   }
 
@@ -129,7 +129,7 @@ private:
   void with_reader(const detail::Trace& trace, const Controls& in, std::size_t count,
                    F use) noexcept {
     detail::LevelPair<Column<Word>, Column<R>> all;
-    Column<Word> positions;
+    Column<typename Reader::Position> positions;
     detail::LevelPair<Word, R> levels = levels_;
     bool fading = false;
     detail::PeakSpeed speed = speed_;
@@ -165,7 +165,7 @@ private:
 
   Reader reader_;
   detail::PeakSpeed speed_;
-  Word position_ = 0;        // as `to_position` gives it
+  typename Reader::Position position_ = 0;
   std::int64_t ceiling_ = 0; // of the top harmonic, in cycles a sample times 2^32
   detail::LevelPair<Word, R> levels_{};
   detail::FramePair<Word, R> frames_{};

@@ -40,12 +40,12 @@ template <class W> UNDULA_DETAIL_INLINE Address<W> address(W phase, std::uint32_
   }
 }
 
-/// A cubic in Everett's form: the point `t` of the line from sample `index` to the next, and a bow
+/// A cubic in Everett's form: the point `t` of the line between the middle two samples, and a bow
 /// in proportion to the second difference at each end. The bows decide which cubic it is.
-template <class T, class W, class V>
-UNDULA_DETAIL_INLINE V bowed_line(const T* samples, const Indices<W>& index, V t, V first_bow,
+template <class T, class V>
+UNDULA_DETAIL_INLINE V bowed_line(const Fours<T>& samples, V t, V first_bow,
                                   V second_bow) noexcept {
-  const auto [a, b, c, d] = gather_fours(samples - 1, index);
+  const auto [a, b, c, d] = samples;
   const V rise = from_sample(c) - from_sample(b);
   return from_sample(b) + wide_times(rise, t) +
          wide_times(rise - (from_sample(b) - from_sample(a)), first_bow) +
@@ -79,7 +79,8 @@ UNDULA_DETAIL_INLINE auto read(lookup::Cubic /*lookup*/, TableView<T> table, W p
   const auto bow = [](auto x) UNDULA_DETAIL_INLINE_LAMBDA {
     return (x * x - constant<R>(1)) * x * constant<R>(1.0 / 6);
   };
-  return bowed_line(table.samples, Indices{at.whole}, t, bow(-t + constant<R>(1)), bow(t));
+  return bowed_line(gather_fours(table.samples - 1, Indices{at.whole}), t, bow(-t + constant<R>(1)),
+                    bow(t));
 }
 
 /// With f the way from the nearest sample and x = (f - j) / N, sample j from there weighs

@@ -33,13 +33,16 @@ template <class W, class V> struct FramePair {
 template <class T> class SetReader {
   using R = Real<T>;
   using W = Word<R>;
-  static constexpr int position_bits = word_bits<W> == 64 ? 52 : 30;
+  static constexpr int position_bits = 30;
 
 public:
+  /// From 0 to 1; in fixed point with `position_bits` after the point.
+  using Position = std::conditional_t<is_fixed<T>, W, R>;
+
   SetReader() noexcept = default;
   explicit SetReader(const Frames<T>& frames) noexcept
       : levels_{frames.levels}, coefficients_{frames.coefficients.data()},
-        gaps_{static_cast<std::uint32_t>(frames.count - 1)},
+        gaps_{static_cast<std::int32_t>(frames.count - 1)},
         stride_{gaps_ == 0 ? 0 : static_cast<W>(frames.coefficients.size() / frames.count)} {}
 
   [[nodiscard]] bool morphs() const noexcept { return gaps_ > 0; }
@@ -70,28 +73,29 @@ public:
     return frequency >= nyquist - last_zone;
   }
 
-  /// Lanes of positions from 0 to 1, with `position_bits` after the point.
+  /// Lanes of positions as they are kept.
   template <class V> UNDULA_DETAIL_INLINE static auto to_position(V position) noexcept {
     if constexpr (is_fixed<T>) {
       return static_cast<W>(fixed_point(limit_to_unit(widen(position)), position_bits));
-    } else if constexpr (word_bits<W> == 64) { // the mantissa of 1 + position
-      return as<W>(limit_to_unit(position) + 1.0) - as<W>(1.0);
     } else {
-      return convert<W>(
-          convert<std::int32_t>(limit_to_unit(position) * Element<V>{1 << position_bits}));
+      return convert<R>(limit_to_unit(position));
     }
   }
 
   template <class P>
-  [[nodiscard]] UNDULA_DETAIL_INLINE FramePair<P, Like<R, P>> frames_at(P position) const noexcept {
-    constexpr int spare = word_bits<P> - position_bits;
-    const Address<P> place =
-        address(P{position << (spare - 1)}, 2 * greater<std::uint32_t>(gaps_, 1));
-    const P frame =
-        lesser(place.whole, splat<lane_count<P>>(W{greater<std::uint32_t>(gaps_, 1) - 1}));
-    const P morph = (place.fraction >> spare) + ((place.whole - frame) << position_bits);
-    return {frame * stride_,
-            to_real<R, position_bits>(as_signed(P{morph & (morphs() ? ~W{} : 0)}))};
+  [[nodiscard]] UNDULA_DETAIL_INLINE FramePair<Like<W, P>, Like<R, P>>
+  frames_at(P position) const noexcept {
+    const std::int32_t last_gap = greater(gaps_ - 1, 0);
+    if constexpr (is_fixed<T>) {
+      const std::int64_t place = std::int64_t{position} * gaps_;
+      const std::int64_t frame = lesser<std::int64_t>(place >> position_bits, last_gap);
+      return {static_cast<W>(frame) * stride_,
+              to_real<R, position_bits>(place - (frame << position_bits))};
+    } else {
+      const P place = position * static_cast<R>(gaps_);
+      const auto frame = lesser(convert<std::int32_t>(place), splat<lane_count<P>>(last_gap));
+      return {convert<W>(frame) * stride_, place - convert<R>(frame)};
+    }
   }
 
   template <class P, class Levels, class Pair>
@@ -122,22 +126,36 @@ private:
     const auto t3 = t * t * t * constant<R>(1.0 / 6);
     const auto s3 = s * s * s * constant<R>(1.0 / 6);
     const Indices index{at.whole};
-    const auto earlier = bowed_line(coefficients_, index, t, s3, t3);
-    if (!morphing) return earlier;
-    return mix(earlier, bowed_line(coefficients_ + stride_, index, t, s3, t3), frames.morph);
+    const auto spline = [=](const auto& fours)
+                            UNDULA_DETAIL_INLINE_LAMBDA { return bowed_line(fours, t, s3, t3); };
+    const T* const earlier = coefficients_ - 1;
+    const T* const later = earlier + stride_;
+    if (!morphing) return spline(gather_fours(earlier, index));
+    if constexpr (is_fixed<T>) { // whose coefficients have no bits to spare for a mix
+      return mix(spline(gather_fours(earlier, index)), spline(gather_fours(later, index)),
+                 frames.morph);
+    } else {
+      return spline(gather_fours(earlier, later, index, frames.morph,
+                                 [](auto a, auto b, auto share)
+                                     UNDULA_DETAIL_INLINE_LAMBDA { return mix(a, b, share); }));
+    }
   }
 
   /// Exact at both ends.
   template <class A, class V> UNDULA_DETAIL_INLINE static A mix(A a, A b, V share) noexcept {
     const A part = splat<lane_count<A>>(share);
-    return wide_times(a, -part + constant<R>(1)) + wide_times(b, part);
+    if constexpr (is_fixed<T>) {
+      return wide_times(a, -part + constant<R>(1)) + wide_times(b, part);
+    } else {
+      return a - a * part + b * part;
+    }
   }
 
   std::span<const Level> levels_ = silent_levels;
   const T* coefficients_ = silence<T>.data();
-  std::uint32_t gaps_ = 0; // between frames
-  W stride_ = 0;           // from a frame to the next
-  std::size_t level_ = 0;  // the latest, where the next search starts
+  std::int32_t gaps_ = 0; // between frames
+  W stride_ = 0;          // from a frame to the next
+  std::size_t level_ = 0; // the latest, where the next search starts
 };
 
 } // namespace undula::detail
