@@ -60,9 +60,7 @@ Row multiply_add_peak() {
   constexpr std::size_t chains = 12;
   constexpr std::size_t rounds = 1000;
   const auto work = [] {
-    float factor = 0.999F;
-    benchmark::DoNotOptimize(factor);
-    const auto a = splat<lanes>(factor);
+    const auto a = splat<lanes>(hidden(0.999F));
     const auto run = [a](auto... x) {
       for (std::size_t round = 0; round < rounds; ++round) ((x = x * a + a), ...);
       auto total = (x + ...);

@@ -37,11 +37,7 @@ inline void add(PatchBlock& bus, const PatchBlock& block, float gain = 0.125F) {
 }
 
 /// The length is hidden from the compiler, as a host's is.
-inline std::span<float> host_span(PatchBlock& block) {
-  std::size_t length = patch_block;
-  benchmark::DoNotOptimize(length);
-  return {block.data(), length};
-}
+inline std::span<float> host_span(PatchBlock& block) { return {block.data(), hidden(patch_block)}; }
 
 /// The row of voices from `make(index)`, each of which `play(voice, hz, bus)` adds to the bus.
 template <class Make, class Play> Row patch_row(const std::string& name, Make make, Play play) {

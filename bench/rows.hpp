@@ -13,6 +13,13 @@ namespace bench {
 inline constexpr double rate = 48000;
 inline constexpr std::size_t block_length = 128;
 
+/// `value`, which the compiler can no longer fold. `benchmark::DoNotOptimize` will not do for that:
+/// g++ 12 may hand it a place in memory that the value was never stored in.
+template <class T> T hidden(T value) {
+  const volatile T copy = value;
+  return copy;
+}
+
 /// Fills a block. Ours and the others' all go through one indirect call.
 using Player = std::function<void(std::span<float>)>;
 
