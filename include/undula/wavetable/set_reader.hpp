@@ -85,7 +85,7 @@ public:
   template <class P>
   [[nodiscard]] UNDULA_DETAIL_INLINE FramePair<Like<W, P>, Like<R, P>>
   frames_at(P position) const noexcept {
-    const std::int32_t last_gap = greater(gaps_ - 1, 0);
+    const std::int32_t last_gap = greater(gaps_ - 1, std::int32_t{0});
     if constexpr (is_fixed<T>) {
       const std::int64_t place = std::int64_t{position} * gaps_;
       const std::int64_t frame = lesser<std::int64_t>(place >> position_bits, last_gap);
