@@ -1,6 +1,7 @@
 #pragma once
 
 #include <array>
+#include <cmath>
 #include <cstdlib>
 #include <fstream>
 #include <sstream>
@@ -34,6 +35,22 @@ inline void draw(const std::string& commands, const std::filesystem::path& png, 
   picture.keep_as(png);
 }
 
+/// Each name stands to the right of its point, or to the left if another point is in its way.
+inline std::string point_names(const Series& series, const std::string& ink) {
+  std::ostringstream out;
+  for (std::size_t i = 0; i < series.names.size(); ++i) {
+    bool crowded = false;
+    for (std::size_t j = 0; j < series.x.size(); ++j) {
+      crowded = crowded || (series.x[j] > series.x[i] && series.x[j] < 3 * series.x[i] &&
+                            std::abs(series.y[j] - series.y[i]) < 6);
+    }
+    out << "set label " << quoted_text(series.names[i]) << " at " << series.x[i] << ','
+        << series.y[i] << (crowded ? " right offset -0.8,0" : " left offset 0.8,0")
+        << " font ',10' tc rgb '" << ink << "'\n";
+  }
+  return out.str();
+}
+
 /// The commands for one plot. Marks take the colour of a line just before them.
 inline std::string commands_for(const Plot& plot) {
   constexpr std::array colours{"#0072b2", "#d55e00", "#009e73", "#cc79a7", "#7a5c00"};
@@ -50,8 +67,7 @@ inline std::string commands_for(const Plot& plot) {
     const std::string data = "$series" + std::to_string(s);
     out << data << " << END\n";
     for (std::size_t i = 0; i < series.x.size(); ++i) {
-      out << series.x[i] << ' ' << series.y[i] << " \""
-          << (i < series.names.size() ? series.names[i] : "") << "\"\n";
+      out << series.x[i] << ' ' << series.y[i] << '\n';
     }
     out << (series.x.empty() ? "0 -1000\n" : "") << "END\n";
     const bool follows =
@@ -64,9 +80,7 @@ inline std::string commands_for(const Plot& plot) {
                : series.style == Series::line ? " using 1:2 with lines lw 2"
                                               : " using 1:2 with points pt 6 ps 0.9 lw 1.5")
            << " lc rgb '" << ink << "' title " << quoted_text(series.label);
-    if (!series.names.empty())
-      curves << ", " << data << " using 1:2:3 with labels left offset 0.8,0 font ',10' tc rgb '"
-             << ink << "' notitle";
+    out << point_names(series, ink);
   }
   return out.str() + curves.str() + '\n';
 }

@@ -102,18 +102,6 @@ std::string sweeps() {
   return out.str();
 }
 
-/// Points whose names would overlap share one label, at the rightmost of them.
-void merge_names(Series& series) {
-  for (std::size_t i = 0; i < series.x.size(); ++i) {
-    std::size_t host = i;
-    for (std::size_t j = 0; j < series.x.size(); ++j) {
-      const bool close = std::abs(series.y[j] - series.y[i]) < 6 && series.x[j] < 3 * series.x[i];
-      if (close && series.x[j] > series.x[host]) host = j;
-    }
-    if (host != i) series.names[host] += ", " + std::exchange(series.names[i], "");
-  }
-}
-
 /// The saws among the benchmark's rows.
 Plot alias_against_cost(const fs::path& table) {
   std::ifstream in{table};
@@ -134,7 +122,6 @@ Plot alias_against_cost(const fs::path& table) {
     series.names.push_back(name.substr(name.rfind(':') + 1));
   }
   if (ours.x.empty()) throw std::runtime_error{table.string() + " holds no saw of the benchmark"};
-  merge_names(ours);
   return {"Saws in the patch, float, 48 kHz: lower and further left is better",
           "cost (ns a sample a voice)",
           "alias at its highest note (dB)",
