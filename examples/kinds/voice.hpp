@@ -75,4 +75,18 @@ public:
   virtual void step(std::span<T> out) = 0;
 };
 
+/// A borrowed voice as a stereo `undula::Generator`, for `mix_into`.
+template <class T> struct Source {
+  using sample_type = T;
+  Voice<T>* voice;
+
+  T next() const {
+    T sample{};
+    voice->step({&sample, 1});
+    return sample;
+  }
+  void process(std::span<T> out) const { voice->process(out); }
+  void process(std::span<T> left, std::span<T> right) const { voice->process(left, right, {}); }
+};
+
 } // namespace kinds

@@ -218,3 +218,30 @@ CONTRACT("a change is heard after the latency, and no sooner") {
     CHECK(std::mismatch(a.begin(), a.end(), b.begin()).first - a.begin() == kind.latency + 1);
   });
 }
+
+CONTRACT("mix_into adds the same stream to a bus, in blocks of any size") {
+  using T = TestType;
+  constexpr std::size_t count = 1000;
+  const auto bus = tabulate<T>(count, [](double n) { return std::sin(n) / 4; });
+  const auto gains = tabulate<Control<T>>(count, [](double n) { return std::cos(n) / 8; });
+  for_each_kind<T>([&](const auto& kind) {
+    Random random{6};
+    const auto voice = start(kind, 440);
+    const auto alone = take(*voice->copy(), count);
+    kinds::Source<T> source{voice.get()};
+    auto mixed = bus;
+    for (std::size_t done = 0; done < count;) {
+      const std::size_t length = std::min(block_length(random), count - done);
+      undula::mix_into(std::span{mixed}.subspan(done, length), source,
+                       std::span{gains}.subspan(done, length));
+      done += length;
+    }
+    const auto expected = tabulate(count, [&](double n) {
+      const auto i = static_cast<std::size_t>(n);
+      return static_cast<double>(bus[i]) +
+             static_cast<double>(gains[i]) * static_cast<double>(alone[i]);
+    });
+    const double rounding = std::is_same_v<T, double> ? 1e-15 : 2e-7;
+    CHECK(difference(mixed, expected) <= same_stream(kind) / 8 + rounding);
+  });
+}

@@ -17,12 +17,25 @@ template <class F> F number(FuzzedDataProvider& data) {
   }
 }
 
+/// Any gains leave the bus finite.
+template <class T>
+void mix(kinds::Voice<T>& voice, std::vector<T>& left, FuzzedDataProvider& data) {
+  kinds::Source<T> source{&voice};
+  std::vector<T> right(left.size());
+  const std::vector gains(left.size(), number<kinds::Control<T>>(data));
+  undula::mix_into(left, source, gains);
+  undula::mix_into(left, right, source, number<double>(data), gains);
+  for (std::size_t n = 0; n < left.size(); ++n) {
+    if (!std::isfinite(static_cast<double>(left[n]) + static_cast<double>(right[n]))) std::abort();
+  }
+}
+
 template <class T> void drive(FuzzedDataProvider& data) {
   using C = kinds::Control<T>;
   const auto& list = kinds::all<T>();
   auto voice = list[data.ConsumeIntegralInRange<std::size_t>(0, list.size() - 1)].make();
   while (data.remaining_bytes() > 0) {
-    const auto call = data.ConsumeIntegralInRange<std::size_t>(0, kinds::setting_count + 4);
+    const auto call = data.ConsumeIntegralInRange<std::size_t>(0, kinds::setting_count + 5);
     if (call < kinds::setting_count) {
       const auto setting = static_cast<kinds::Setting>(call);
       const auto value = number<double>(data);
@@ -34,6 +47,10 @@ template <class T> void drive(FuzzedDataProvider& data) {
       continue;
     }
     std::vector<T> out(data.ConsumeIntegral<std::uint8_t>());
+    if (call == kinds::setting_count + 5) {
+      mix(*voice, out, data);
+      continue;
+    }
     if (call == kinds::setting_count) {
       voice = voice->copy();
       voice->step(out);
