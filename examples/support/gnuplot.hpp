@@ -35,7 +35,8 @@ inline void draw(const std::string& commands, const std::filesystem::path& png, 
   picture.keep_as(png);
 }
 
-/// Each name stands to the right of its point, or to the left if another point is in its way.
+/// Each name stands to the right of its point, or to the left if another point is in its way. The
+/// room that a name needs is reckoned for a logarithmic x and a y in dB.
 inline std::string point_names(const Series& series, const std::string& ink) {
   std::ostringstream out;
   for (std::size_t i = 0; i < series.names.size(); ++i) {
