@@ -31,6 +31,7 @@ inline constexpr std::array knobs{
     Knob{"--leak", kinds::Setting::leak, 0.1, 100, "Of the integrators, in Hz"},
     Knob{"--detune", kinds::Setting::detune, 0, 1200, "Of a unison, in cents"},
     Knob{"--voices", kinds::Setting::voice_count, 1, 7, "Of a unison"},
+    Knob{"--seed", kinds::Setting::reseed, 0, 1e6, "Of a unison's start phases"},
     Knob{"--spread", kinds::Setting::spread, 0, 1, "Of a unison, which then renders in stereo"}};
 
 /// What to play.
@@ -167,6 +168,8 @@ template <class T> Take record_as(const Request& request, std::size_t count) {
     if (given != request.settings.end())
       set_or_refuse(*voice, request, knob.option, knob.setting, given->second);
   }
+  // A new seed waits for a reset.
+  if (request.settings.contains(kinds::Setting::reseed)) voice->set(kinds::Setting::reset, 0);
   if (request.sync && !kind.takes_sync && !voice->set(kinds::Setting::ratio, *request.sync)) {
     throw std::invalid_argument{"--sync: " + request.kind + " cannot be synced; these can: " +
                                 kinds_with<T>(kinds::Setting::ratio) + ", " +
