@@ -100,6 +100,24 @@ CONTRACT("inputs give the stream of setters and next") {
   });
 }
 
+CONTRACT("notes play their pitches, through note_to_hz and an input") {
+  for_each_oscillator<TestType>([](const auto& kind) {
+    if (!kind.takes_frequency) return;
+    Random random{7};
+    const auto by_notes = start(kind, 440);
+    const auto by_setter = start(kind, 440);
+    for (const int octave : {1, -2, 3, 0, -1}) { // of A, whose pitches a float holds exactly
+      std::vector<TestType> out(1 + block_length(random));
+      std::vector notes(out.size(), static_cast<Control<TestType>>(69 + 12 * octave));
+      undula::note_to_hz(notes, notes);
+      by_notes->process(out, {.frequency = notes});
+      by_setter->set(Setting::frequency, std::ldexp(440, octave));
+      CAPTURE(octave);
+      CHECK(difference(out, take(*by_setter, out.size())) <= same_stream(kind));
+    }
+  });
+}
+
 TEMPLATE_TEST_CASE("an input may be the span that is written", "[contract]", float, double) {
   using Input = std::span<const TestType> Signals<TestType>::*;
   for_each_oscillator<TestType>([](const auto& kind) {

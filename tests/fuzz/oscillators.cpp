@@ -30,6 +30,14 @@ void mix(kinds::Voice<T>& voice, std::vector<T>& left, FuzzedDataProvider& data)
   }
 }
 
+/// Any notes become frequencies that are finite and above 0.
+template <class C> void read_as_notes(std::vector<C>& input) {
+  undula::note_to_hz(input, input);
+  for (const C hz : input) {
+    if (!(std::isfinite(hz) && hz > 0)) std::abort();
+  }
+}
+
 template <class T> void drive(FuzzedDataProvider& data) {
   using C = kinds::Control<T>;
   const auto& list = kinds::all<T>();
@@ -62,6 +70,7 @@ template <class T> void drive(FuzzedDataProvider& data) {
         for (std::size_t n = 0; n < out.size() && period > 0; ++n)
           input.push_back(n < period ? number<C>(data) : input[n - period]);
       }
+      if (data.ConsumeIntegralInRange(0, 3) == 0) read_as_notes(inputs[0]);
       const kinds::Signals<T> signals{inputs[0], inputs[1], inputs[2],
                                       inputs[3], inputs[4], inputs[5]};
       std::vector<T> right(out.size());
