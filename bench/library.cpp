@@ -133,6 +133,21 @@ Row stereo_unison() {
   });
 }
 
+/// What the start of a note costs: new start phases before every block.
+Row restarted_unison() {
+  return kind_row(kinds::find<float>("unison-saw"), ", reseeded and reset each block", 440,
+                  [seed = 0.0](auto& voice, auto out) mutable {
+                    voice.set(Setting::reseed, ++seed);
+                    voice.set(Setting::reset, 0);
+                    voice.process(out);
+                  });
+}
+
+Row notes() {
+  return row("note_to_hz",
+             [] { return [](std::span<float> hz) { undula::note_to_hz(inputs().unit, hz); }; });
+}
+
 /// The paper's Fig. 5: the same train as a sum of sines.
 void add_crossover(Rows& rows) {
   for (const int hz : {440, 1000, 2000, 4186, 9000, 16000}) {
@@ -190,6 +205,8 @@ void add_library(Rows& rows) {
                             voice.process(out);
                           }));
   rows.push_back(stereo_unison());
+  rows.push_back(restarted_unison());
+  rows.push_back(notes());
   for (const std::size_t count : {10U, 1000U}) rows.push_back(polyphony(count));
   for (const std::size_t count : {100U, 1024U, 10000U}) rows.push_back(bank(count));
   for (const char* name : {"saw", "sine", "table-linear", "saw-sws", "morphing", "white-noise"}) {
