@@ -184,7 +184,7 @@ public:
   /// Takes `count` steps under the inputs, 1 to `chunk_length`.
   void run(const Controls<C>& in, std::size_t count, Trace& trace) noexcept {
     with_widest_lanes<Real<T>>([&, count](auto n) UNDULA_DETAIL_INLINE_LAMBDA {
-      constexpr std::size_t wide = greater<std::size_t>(n * sizeof(C) / sizeof(Phase), 1);
+      constexpr std::size_t wide = phase_lanes<C, n>;
       // Every input is read before anything is written, since `sync_out` may be one of them.
       read_frequency<n, wide>(in.frequency, count, trace);
       read_phase<wide>(in.phase, count, trace);

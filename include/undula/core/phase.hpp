@@ -83,6 +83,10 @@ template <class W> constexpr W top(Phase phase) noexcept {
   return static_cast<W>(phase >> (64 - word_bits<W>));
 }
 
+/// How many phases fill the vector that holds `N` values of `V`; one where there is no vector.
+template <class V, std::size_t N>
+inline constexpr std::size_t phase_lanes = greater<std::size_t>(N * sizeof(V) / sizeof(Phase), 1);
+
 /// The top words of `N` phases in memory.
 template <class W, std::size_t N>
 UNDULA_DETAIL_INLINE Lanes<W, N> load_tops(const Phase* phases) noexcept {
@@ -127,7 +131,7 @@ public:
   }
 
 private:
-  static constexpr std::size_t held = N * sizeof(W) / sizeof(Phase);
+  static constexpr std::size_t held = phase_lanes<W, N>;
 
   /// Each lane's multiple of the increment, bit by bit: only AVX-512 multiplies 64-bit lanes.
   UNDULA_DETAIL_INLINE static Lanes<Phase, held> spread(Phase increment) noexcept {

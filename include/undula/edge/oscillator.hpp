@@ -144,7 +144,7 @@ private:
   UNDULA_DETAIL_INLINE void render_moving(std::span<T> out,
                                           const Controls<Control<T>>& in) noexcept {
     const std::size_t count = out.size();
-    constexpr std::size_t wide = greater<std::size_t>(N * sizeof(W) / sizeof(Phase), 1);
+    constexpr std::size_t wide = phase_lanes<W, N>;
     const bool widths_given = has_width(S) && in.width;
     Path path;
     if (widths_given) read_widths<R>(in.width, count, path.widths);

@@ -157,7 +157,7 @@ private:
 
   template <std::size_t N, std::size_t Channels>
   UNDULA_DETAIL_INLINE void mix(std::span<const Osc> voices, const Chunk& chunk) noexcept {
-    constexpr std::size_t wide = greater<std::size_t>(N * sizeof(T) / sizeof(Phase), 1);
+    constexpr std::size_t wide = phase_lanes<T, N>;
     const std::size_t count = chunk.left.size();
     const auto outline = voices[0].outline_;
     const auto tuning = voices[0].clock_.tuning();
