@@ -6,7 +6,7 @@
 #include <concepts>
 #include <cstdint>
 
-#include <undula/core/clock.hpp>
+#include <undula/core/trace.hpp>
 
 namespace undula::detail {
 
