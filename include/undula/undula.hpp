@@ -12,6 +12,7 @@
 #include <undula/fixed.hpp>
 #include <undula/impulse.hpp>
 #include <undula/noise.hpp>
+#include <undula/oversampling.hpp>
 #include <undula/sine.hpp>
 #include <undula/theory.hpp>
 #include <undula/version.hpp>

@@ -90,3 +90,24 @@ TEST_CASE("in fixed point the bus saturates, even if its type wraps, and keeps i
   mix_into(bus, sine, std::array{1.F, -1.F, 0.F});
   CHECK((bus == std::array{Wrapping::highest(), Wrapping::lowest(), Wrapping::from_raw(1)}));
 }
+
+TEST_CASE("an integer gain is itself, but for 64 in fixed point") {
+  auto sine = tuned<Sine<float>>(0, 48000, 0.25);
+  std::array<float, 2> bus{};
+  mix_into(bus, sine, 32767);
+  CHECK_NEAR(bus[1], 32767, 0.01);
+  auto small = tuned<Sine<Fixed<32, 16>>>(0, 48000, 0.25);
+  std::array<Fixed<32, 16>, 2> wide{};
+  mix_into(wide, small, ~std::uint64_t{0});
+  CHECK_NEAR(wide[1], 64, 0.01);
+}
+
+TEST_CASE("a late recursion's second output is in step with its first") {
+  auto late = tuned<WithLatency<CoupledForm<float>, 16>>(1000);
+  for (int round = 0; round < 40; ++round) {
+    late.set_frequency(500 + 100 * round), play(late, static_cast<std::size_t>(round));
+    const double phase = late.phase();
+    CHECK_NEAR(late.second_output(), std::cos(2 * pi * phase), 1e-3);
+    CHECK_NEAR(late.next(), std::sin(2 * pi * phase), 1e-3);
+  }
+}

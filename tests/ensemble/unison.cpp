@@ -92,9 +92,8 @@ TEMPLATE_TEST_CASE("set to fewer voices, it is a unison of so many", "", float, 
   check(detuned<Square<TestType>, 3>(0.7), 3);
 }
 
-TEMPLATE_TEST_CASE("voices that share their lines sound as they would alone", "", Saw<float>,
-                   Square<float>, Triangle<double>,
-                   (Triangle<float, method::Blep<kernel::Short>>)) {
+TEMPLATE_TEST_CASE("in mono and in stereo, blocks sound as single samples do", "",
+                   Triangle<double>) {
   using T = typename TestType::sample_type;
   auto in_blocks = detuned<TestType, 5>(1);
   auto singly = in_blocks;
@@ -193,4 +192,78 @@ TEST_CASE("a morphing wavetable plays in unison") {
   std::vector<float> out(2000, 1);
   unison.process(out, {.position = out});
   CHECK(difference(out, play(detuned<Sine<float>, 4>(0), 2000)) < 1e-4);
+}
+
+TEST_CASE("every voice is in tune, set or ramped") {
+  auto saws = detuned<Saw<float>, 3>(0);
+  saws.set_frequency(2637.020455);
+  CHECK_NEAR(saws.voices()[2].frequency(), 2637.020455 * std::exp2(1.0 / 12), 1e-10);
+  saws.set_voice_cents(0, -1100), saws.set_frequency(100), saws.ramp_frequency(2637.020455, 50);
+  play(saws, 20), saws.set_detune(-50), play(saws, 30);
+  CHECK_NEAR(saws.frequency(), 2637.020455, 1e-10);
+  CHECK_NEAR(saws.voices()[0].frequency(), 2637.020455 * std::exp2(-1050.0 / 1200), 1e-10);
+  CHECK_NEAR(saws.voices()[2].frequency(), 2637.020455 * std::exp2(-50.0 / 1200), 1e-10);
+}
+
+TEST_CASE("a sync and the voices' own widths outlast a change of the count") {
+  auto first = detuned<Square<float>, 16>(0), second = first;
+  first.sync(0.5), first.set_voice_count(3);
+  second.set_voice_count(3), second.sync(0.5);
+  CHECK(difference(play(first, 100), play(second, 100)) == 0);
+
+  auto kept = detuned<Square<float>, 16>(0);
+  kept.voices()[9].set_width(0.1);
+  auto changed = kept;
+  changed.set_voice_count(2), play(changed, 10), changed.set_voice_count(16), changed.reset();
+  CHECK(difference(play(changed, 100), play(kept, 100)) < 1e-6);
+}
+
+TEST_CASE("the blend lowers all but the middle voices, and keeps the power") {
+  for (const std::size_t count : {5U, 4U}) {
+    auto sines = detuned<Sine<float>, 7>(0);
+    sines.set_voice_count(count), sines.set_blend(0.5);
+    const auto x = play(sines);
+    const auto lines = spectrum(x);
+    const double middle = lines.amplitude(3000 * std::exp2(count == 5 ? 0 : 1.0 / 36));
+    CHECK_NEAR(middle, 1 / std::sqrt(count == 5 ? 2.0 : 2.5), 1e-5);
+    CHECK_NEAR(lines.amplitude(3000 * std::exp2(-1.0 / 12)), middle / 2, 1e-5);
+    CHECK_NEAR(db(rms(x) * std::sqrt(2)), 0, 0.05);
+  }
+}
+
+TEST_CASE("the phase spread scales the start phases, from the next reset on") {
+  auto full = detuned<Saw<float>, 3>(0), half = full;
+  half.set_phase_spread(0.5);
+  CHECK(half.voices()[1].phase() == full.voices()[1].phase());
+  half.reset();
+  CHECK_NEAR(half.voices()[1].phase(), full.voices()[1].phase() / 2, 1e-12);
+
+  for (std::uint64_t seed = 0; seed < 5; ++seed) {
+    auto saws = detuned<Saw<float>, 7>(0, seed);
+    saws.set_detune(0), saws.set_phase_spread(0), saws.reset();
+    const auto one = play(tuned<Saw<float>>(3000), 50);
+    CHECK(difference(play(saws, 50), tabulate(50, [&](double n) {
+                       return std::sqrt(7) * one[static_cast<std::size_t>(n)];
+                     })) < 1e-5);
+  }
+}
+
+TEST_CASE("a user's oscillator that only takes inputs gets its ramps as inputs") {
+  struct Wrapped {
+    using sample_type = float;
+    using Inputs = Sine<float>::Inputs;
+    Sine<float> sine;
+
+    float next() { return sine.next(); }
+    void process(std::span<float> out, const Inputs& inputs = {}) { sine.process(out, inputs); }
+    void set_sample_rate(double hz) { sine.set_sample_rate(hz); }
+    void set_frequency(double hz) { sine.set_frequency(hz); }
+    void reset(double phase) { sine.reset(phase); }
+    [[nodiscard]] double sample_rate() const { return sine.sample_rate(); }
+    [[nodiscard]] double frequency() const { return sine.frequency(); }
+  };
+  auto own = detuned<Wrapped, 7>(0);
+  auto ours = detuned<Sine<float>, 7>(0);
+  own.ramp_frequency(500, 200), ours.ramp_frequency(500, 200);
+  CHECK(difference(play(own, 300), play(ours, 300)) < 2e-5);
 }

@@ -90,3 +90,44 @@ TEST_CASE("a bank takes any amplitude, and a partial comes back from beyond Nyqu
   CHECK(bank.frequency(3) == 0);
 #endif
 }
+
+TEMPLATE_TEST_CASE("that block is the caller's, also in mix_into", "", float, q23) {
+  SineBank<TestType, 1> bank;
+  bank.set_phase(0, 0.25), bank.ramp_partial(0, 0, 0.5);
+  std::vector<TestType> bus(1024);
+  mix_into(bus, bank, 1);
+  CHECK(difference(bus, tabulate(1024, [](double n) { return 0.5 * (n + 1) / 1024; })) < 5e-6);
+}
+
+TEMPLATE_TEST_CASE("a ramp with a length moves pitch and amplitude, and loses no level", "", float,
+                   double, q23) {
+  for (const auto& [from, to] : {std::pair{200.0, 21000.0}, {15000, -9000}, {22000, 26000}}) {
+    SineBank<TestType, 4> bank;
+    bank.set_partial(1, from, 0.25);
+    auto heard = play(bank, 101);
+    bank.ramp_partial(1, to, 0.75, 777);
+    for (const std::size_t count : {1U, 300U, 31U, 900U}) {
+      for (const double sample : play(bank, count)) heard.push_back(sample);
+    }
+    double phase = 0;
+    const auto expected = tabulate(heard.size(), [&, start = from, end = to](double n) {
+      const double way = std::clamp((n - 100) / 777, 0.0, 1.0), hz = std::lerp(start, end, way);
+      const double fade = std::clamp((24000 - std::abs(hz)) / 480, 0.0, 1.0);
+      return fade * std::lerp(0.25, 0.75, way) *
+             std::sin(2 * pi * std::exchange(phase, phase + hz / 48000));
+    });
+    CAPTURE(from, to);
+    CHECK(difference(heard, expected) < (std::is_same_v<TestType, double> ? 1e-9 : 1e-4));
+  }
+}
+
+TEST_CASE("a partial under vibrato is a ramped sine") {
+  SineBank<float, 1> bank;
+  auto sine = tuned<Sine<float>>(10000);
+  bank.set_partial(0, 10000, 1);
+  for (int block = 0; block < 500; ++block) {
+    const double hz = 10000 * std::exp2(std::sin(block / 20.0) / 12);
+    bank.ramp_partial(0, hz, 1, 64), sine.ramp_frequency(hz, 64);
+    REQUIRE(difference(play(bank, 64), play(sine, 64)) < 2e-5);
+  }
+}

@@ -121,6 +121,54 @@ TEST_CASE("no step where the level changes") {
   CHECK(worst < 2e-4); // dropping the second harmonic at once would be 0.3
 }
 
+TEMPLATE_TEST_CASE("the level follows a ramp at once, both ways, as it does setters", "", float,
+                   q23) {
+  const WavetableSet<TestType> set{
+      band_limit(tabulate(2048, [](double n) { return std::sin(2 * pi * 40 * n / 2048); }), 2048)};
+  for (const auto& [from, to] : {std::pair{880.0, 220.0}, {220, 880}}) {
+    MorphingWavetable<TestType> ramped{48000, set};
+    ramped.set_frequency(from), play(ramped, 100);
+    auto fresh = ramped, by_input = ramped;
+    ramped.ramp_frequency(to, 2400);
+    const auto hz = tabulate<float>(
+        2400, [a = from, b = to](double n) { return std::lerp(a, b, (n + 1) / 2400); });
+    const auto expected = tabulate(2400, [&](double n) { // each sample as the start of a note
+      fresh.set_frequency(static_cast<double>(hz[static_cast<std::size_t>(n)])),
+          fresh.reset(fresh.phase());
+      return play(fresh, 1)[0];
+    });
+    std::vector<TestType> out(hz.size());
+    by_input.process(out, {.frequency = hz});
+    CHECK(rms(expected) > 0.45); // harmonic 40 sounds under about 600 Hz
+    CHECK(difference(play(ramped, 2400), expected) < 2e-4);
+    CHECK(difference(out, tabulate(2400, [&](double n) {
+                       return expected[static_cast<std::size_t>(n)] * ramped.level;
+                     })) < 2e-4);
+  }
+}
+
+TEST_CASE("when modulation ends, the harmonics that it hid fade in") {
+  const auto set = band_limit(
+      tabulate<float>(2048, [](double n) { return std::sin(2 * pi * 40 * n / 2048); }), 2048);
+  MorphingWavetable<float> player{48000, set};
+  player.set_frequency(200);
+  auto out = tabulate<float>(480, [](double n) { return std::sin(n / 9); });
+  player.process(out, {.phase = out});
+  const auto x = play(player, 240);
+  double level = 0;
+  for (std::size_t n = 0; n < x.size(); n += 6) { // a period of the harmonic
+    const double now = std::sqrt(2) * rms(std::span{x}.subspan(n, 6));
+    CHECK(now - level < 0.06);
+    level = now;
+  }
+  CHECK_NEAR(level, 1, 1e-3);
+}
+
+TEST_CASE("the levels of a set do not depend on how a CPU rounds") {
+  const auto levels = detail::plan_levels(126, false);
+  CHECK((levels[0].harmonics == 63 && levels[1].harmonics == 50));
+}
+
 TEST_CASE(
     "frames of any length keep their level and phase, and position moves evenly through them") {
   for (const std::size_t length : {7U, 600U, 1021U, 2048U}) {

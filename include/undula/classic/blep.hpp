@@ -14,26 +14,19 @@ template <class R, class K, Shape S> struct BlepMethod : DirectMethod {
   static constexpr double peak = rippled_peak(S);
 
   template <class O, class W>
-  UNDULA_DETAIL_INLINE static Like<R, W> base(const O& outline, W phase, Phase /*motion*/,
-                                              Width /*widening*/) noexcept {
+  UNDULA_DETAIL_INLINE static Like<R, W> base(const O& outline, W phase) noexcept {
     return outline(phase);
   }
 
-  /// The `sums` are a pointer, or whatever else `add_to` takes.
-  template <std::size_t N, class Sums>
-  UNDULA_DETAIL_INLINE static void add(Sums sums, std::size_t at, Discontinuity<R> edge,
-                                       Phase /*motion*/) noexcept {
-    add_kernel<N, K>(residual(edge.order), sums, at, edge.ago, edge.size);
-  }
-
-private:
-  static const Stored<R>* residual([[maybe_unused]] int order) noexcept {
+  static void add(R* sums, std::size_t at, Discontinuity<R> edge, Phase /*motion*/) noexcept {
     if constexpr (S == Shape::triangle) {
-      if (order == 1) return kernel_table<R, K, 2>.data();
-      if (order == 2) return kernel_table<R, K, 3>.data();
-      if (order == 3) return kernel_table<R, K, 4>.data();
+      // A higher order's residual stays under a fiftieth of its size.
+      if (edge.order > 1 && magnitude(edge.size) < constant<R>(0x1p-20)) return;
+      if (edge.order == 1) return add_kernel<K, 2>(sums, at, edge.ago, edge.size);
+      if (edge.order == 2) return add_kernel<K, 3>(sums, at, edge.ago, edge.size);
+      if (edge.order == 3) return add_kernel<K, 4>(sums, at, edge.ago, edge.size);
     }
-    return kernel_table<R, K, 1>.data();
+    add_kernel<K, 1>(sums, at, edge.ago, edge.size);
   }
 };
 

@@ -4,7 +4,7 @@
 #include <span>
 
 #include <undula/classic/integrators.hpp>
-#include <undula/classic/summed_train.hpp>
+#include <undula/classic/lossless.hpp>
 #include <undula/core/clocked.hpp>
 
 namespace undula::detail {
@@ -14,7 +14,8 @@ namespace undula::detail {
 /// Stilson and Smith 1996, 4.1 and 4.3.
 template <Sample T, Shape S, template <class> class Series>
 class Integrated
-    : public Clocked<Integrated<T, S, Series>, T, inputs_of(S, if_floating<T>(takes::frequency))> {
+    : public Clocked<Integrated<T, S, Series>, T, inputs_of(S, if_floating<T>(takes::frequency)),
+                     64, Word<LeakyReal<T, S>>> {
   using Base = typename Integrated::Clocked;
   using R = LeakyReal<T, S>;
   using W = Word<R>;
@@ -36,82 +37,43 @@ public:
 
 private:
   using Base::clock_;
+  static constexpr bool glides = false;
   static constexpr bool twice = S == Shape::triangle;
   static constexpr int zoom = twice && is_fixed<T> ? 16 : 1;
-
-  /// The waveform without its leak, at a speed and a width, or at lanes of them.
-  template <class V> struct Lossless {
-    V speed{};
-    V width = splat<lane_count<V>>(0.5);
-    SummedTrain<V> train{speed};
-
-    /// Of the train, on its way into the integrators. The triangle's is g(f, d) f.
-    [[nodiscard]] UNDULA_DETAIL_INLINE V gain() const noexcept {
-      return twice ? speed * speed * 2 / (width * (1 - width)) : speed * (S == Shape::saw ? -2 : 2);
-    }
-
-    /// What they take in for the sample at phase p.
-    [[nodiscard]] UNDULA_DETAIL_INLINE V input(V p) const noexcept {
-      const V at = twice ? p : p - speed * 0.5;
-      return gain() *
-             (S == Shape::saw ? train.pulses(at) - 1 : train.pulses(at) - train.pulses(at - width));
-    }
-
-    /// The last integrator's state before that sample.
-    [[nodiscard]] UNDULA_DETAIL_INLINE V value(V p) const noexcept {
-      if constexpr (twice)
-        return (train.twice(p) - train.twice(p - width)) * 2 / (width * (1 - width));
-      else if constexpr (S == Shape::saw)
-        return train.once(p - speed) * -2;
-      else
-        return (train.once(p - speed) - train.once(p - speed - width)) * 2;
-    }
-
-    /// The triangle's first integrator, likewise.
-    [[nodiscard]] UNDULA_DETAIL_INLINE V slope([[maybe_unused]] V p) const noexcept {
-      if constexpr (twice) {
-        const V midway = p - speed * 0.5;
-        return (train.once(midway) - train.once(midway - width)) * speed * 2 /
-               (width * (1 - width));
-      }
-      return V{};
-    }
-  };
 
   static Phase half_of(Phase motion) noexcept { return as<Phase>(as_signed(motion) / 2); }
 
   T tick() noexcept {
     T sample{};
-    render_chunk<1>({&sample, 1});
+    render_held<1>({&sample, 1});
     return sample;
   }
 
-  void render(std::span<T> out) noexcept {
-    if (out.size() == 1) return void(out[0] = tick());
-    for_chunks(out, [this](std::span<T> part) {
-      with_widest_lanes<R>([this, part](auto n) UNDULA_DETAIL_INLINE_LAMBDA {
-        this->template render_chunk<n>(part);
-      });
-    });
+  template <class In> void render(std::span<T> out, [[maybe_unused]] const In& in) noexcept {
+    if constexpr (In::present) {
+      if (in.frequency || in.width) return modulate(out, in);
+    }
+    with_widest_lanes<R>([this, out](auto n)
+                             UNDULA_DETAIL_INLINE_LAMBDA { this->template render_held<n>(out); });
   }
 
-  void use_width(double width) noexcept {
-    width_ = to_width<R>(width);
-    changed();
+  [[nodiscard]] Share given_width() const noexcept {
+    if constexpr (has_width(S)) return as_signed(this->width_.value());
+    return whole_share / 2;
   }
 
   void restarted() noexcept { fresh_ = true; }
 
   /// g(f, d) has a pole at either end, so no side is shorter than an eighth of a sample.
-  static Width playable(Width width, Phase motion) noexcept {
-    const Width margin = twice ? greater(as_signed(speed_of(motion) >> 5), full_width >> 20) : 0;
-    return trim_width<R>(clamp(width, margin, full_width - margin));
+  static Share playable(Share width, Phase motion) noexcept {
+    const Share margin = twice ? greater(as_signed(speed_of(motion) >> 5), whole_share >> 20) : 0;
+    return trimmed<W>(clamp(width, margin, whole_share - margin));
   }
 
   UNDULA_DETAIL_APART void changed() noexcept {
     const Phase phase = clock_.phase();
     const Phase motion = clock_.increment();
-    const Width width = playable(width_, motion);
+    const Share width = playable(given_width(), motion);
 
     // The triangle multiplies the rounding errors of fixed point by the square of the pitch.
     integrators_.tune(clock_.rate(),
@@ -135,10 +97,9 @@ private:
     return clamp(integrators_.value() - lossless, -1.0, 1.0);
   }
 
-  UNDULA_DETAIL_APART void play(Phase motion, Width width) noexcept {
+  UNDULA_DETAIL_APART void play(Phase motion, Share width) noexcept {
     const double speed = to_cycles(motion);
-    playing_ = {speed, width_as_fraction(width),
-                motion == motion_ ? playing_.train : SummedTrain{speed}};
+    playing_ = {speed, as_fraction(width), motion == motion_ ? playing_.train : SummedTrain{speed}};
     motion_ = motion, played_width_ = width;
     series_ = {Band::below_nyquist(magnitude(speed), magnitude(speed)), playing_.gain() * zoom};
     mean_ = static_cast<R>(playing_.gain());
@@ -151,40 +112,30 @@ private:
   }
 
   /// What the setters would do sample by sample, with the waveforms worked out in lanes.
-  void modulate(std::span<T> out, Controls<Control<T>> in) noexcept {
+  void modulate(std::span<T> out, ChunkInputs<Control<T>> in) noexcept {
     if (fresh_) {
-      Base::modulate(out.first(1), in);
+      this->retune_each_sample(out.first(1), in);
       in.skip(1), out = out.subspan(1);
     }
     if (out.empty()) return;
-    const std::size_t count = out.size();
-    double lossless = lossless_value();
-    Column widths;
-    if (in.width) read_widths<R>(in.width, count, widths);
-    if (in.width) width_ = as_signed(widths[count - 1]);
-    Trace trace;
-    clock_.run(in, count, trace);
+    const double lossless = lossless_value();
+    this->with_track(out.size(), in,
+                     [&](const Track<W>& track) { follow(track, lossless, out.data()); });
+  }
 
-    using Values = std::array<double, chunk_length>;
-    alignas(vector_alignment<double>) Values phases, speeds, fractions, values, slopes, inputs,
-        ends;
+  void follow(const Track<W>& track, double lossless, T* out) noexcept {
+    const std::size_t count = track.count;
+    const Trace& trace = *track.trace;
+    LosslessChunk waves;
+    auto& [phases, speeds, fractions, values, slopes, inputs, ends] = waves;
     for (std::size_t i = 0; i < (count + 7) / 8 * 8; ++i) {
       const std::size_t at = lesser(i, count - 1);
-      const Width width = playable(in.width ? as_signed(widths[at]) : width_, trace.increment[at]);
+      const Share width =
+          playable(has_width(S) ? track.width.at(at) : given_width(), trace.increment[at]);
       phases[i] = to_cycles(trace.phase[at]), speeds[i] = to_cycles(trace.increment[at]);
-      fractions[i] = width_as_fraction(width);
+      fractions[i] = as_fraction(width);
     }
-    with_widest_lanes<double>([&, count](auto n) UNDULA_DETAIL_INLINE_LAMBDA {
-      for (std::size_t i = 0; i < count; i += n) {
-        const Lossless<Lanes<double, n>> wave{load<n>(&speeds[i]), load<n>(&fractions[i])};
-        const auto p = load<n>(&phases[i]);
-        const auto value = wave.value(p), slope = wave.slope(p), input = wave.input(p);
-        store(&values[i], value), store(&slopes[i], slope), store(&inputs[i], input);
-        // The sum is the next value to within 1e-6, which is close enough for `float`.
-        store(&ends[i],
-              std::same_as<T, double> ? wave.value(p + wave.speed) : value + slope + input);
-      }
-    });
+    waves.template work_out<S, std::same_as<T, double>>(count);
 
     Phase motion = motion_;
     double fraction = playing_.width;
@@ -199,40 +150,39 @@ private:
       integrators_.template run<1>(&sum, 1);
       out[i] = to_sample<T>(sum);
     }
-    play(motion, playable(width_, motion));
+    play(motion, playable(given_width(), motion));
   }
 
-  template <std::size_t N> UNDULA_DETAIL_INLINE void render_chunk(std::span<T> out) noexcept {
+  template <std::size_t N> UNDULA_DETAIL_INLINE void render_held(std::span<T> out) noexcept {
     constexpr int shift = level_shift(level);
-    alignas(vector_alignment<R>) std::array<R, chunk_length> sums;
+    Column<R> sums;
     const Phase motion = clock_.increment();
-    const W lag = top<W>(width_as_phase(played_width_));
+    const W lag = top<W>(as<Phase>(played_width_) << 2);
 
     // A sum leads an integral by half a sample, so the train comes that much later.
-    sweep_steady<R, N>(clock_.phase() - (twice ? 0 : half_of(motion)), motion, out.size(),
-                       [&, series = series_]<class P>(P phase, std::size_t i)
-                           UNDULA_DETAIL_INLINE_LAMBDA {
-                             if constexpr (S == Shape::saw) {
-                               store(&sums[i], series(phase) - mean_);
-                             } else {
-                               store(&sums[i], series(phase) - series(P{phase - lag}));
-                             }
-                           });
+    sweep_glide<W, N>({clock_.phase() - (twice ? 0 : half_of(motion)), motion, 0}, out.size(),
+                      [&, series = series_]<class P>(P phase, std::size_t i)
+                          UNDULA_DETAIL_INLINE_LAMBDA {
+                            if constexpr (S == Shape::saw) {
+                              store(&sums[i], series(phase) - mean_);
+                            } else {
+                              store(&sums[i], series(phase) - series(P{phase - lag}));
+                            }
+                          });
     integrators_.template run<N>(sums.data(), out.size());
-    sweep<N>(out.size(), [&](auto n, std::size_t i) UNDULA_DETAIL_INLINE_LAMBDA {
-      store(&out[i], to_sample<T, shift>(load<n>(&sums[i])));
+    write_out<N>(out.data(), out.size(), [&](std::size_t i) UNDULA_DETAIL_INLINE_LAMBDA {
+      return to_sample<T, shift>(load<N>(&sums[i]));
     });
-    clock_.advance_steadily(out.size());
+    clock_.shift(out.size() * motion);
     fresh_ = false;
   }
 
   Series<R> series_;
   R mean_{};
   Integrators<R, S, zoom> integrators_;
-  Lossless<double> playing_;
+  Lossless<S, double> playing_;
   Phase motion_ = 0; // these two are what it plays at
-  Width played_width_ = full_width / 2;
-  Width width_ = full_width / 2;
+  Share played_width_ = whole_share / 2;
   bool fresh_ = true;
 };
 

@@ -21,33 +21,40 @@ public:
 
   /// A sum leads an integral by half a sample, so the impulse of a jump comes that much later.
   /// Before two integrators it is differenced.
-  template <std::size_t N>
-  UNDULA_DETAIL_INLINE static void add(R* sums, std::size_t at, Discontinuity<R> edge,
-                                       Phase /*motion*/) noexcept {
+  static void add(R* sums, std::size_t at, Discontinuity<R> edge, Phase /*motion*/) noexcept {
     if (S == Shape::triangle && edge.order == 1) {
-      return impulse<N>(sums, at + lead, edge.ago, edge.size);
+      return impulse(sums, at + lead, edge.ago, edge.size);
     }
     constexpr Time half{0.5};
     const std::size_t later = at + lead + (edge.ago < half ? 1 : 0);
     const Time ago = edge.ago + (edge.ago < half ? half : -half);
-    if constexpr (S == Shape::triangle) impulse<N>(sums, later - 1, ago, edge.size);
-    impulse<N>(sums, later, ago, S == Shape::triangle ? -edge.size : edge.size);
+    if constexpr (S == Shape::triangle) impulse(sums, later - 1, ago, edge.size);
+    impulse(sums, later, ago, S == Shape::triangle ? -edge.size : edge.size);
   }
 
   /// The saw's steady rise, or the change in the square's mean.
-  template <class W>
-  UNDULA_DETAIL_INLINE static Like<R, W> base(const Outline<S, R>& /*outline*/, W /*phase*/,
-                                              Phase motion, Width widening) noexcept {
-    return splat<lane_count<W>>(S == Shape::saw      ? to_real<R, 63>(as_signed(motion))
-                                : S == Shape::square ? to_real<R, 61>(-widening)
-                                                     : R{});
+  UNDULA_DETAIL_INLINE static R base(Phase motion, Share widening) noexcept {
+    return S == Shape::saw      ? to_real<R, 63>(as_signed(motion))
+           : S == Shape::square ? to_real<R, 61>(-widening)
+                                : R{};
+  }
+
+  template <class P> static void write_bases(const P& path, R* sums) noexcept {
+    const auto& track = path.track;
+    Share before = trimmed<Word<R>>(path.before.width);
+    for (std::size_t i = 0; i < track.count; ++i) {
+      const Share width = S == Shape::square ? trimmed<Word<R>>(track.width.at(i)) : 0;
+      sums[i] = base(i == 0 ? track.entry.motion : track.increment(i - 1),
+                     width - std::exchange(before, width));
+    }
+    pad(sums, track.count);
   }
 
   void set_leak(double hz) noexcept { integrators_.set_leak(hz); }
 
   /// Works out what all the edges before the run-up leave in the integrators. The triangle's first
   /// slope is not among that, since the run-up adds it.
-  void prepare(double rate, bool fresh, Phase phase, Phase motion, Width width) noexcept {
+  void prepare(double rate, bool fresh, Phase phase, Phase motion, Share width) noexcept {
     integrators_.tune(rate);
     if (!fresh) return;
     const auto exact = static_cast<double>(Outline<S, R>::at(width)(top<Word<R>>(phase)));
@@ -58,18 +65,28 @@ public:
         S == Shape::triangle ? exact + integrators_.leaked(2, phase, motion, width) + slope : once);
   }
 
-  void clear() noexcept { integrators_.clear(); }
-  void start() noexcept { integrators_.add(start_value_, start_slope_); }
+  /// Before each sample of the past that a start plays.
+  void run_up(std::size_t sample) noexcept {
+    if (sample == 0) integrators_.clear();
+    if (sample == latency) integrators_.add(start_value_, start_slope_);
+  }
+
   template <std::size_t N> UNDULA_DETAIL_INLINE void finish(R* sums, std::size_t count) noexcept {
     integrators_.template run<N>(sums, count);
   }
 
 private:
   /// Two integrators turn the least error of area into an offset, so the middle tap makes it good.
-  template <std::size_t N>
-  UNDULA_DETAIL_INLINE static void impulse(R* sums, std::size_t at, Time ago, R size) noexcept {
-    const R area = add_kernel<N, K>(kernel_table<R, K, 0>.data(), sums, at, ago, size);
-    if constexpr (S == Shape::triangle) sums[at + taps_of<K> / 2] += size - area;
+  static void impulse(R* sums, std::size_t at, Time ago, R size) noexcept {
+    if constexpr (S == Shape::triangle) {
+      std::array<R, taps_of<K> + widest_lanes<R>> taps{};
+      add_kernel<K, 0>(taps.data(), 0, ago, size);
+      R area{};
+      for (std::size_t i = 0; i < taps_of<K>; ++i) sums[at + i] += taps[i], area += taps[i];
+      sums[at + taps_of<K> / 2] += size - area;
+    } else {
+      add_kernel<K, 0>(sums, at, ago, size);
+    }
   }
 
   Integrators<R, S> integrators_;

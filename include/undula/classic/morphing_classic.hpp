@@ -1,8 +1,6 @@
 #pragma once
 
-#include <array>
 #include <cstddef>
-#include <span>
 
 #include <undula/classic/saw.hpp>
 #include <undula/classic/square.hpp>
@@ -16,134 +14,77 @@ namespace undula {
 /// cycle later than `Triangle` and the square is `Square` upside down, so that their fundamentals
 /// add. It has all the calls of `Square`, and `ramp_position` and `.position` too.
 template <Sample T, detail::Kernel Kernel = kernel::Standard>
-class MorphingClassic : public detail::Playable<MorphingClassic<T, Kernel>, T,
-                                                detail::takes::motion | detail::takes::width |
-                                                    detail::takes::position> {
-  friend typename MorphingClassic::Playable;
+class MorphingClassic
+    : public detail::EdgeEngine<
+          MorphingClassic<T, Kernel>, T,
+          detail::takes::motion | detail::takes::width | detail::takes::position,
+          detail::BlepMethod<detail::Real<T>, Kernel, detail::Shape::saw>, detail::Edges::corners> {
+  using Base = typename MorphingClassic::EdgeEngine;
+  friend Base;
   using R = detail::Real<T>;
-  using C = detail::Control<T>;
-  using Method = method::Blep<Kernel>;
-  using Part = std::conditional_t<detail::is_fixed<T>, Fixed<32, 28>, T>; // holds an `R` whole
+  using W = detail::Word<R>;
+  using Shape = detail::Shape;
+  template <Shape S, detail::Phase Lag = 0>
+  using Wave = detail::Wave<S, detail::BlepMethod<R, Kernel, S>, Lag>;
 
 public:
-  static constexpr int latency = Saw<Part, Method>::latency;
-  static constexpr double level = Square<T, Method>::level;
+  static constexpr double level = detail::level_for<T>(detail::rippled_peak(Shape::square));
 
   MorphingClassic() noexcept : MorphingClassic{detail::default_sample_rate} {}
-  explicit MorphingClassic(double sample_rate) noexcept {
-    set_sample_rate(sample_rate);
-    set_phase_offset(0);
-  }
-
-  /// Keeps pitch and phase.
-  void set_sample_rate(double hz) noexcept {
-    for_shapes([hz](auto& shape) { shape.set_sample_rate(hz); });
-  }
-  [[nodiscard]] double sample_rate() const noexcept { return saw_.sample_rate(); }
-  [[nodiscard]] double frequency() const noexcept { return saw_.frequency(); }
-  [[nodiscard]] double phase() const noexcept { return saw_.phase(); }
-
-  void reset(double phase_cycles = 0) noexcept {
-    for_shapes([phase_cycles](auto& shape) { shape.reset(phase_cycles); });
-    fresh_ = true;
-  }
-
-  void set_phase_offset(double cycles) noexcept {
-    const double wrapped = detail::to_cycles(detail::to_phase(cycles));
-    triangle_.set_phase_offset(wrapped - 0.25);
-    saw_.set_phase_offset(wrapped);
-    square_.set_phase_offset(wrapped);
-  }
-
-  void sync(double fraction) noexcept {
-    for_shapes([fraction](auto& shape) { shape.sync(fraction); });
-  }
-  [[nodiscard]] C sync_out() const noexcept { return saw_.sync_out(); }
+  explicit MorphingClassic(double sample_rate) noexcept : Base{sample_rate} {}
 
 private:
-  static constexpr auto ahead = static_cast<std::size_t>(latency);
+  using Base::ahead;
+  using Base::position_;
 
-  template <class F> void for_shapes(F call) noexcept {
-    call(triangle_), call(saw_), call(square_);
-  }
-
-  void use_frequency(double hz) noexcept {
-    for_shapes([hz](auto& shape) { shape.set_frequency(hz); });
-  }
-  void use_width(double width) noexcept { triangle_.set_width(width), square_.set_width(width); }
-  void use_position(double position) noexcept { position_ = to_position(position); }
-
-  template <class V> UNDULA_DETAIL_INLINE static auto to_position(V position) noexcept {
-    if constexpr (detail::is_fixed<T>) {
-      const double held = detail::limit_to_unit(detail::widen(position));
-      return R::from_raw(detail::as_signed(detail::fixed_point(held, R::fraction_bits)));
-    } else {
-      return detail::convert<R>(detail::limit_to_unit(position));
-    }
-  }
-
-  template <class V, class P>
-  UNDULA_DETAIL_INLINE static auto blend(V position, P triangle, P saw, P square) noexcept {
-    using detail::from_sample;
+  /// The square upside down is the saw less the lagging saw.
+  template <class V>
+  UNDULA_DETAIL_INLINE static auto blend(detail::Like<W, V> position, V triangle, V saw,
+                                         V lagging) noexcept {
     constexpr int shift = detail::level_shift(level);
-    const V way = position + position - detail::constant<R>(1); // from the saw, -1 to 1
-    const V end = detail::select(way < V{}, from_sample(triangle), -from_sample(square));
-    const V share = detail::magnitude(way);
-    return detail::to_sample<T, shift>(from_sample(saw) * (-share + detail::constant<R>(1)) +
-                                       end * share);
+    const V way = detail::to_real<R, detail::word_bits<W> - 3>(detail::as_signed(position)) -
+                  detail::constant<R>(1); // from the saw, -1 to 1
+    return detail::to_sample<T, shift>(saw +
+                                       way * detail::select(way < V{}, saw - triangle, -lagging));
   }
 
-  T tick() noexcept {
-    typename Positions::Buffer positions;
-    positions[ahead] = position_;
-    delay(positions, 1);
-    return blend(positions[0], triangle_.next(), saw_.next(), square_.next());
-  }
-
-  void render(std::span<T> out) noexcept {
-    detail::for_chunks(out, [this](std::span<T> part) { modulate(part, {}); });
-  }
-
-  void modulate(std::span<T> out, detail::Controls<C> in) noexcept {
-    constexpr std::size_t lanes = detail::native_lanes<R>;
-    const std::size_t count = out.size();
-    typename Positions::Buffer positions;
-    detail::sweep<lanes>(count, [&](auto n, std::size_t i) {
-      detail::store(&positions[ahead + i], in.position
-                                               ? to_position(detail::load<n>(in.position + i))
-                                               : detail::splat<n>(position_));
+  template <class F> void start_waves(F run_up) noexcept {
+    triangle_.clear(), saw_.clear(), lagging_.clear();
+    run_up([this](std::size_t /*sample*/, const auto&... step) {
+      triangle_.tick(step...), saw_.tick(step...), lagging_.tick(step...);
     });
-    position_ = positions[ahead + count - 1];
-    delay(positions, count);
+    positions_.fill(detail::top<W>(position_.ahead().first));
+  }
 
-    alignas(detail::vector_alignment<Part>) std::array<Part, detail::chunk_length> triangle, saw,
-        square;
-    C* const wraps = std::exchange(in.sync_out, nullptr);
-    triangle_.process({triangle.data(), count}, in.template as<decltype(triangle_)>(count));
-    square_.process({square.data(), count}, in.template as<decltype(square_)>(count));
-    in.sync_out = wraps; // last, since it may be one of the inputs
-    saw_.process({saw.data(), count}, in.template as<decltype(saw_)>(count));
-    detail::sweep<lanes>(count, [&](auto n, std::size_t i) {
+  T tick_waves(const detail::Step& step, detail::Doubts doubts) noexcept {
+    return blend(positions_.next(detail::top<W>(position_.take(1).first)),
+                 triangle_.tick(step, doubts), saw_.tick(step, doubts),
+                 lagging_.tick(step, doubts));
+  }
+
+  template <std::size_t N, class P>
+  UNDULA_DETAIL_INLINE void render_waves(const P& path, const W* phases, const W* widths,
+                                         T* out) noexcept {
+    const std::size_t count = path.track.count;
+    typename decltype(positions_)::Buffer positions;
+    path.track.position.template write<N>(&positions[ahead], count);
+    positions_.template pass<N>(positions, count);
+
+    typename Wave<Shape::saw>::Sums triangle, saw, lagging;
+    triangle_.template render<N>(path, phases, widths, triangle.data());
+    saw_.template render<N>(path, phases, widths, saw.data());
+    lagging_.template render<N>(path, phases, widths, lagging.data());
+    detail::write_out<N>(out, count, [&](std::size_t i) UNDULA_DETAIL_INLINE_LAMBDA {
       using detail::load;
-      detail::store(&out[i], blend(load<n>(&positions[i]), load<n>(&triangle[i]), load<n>(&saw[i]),
-                                   load<n>(&square[i])));
+      return blend(load<N>(&positions[i]), load<N>(&triangle[i]), load<N>(&saw[i]),
+                   load<N>(&lagging[i]));
     });
   }
 
-  using Positions = detail::Delay<R, ahead>;
-
-  /// The position is heard as late as every other setting.
-  void delay(typename Positions::Buffer& positions, std::size_t count) noexcept {
-    if (std::exchange(fresh_, false)) positions_.fill(positions[ahead]);
-    positions_.pass(positions, count);
-  }
-
-  Triangle<Part, Method> triangle_;
-  Saw<Part, Method> saw_;
-  Square<Part, Method> square_;
-  Positions positions_;
-  R position_{};
-  bool fresh_ = true;
+  detail::Delay<W, ahead> positions_; // so that the position is heard as late as all else
+  Wave<Shape::triangle, detail::half_cycle / 2> triangle_;
+  Wave<Shape::saw> saw_;
+  Wave<Shape::lagging_saw> lagging_;
 };
 
 } // namespace undula

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <undula/core/clocked.hpp>
+#include <undula/core/shaped.hpp>
 #include <undula/edge/outline.hpp>
 
 namespace undula::detail {
@@ -19,27 +19,32 @@ public:
   static constexpr double level = 1;
 
 private:
-  void use_width(double width) noexcept { outline_ = Outline<S, R>::at(to_width<R>(width)); }
+  T tick() noexcept {
+    if constexpr (has_width(S)) {
+      const W width = top<W>(this->width_.take(1).first);
+      if (width != outline_.width()) outline_ = Outline<S, R>{width};
+    }
+    return Base::tick();
+  }
 
   [[nodiscard]] auto shape() const noexcept {
-    return [outline = outline_](auto phase)
-               UNDULA_DETAIL_INLINE_LAMBDA { return outline.with_mean(phase); };
+    return [this](W phase) { return outline_.with_mean(phase); };
   }
 
-  void modulate(std::span<T> out, const Controls<Control<T>>& in) noexcept {
-    if (!has_width(S) || !in.width) return Base::modulate(out, in);
-    Column widths;
-    read_widths<R>(in.width, out.size(), widths);
-    Trace trace;
-    this->clock_.run(in, out.size(), trace);
-    sweep<native_lanes<R>>(out.size(), [&](auto n, std::size_t i) {
-      const Outline<S, R, Lanes<W, n>> outline{load_tops<W, n>(&widths[i])};
-      store(&out[i], to_sample<T>(outline.with_mean(load_tops<W, n>(&trace.phase[i]))));
-    });
-    outline_ = Outline<S, R>::at(as_signed(widths[out.size() - 1]));
+  template <std::size_t N, class F>
+  UNDULA_DETAIL_INLINE void with_shape(const Track<W>& track, F use) noexcept {
+    Column<W> room;
+    const W* const widths =
+        has_width(S) ? track.width.template words<N>(room.data(), track.count) : nullptr;
+    use([widths, held = Outline<S, R>{has_width(S) ? widths[0] : 0},
+         widens = has_width(S) && track.width.moves()](auto phase, std::size_t i)
+            UNDULA_DETAIL_INLINE_LAMBDA {
+              return widens ? Outline<S, R, Lanes<W, N>>{load<N>(&widths[i])}.with_mean(phase)
+                            : held.with_mean(phase);
+            });
   }
 
-  Outline<S, R> outline_ = Outline<S, R>::at(full_width / 2);
+  Outline<S, R> outline_{0};
 };
 
 } // namespace undula::detail

@@ -64,7 +64,16 @@ private:
     }
   };
 
+  /// It is long, and so compiled once for each width.
   template <int Order> [[nodiscard]] UNDULA_DETAIL_INLINE V sum(V p) const noexcept {
+    with_lanes<double, lane_count<V>>(
+        [](auto /*lanes*/, const SummedTrain* train, V* at)
+            UNDULA_DETAIL_INLINE_LAMBDA { *at = train->template long_or_short<Order>(*at); },
+        this, &p);
+    return p;
+  }
+
+  template <int Order> [[nodiscard]] UNDULA_DETAIL_INLINE V long_or_short(V p) const noexcept {
     const auto is_long = longest_short < full_;
     const V of_long = most(full_) > longest_short ? carried_in<Order>(p) : V{};
     return -most(-full_) > longest_short ? of_long

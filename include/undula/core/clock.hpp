@@ -1,292 +1,250 @@
 #pragma once
 
-#include <array>
 #include <cstddef>
 #include <cstdint>
 #include <utility>
 
-#include <undula/core/inputs.hpp>
-#include <undula/core/step_set.hpp>
-#include <undula/core/trace.hpp>
+#include <undula/core/curve.hpp>
+#include <undula/core/track.hpp>
 #include <undula/core/tuning.hpp>
 
 namespace undula::detail {
 
-/// The phase register and all that moves it: frequency, offset and sync. A turn of the register
-/// is one cycle unless a wavetable holds several. `Bits` narrows the register.
-template <class T, int Bits = 64> class Clock {
-  using C = Control<T>;
+/// Whether a step from the phase `from` ends in another cycle.
+constexpr bool wraps_in(Phase from, Phase increment) noexcept {
+  return ((from ^ (from + increment)) & (from ^ increment)) >= half_cycle;
+}
 
+/// Where in a step from the phase `from` it wraps, if it does.
+inline Moment wrap_in(Phase from, Phase increment, Phase acceleration) noexcept {
+  if (!wraps_in(from, increment)) return 0;
+  const bool forward = increment < half_cycle;
+  const Phase speed = speed_of(increment);
+  const Phase room = forward ? ~from : from;
+  if (acceleration != 0) {
+    const Curve curve{distance_of(increment), distance_of(acceleration)};
+    const Time ago = curve.time_of(distance_of(from + increment), forward, one_sample, Time{});
+    return greater(whole_step - as<Moment>(ago.raw << 4), Moment{1});
+  }
+  const int excess = greater(32 - std::countl_zero(speed), 0);
+  return clamp(((room + 1) >> excess << 32) / (speed >> excess), 1, whole_step);
+}
+
+/// The phase at the end of a step in which it restarts.
+inline Phase since_restart(Moment restart, Phase increment, Phase acceleration) noexcept {
+  const Phase ago = (whole_step - restart) << 32;
+  const Phase straight = multiply_high(speed_of(increment), ago);
+  const auto bow = static_cast<std::int64_t>((ago >> 32) * restart >> 37); // u (1 - u) / 2
+  return (increment < half_cycle ? straight : 0 - straight) +
+         as<Phase>(scale(as_signed(acceleration), Q28::from_raw(bow)));
+}
+
+/// The phase register and all that moves it: frequency and its ramp, offset and sync. A turn of the
+/// register is one cycle unless a wavetable holds several. `Bits` narrows the register.
+template <class T, int Bits = 64> class Clock {
 public:
   explicit Clock(double rate) noexcept { set_rate(rate); }
 
+  /// After this and `set_cycles`, tune it again.
   void set_rate(double rate) noexcept {
     rate_ = checked_rate(rate, rate_);
     tuning_ = {rate_, cycles_};
-    set_hz(hz_);
   }
   [[nodiscard]] double rate() const noexcept { return rate_; }
 
-  UNDULA_DETAIL_INLINE void set_hz(double hz) noexcept {
-    hz_ = finite_hz(hz);
-    increment_ = tuning_(hz_);
-  }
-  [[nodiscard]] double hz() const noexcept {
-    return to_cycles(increment_) / tuning_.turns_per_hz();
-  }
-
-  [[nodiscard]] const Tuning<T, Bits>& tuning() const noexcept { return tuning_; }
-
-  /// Tunes in turns a sample, to the register's last bit.
-  void set_turns(double turns) noexcept {
-    hz_ = limit(turns, 1.0) / tuning_.turns_per_hz();
-    increment_ = tuning_.exactly(limit(turns, 1.0), 1);
-  }
-
-  /// Changes the cycles in a turn, keeping pitch and the phase within the cycle.
+  /// Changes the cycles in a turn, keeping the phase within the cycle.
   void set_cycles(std::uint32_t cycles) noexcept {
-    if (cycles == cycles_) return;
     phase_ = truncated<Bits>(phase_ * cycles_ / cycles);
     offset_ = offset_ * cycles_ / cycles;
     cycles_ = cycles;
     set_rate(rate_);
   }
+  [[nodiscard]] std::uint32_t cycles() const noexcept { return cycles_; }
 
-  void reset(double cycles) noexcept { restart_at(rounded<Bits>(to_phase(cycles) / cycles_)); }
-  void restart_at(Phase phase) noexcept {
-    phase_ = phase;
-    restart_ = restarted_ = 0;
-    stepped_ = 0;
+  UNDULA_DETAIL_INLINE void tune(const Ramp& hz) noexcept { tuning_.tune(increment_, hz); }
+  [[nodiscard]] Phase increment_for(double hz) const noexcept { return tuning_(hz); }
+  [[nodiscard]] Phase latest_increment() const noexcept { return increment_.value(); }
+  [[nodiscard]] double hz() const noexcept {
+    return to_cycles(latest_increment()) / tuning_.turns_per_hz();
+  }
+
+  /// Tunes in turns a sample, to the register's last bit.
+  void set_turns(double turns) noexcept { increment_.hold(as_signed(tuning_.exactly(turns, 1))); }
+
+  void reset(double cycles) noexcept { reset_to(to_phase(cycles) / cycles_); }
+  void reset_to(Phase phase) noexcept {
+    phase_ = rounded<Bits>(phase);
+    latest_ = {};
+    restart_ = 0;
   }
 
   void set_offset(double cycles) noexcept { offset_ = offset_for(cycles); }
-  void offset_by(Phase offset) noexcept { offset_ = offset; }
-  void sync(double fraction) noexcept { restart_ = to_moment(fraction); }
-
-  /// Where in the latest step the register wrapped or restarted.
-  [[nodiscard]] Moment last_wrap() const noexcept {
-    return restarted_ != 0 ? restarted_ : wrap_in(phase_ - stepped_, stepped_);
-  }
-
-  [[nodiscard]] Phase phase() const noexcept { return phase_ + offset_; }
-  [[nodiscard]] Phase bare_phase() const noexcept { return phase_; } ///< without its offset
-  [[nodiscard]] std::uint32_t cycles() const noexcept { return cycles_; }
-  [[nodiscard]] Phase offset() const noexcept { return offset_; }
-  [[nodiscard]] Phase increment() const noexcept { return increment_; }
-  [[nodiscard]] Moment restart() const noexcept { return restart_; }
+  void sync(Moment moment) noexcept { restart_ = moment; }
 
   /// Moves the register without taking a step.
   void shift(Phase distance) noexcept { phase_ += distance; }
 
+  // Of the coming sample.
+  [[nodiscard]] Phase phase() const noexcept { return phase_ + offset_; }
+  [[nodiscard]] Phase bare_phase() const noexcept { return phase_; } ///< without its offset
+  [[nodiscard]] Phase offset() const noexcept { return offset_; }
+  [[nodiscard]] const Segment& increments() const noexcept { return increment_.ahead(); }
+  [[nodiscard]] Phase increment() const noexcept { return increments().first; }
+  [[nodiscard]] Moment restart() const noexcept { return restart_; }
+  [[nodiscard]] UNDULA_DETAIL_INLINE Move entry() const noexcept { return entry_at(offset_); }
+
+  /// Where in the latest step the register wrapped or restarted.
+  [[nodiscard]] Moment last_wrap() const noexcept {
+    if (latest_.restart != 0) return latest_.restart;
+    return wrap_in(phase_ - latest_.motion, latest_.motion, latest_.acceleration);
+  }
+
+  /// The offset that the coming sample has under these inputs.
+  template <class In>
+  [[nodiscard]] Phase offset_under([[maybe_unused]] const In& in) const noexcept {
+    if constexpr (In::present) {
+      if (in.phase) return offset_ + offset_for(to_double<T>(in.phase[0]));
+    }
+    return offset_;
+  }
+
+  /// Goes on by `count` steps at the coming increment, as if it had long played so at this offset.
+  void run_ahead(std::size_t count, Phase offset) noexcept {
+    phase_ += count * increment();
+    latest_ = {increment(), 0, 0, 0};
+    latest_offset_ = offset;
+  }
+
   /// One step.
   UNDULA_DETAIL_INLINE void advance() noexcept {
-    phase_ = stepped(phase_, increment_, restart_);
-    stepped_ = increment_;
-    restarted_ = restart_;
-    restart_ = 0;
-  }
-
-  /// `count` steps, above 0, where no restart is pending.
-  UNDULA_DETAIL_INLINE void advance_steadily(std::size_t count) noexcept {
-    arrive(phase_ + count * increment_, increment_);
-  }
-
-  /// Stands at `phase`, as after a plain step of `increment`.
-  UNDULA_DETAIL_INLINE void arrive(Phase phase, Phase increment) noexcept {
-    phase_ = phase;
-    stepped_ = increment;
-    restarted_ = 0;
-  }
-
-  /// Whether a chunk under these inputs is as steady as one without. If so, this writes its
-  /// `sync_out`, and leaves the steps to be taken.
-  UNDULA_DETAIL_INLINE bool stays_steady(const Controls<C>& in, std::size_t count) const noexcept {
-    if (in.moves() || restart_ != 0) return false;
-    constexpr std::size_t lanes = native_lanes<Real<T>>;
-    if (in.sync && !is_silent<lanes>(in.sync, count)) return false;
-    if (C* const wraps = in.sync_out) {
-      clear<lanes>(wraps, count);
-      for_steady_crossings(phase_, 0, increment_, count, [&](std::size_t i, Phase /*past*/) {
-        wraps[i] = from_moment<C>(wrap_in(phase_ + i * increment_, increment_));
-      });
+    const Segment step = increment_.take(1);
+    latest_ = {step.first, step.slope, 0, 0};
+    latest_offset_ = offset_;
+    phase_ += step.first;
+    if (restart_ != 0) [[unlikely]] {
+      latest_.restart = std::exchange(restart_, 0);
+      latest_.cut =
+          phase_ - truncated<Bits>(since_restart(latest_.restart, step.first, step.slope));
+      phase_ -= latest_.cut;
     }
-    return true;
   }
 
-  /// Takes `count` steps under the inputs, 1 to `chunk_length`.
-  void run(const Controls<C>& in, std::size_t count, Trace& trace) noexcept {
-    with_widest_lanes<Real<T>>([&, count](auto n) UNDULA_DETAIL_INLINE_LAMBDA {
-      constexpr std::size_t wide = phase_lanes<C, n>;
-      // Every input is read before anything is written, since `sync_out` may be one of them.
-      read_frequency<n, wide>(in.frequency, count, trace);
-      read_phase<wide>(in.phase, count, trace);
-      read_sync<n>(in.sync, count, trace);
-      take_steps<wide>(count, trace);
-      if (in.sync_out) write_wraps<n>(in.sync_out, count, trace);
-      if (trace.offset_moves || offset_ != 0) {
-        for (std::size_t i = 0; i < count; i += wide) {
-          add_to(&trace.phase[i], in.phase ? load<wide>(&trace.offsets[i]) : splat<wide>(offset_));
-        }
-      }
-    });
+  /// The steps of a chunk, no more than its `increments` have. It is a glide, unless there is a
+  /// `trace` to fill from the inputs.
+  template <class W, class In>
+  UNDULA_DETAIL_INLINE void run(Track<W>& track, const In& in,
+                                [[maybe_unused]] Trace* trace = nullptr) noexcept {
+    const std::size_t last = track.count - 1;
+    if constexpr (In::present) {
+      if (in.frequency) increment_.hold(0); // it ends a ramp
+    }
+    const Segment increments = increment_.take(track.count);
+    track.glide = {phase_, increments.first, increments.slope};
+    track.held_offset = offset_;
+    track.trace = nullptr;
+    if constexpr (In::present) {
+      if (trace) fill(*trace, track.glide, track.count, in), track.trace = trace;
+    }
+    track.entry = entry_at(track.offset(0));
+    track.restarts = 0;
+    latest_ = {track.increment(last), increments.slope, 0, 0};
+    latest_offset_ = track.offset(last);
+    phase_ = track.free_phase(track.count);
+    if ((in.restarts.steps | restart_) != 0) cut(track, in.restarts);
   }
 
 private:
+  [[nodiscard]] UNDULA_DETAIL_INLINE Move entry_at(Phase offset) const noexcept {
+    return {latest_.motion + offset - latest_offset_, latest_.acceleration, latest_.restart,
+            latest_.cut};
+  }
+
   template <class V> [[nodiscard]] UNDULA_DETAIL_INLINE auto offset_for(V cycles) const noexcept {
     if (cycles_ == 1) return fixed_point(cycles, 64);
     return as<Phase>(as_signed(fixed_point(cycles, 32)) / std::int64_t{cycles_}) << 32;
   }
 
-  template <std::size_t N>
-  UNDULA_DETAIL_INLINE static bool is_silent(const C* input, std::size_t count) noexcept {
-    Lanes<BitsOf<C>, N> whole{};
-    BitsOf<C> rest = 0;
-    sweep<N>(count, [&](auto n, std::size_t i) UNDULA_DETAIL_INLINE_LAMBDA {
-      const auto bits = as<BitsOf<C>>(load<n>(input + i));
-      if constexpr (n == N) {
-        whole = whole | bits;
-      } else {
-        rest |= bits;
-      }
-    });
-    return (sign_bits(-as_signed(whole & ~sign_bit<C>)) | (rest & ~sign_bit<C>)) == 0;
-  }
-
-  template <std::size_t N>
-  UNDULA_DETAIL_INLINE static void clear(C* to, std::size_t count) noexcept {
-    sweep<N>(count, [to](auto n, std::size_t i)
-                        UNDULA_DETAIL_INLINE_LAMBDA { store(to + i, Lanes<C, n>{}); });
-  }
-
-  template <std::size_t N, std::size_t Wide>
-  UNDULA_DETAIL_INLINE void read_frequency(const C* input, std::size_t count,
-                                           Trace& trace) noexcept {
-    Phase* const increments = trace.increment.data();
-    if (input) {
-      alignas(vector_alignment<C>) std::array<C, chunk_length> hz;
-      sweep<N>(count, [&](auto n, std::size_t i) UNDULA_DETAIL_INLINE_LAMBDA {
-        store(&hz[i], finite_hz(load<n>(input + i)));
-      });
-      sweep<Wide>(count, [&, tuning = tuning_](auto n, std::size_t i) UNDULA_DETAIL_INLINE_LAMBDA {
-        store(increments + i, tuning(to_double<T>(load<n>(&hz[i]))));
-      });
-      hz_ = to_double<T>(hz[count - 1]);
-      increment_ = tuning_(hz_);
-    } else {
-      const auto increment = splat<Wide>(increment_);
-      for (std::size_t i = 0; i < count; i += Wide) store(increments + i, increment);
-    }
-    pad<Wide>(trace.increment, count);
-  }
-
-  template <std::size_t N>
-  UNDULA_DETAIL_INLINE void read_phase(const C* input, std::size_t count,
-                                       Trace& trace) const noexcept {
-    trace.fixed_offset = offset_;
-    trace.offset_moves = input != nullptr;
-    if (!input) return;
-    sweep<N>(count, [&, offset = offset_](auto n, std::size_t i) UNDULA_DETAIL_INLINE_LAMBDA {
-      store(&trace.offsets[i], offset_for(to_double<T>(load<n>(input + i))) + offset);
-    });
-    pad<N>(trace.offsets, count);
-  }
-
-  template <std::size_t N>
-  UNDULA_DETAIL_INLINE void read_sync(const C* input, std::size_t count, Trace& trace) noexcept {
-    trace.restarts = {};
-    const StepSet events = input ? events_in<N>(input, count) : StepSet{};
-    const auto restart = [&](std::size_t i, Moment moment) {
-      trace.moments[i] = moment;
-      if (moment != 0) trace.restarts.add(i);
-    };
-    if (!events.has(0)) restart(0, restart_);
-    events.each(count, [&](std::size_t i) { restart(i, to_moment(widen(input[i]))); });
-    restart_ = 0;
-  }
-
-  /// Sums the increments, from one restart to the next.
-  template <std::size_t N>
-  UNDULA_DETAIL_INLINE void take_steps(std::size_t count, Trace& trace) noexcept {
-    Phase phase = phase_;
-    std::size_t done = 0;
-    trace.restarts.each(count, [&](std::size_t i) UNDULA_DETAIL_INLINE_LAMBDA {
-      accumulate<N>(phase, &trace.increment[done], i + 1 - done, &trace.phase[done]);
-      phase = stepped(0, trace.increment[i], trace.moments[i]);
-      done = i + 1;
-    });
-    phase_ = accumulate<N>(phase, &trace.increment[done], count - done, &trace.phase[done]);
-    stepped_ = increment_;
-    restarted_ = trace.restart(count - 1);
-    pad<N>(trace.phase, count);
-    trace.phase[count] = phase_;
-  }
-
-  template <std::size_t N>
-  UNDULA_DETAIL_INLINE static void write_wraps(C* to, std::size_t count,
-                                               const Trace& trace) noexcept {
-    using W = Word<Real<T>>;
-    StepSet wraps =
-        StepSet::where<N>(count, [&](auto n, std::size_t i) UNDULA_DETAIL_INLINE_LAMBDA {
-          return wrap_signs(load_tops<W, n>(&trace.phase[i]), load_tops<W, n>(&trace.phase[i + 1]),
-                            load_tops<W, n>(&trace.increment[i]));
-        });
-    wraps.add(trace.restarts);
-    clear<N>(to, count);
-    wraps.each(count, [&](std::size_t i) {
-      to[i] = from_moment<C>(trace.restarts.has(i) ? trace.moments[i]
-                                                   : wrap_in(trace.phase[i], trace.increment[i]));
-    });
-  }
-
-  /// Writes the phase before each step, and gives the one after the last.
-  template <std::size_t N>
-  UNDULA_DETAIL_INLINE static Phase accumulate(Phase phase, const Phase* increments,
-                                               std::size_t count, Phase* phases) noexcept {
+  template <class W> UNDULA_DETAIL_APART void cut(Track<W>& track, Restarts given) noexcept {
+    const Moment pending = std::exchange(restart_, 0);
+    track.restarts = (given.steps & first_steps(track.count)) | (pending != 0 ? 1U : 0U);
+    if (track.restarts == 0) return;
     std::size_t i = 0;
-    if constexpr (N > 4) { // fewer lanes lose to the plain loop
-      auto before = splat<N>(phase);
-      for (; i + N <= count; i += N) {
-        const auto steps = load<N>(increments + i);
-        const auto sums = running_sum(steps);
-        store(phases + i, before - steps + sums);
-        before += last_in_all(sums);
-      }
-      phase = before[0];
+    for (Steps each = track.restarts; each != 0; each &= each - 1) {
+      i = first_of(each);
+      track.moments[i] = given.steps >> i & 1 ? given.moments[i] : pending;
+      track.cuts[i] = track.free_phase(i + 1) -
+                      truncated<Bits>(since_restart(track.moments[i], track.increment(i),
+                                                    track.glide.acceleration));
     }
+    phase_ -= track.cuts[i];
+    if (i + 1 < track.count) return;
+    latest_.restart = track.moments[i];
+    latest_.cut = track.bare_phase(i) + latest_.motion - phase_;
+  }
+
+  void fill(Trace& trace, Glide glide, std::size_t count,
+            const ChunkInputs<Control<T>>& in) noexcept {
+    trace.offset_moves = in.phase != nullptr;
+    using Lane = std::conditional_t<is_fixed<T>, Real<T>, double>;
+    with_widest_lanes<Lane>([&, count, tuning = tuning_](auto lanes) UNDULA_DETAIL_INLINE_LAMBDA {
+      sweep<lanes>(in.frequency ? count : 0,
+                   [&](auto n, std::size_t i) UNDULA_DETAIL_INLINE_LAMBDA {
+                     store(&trace.increment[i], tuning(load<n>(in.frequency + i)));
+                   });
+      sweep<lanes>(in.phase ? count : 0, [&](auto n, std::size_t i) UNDULA_DETAIL_INLINE_LAMBDA {
+        store(&trace.offset[i], offset_for(to_double<T>(load<n>(in.phase + i))) + offset_);
+      });
+      if (in.frequency) return;
+      sweep_glide<Phase, lanes>({glide.increment, glide.acceleration, 0}, count,
+                                [&](auto each, std::size_t i) UNDULA_DETAIL_INLINE_LAMBDA {
+                                  store(&trace.increment[i], each);
+                                });
+    });
+    pad(trace.increment.data(), count);
+    if (in.phase) pad(trace.offset.data(), count);
+    if (in.frequency) increment_.hold(as_signed(trace.increment[count - 1]));
+
+    Phase phase = glide.phase;
     UNDULA_DETAIL_UNROLL_SOME
-    for (; i < count; ++i) phases[i] = std::exchange(phase, phase + increments[i]);
-    return phase;
+    for (std::size_t i = 0; i < count; ++i)
+      trace.phase[i] = std::exchange(phase, phase + trace.increment[i]);
+    pad(trace.phase.data(), count);
+    trace.phase[count] = phase;
   }
 
-  static Phase stepped(Phase phase, Phase increment, Moment restart) noexcept {
-    if (restart == 0) [[likely]] {
-      return phase + increment;
-    }
-    const Phase left = multiply_high(speed_of(increment), (whole_step - restart) << 32);
-    return truncated<Bits>(increment < half_cycle ? left : -left);
-  }
-
-  static Moment wrap_in(Phase from, Phase increment) noexcept {
-    const Phase speed = speed_of(increment);
-    const Phase room = increment < half_cycle ? ~from : from;
-    if (room >= speed) [[likely]] {
-      return 0;
-    }
-    const int excess = greater(32 - std::countl_zero(speed), 0);
-    return clamp(((room + 1) >> excess << 32) / (speed >> excess), 1, whole_step);
-  }
-
-  // The three phases stand apart, or g++ loads two at once and stalls on a setter's store.
   Phase phase_ = 0;
-  double hz_ = 0; // as asked for, so that a later rate is not bound by this one's limit
-  Phase increment_ = 0;
-  double rate_ = default_sample_rate;
+  Move latest_{}; // without any offset
+  Phase latest_offset_ = 0;
+  RampedRegister increment_;
   Phase offset_ = 0;
-  Moment restart_ = 0;   // pending, for the next step
-  Phase stepped_ = 0;    // the latest step's increment
-  Moment restarted_ = 0; // and its restart
+  Moment restart_ = 0; // pending, for the next step
   Tuning<T, Bits> tuning_;
+  double rate_ = default_sample_rate;
   std::uint32_t cycles_ = 1;
 };
+
+/// Where the bare phase of a track wraps or restarts, with the moments written to `moments`.
+template <class W> Restarts wraps_of(const Track<W>& track, Moment* moments) noexcept {
+  Restarts wraps{track.restarts, moments};
+  const Phase acceleration = track.glide.acceleration, last = track.increment(track.count - 1);
+  track.for_runs([&](std::size_t i, std::size_t end, Phase cut) UNDULA_DETAIL_INLINE_LAMBDA {
+    Phase phase = track.free_phase(i) - cut, increment = track.increment(i);
+    if (!track.trace &&
+        (increment ^ last) < half_cycle) { // it cannot wrap sooner than at its fastest
+      const Phase room = increment < half_cycle ? ~phase : phase;
+      i += static_cast<std::size_t>(
+          lesser<Phase>(room / (greater(speed_of(increment), speed_of(last)) + 1), end - i));
+      phase = track.glide.phase_at(i) - cut, increment = track.glide.increment_at(i);
+    }
+    for (; i < end; ++i, phase += increment, increment += acceleration) {
+      if (track.trace) increment = track.trace->increment[i];
+      if (!wraps_in(phase, increment)) continue;
+      moments[i] = wrap_in(phase, increment, acceleration);
+      wraps.steps |= Steps{1} << i;
+    }
+    if (track.restarts >> (end - 1) & 1) moments[end - 1] = track.moments[end - 1];
+  });
+  return wraps;
+}
 
 } // namespace undula::detail

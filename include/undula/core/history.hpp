@@ -2,76 +2,72 @@
 
 #include <array>
 #include <cstddef>
-#include <cstdint>
 
-#include <undula/core/clock.hpp>
+#include <undula/core/track.hpp>
 
 namespace undula::detail {
 
 /// The phase register at the latest `Length` samples, which tells an oscillator with latency where
-/// its output stands. A steady run is kept as its start and increment, and so costs next to
-/// nothing.
+/// its output stands. The latest glide is kept as it is, and so costs next to nothing.
 template <std::size_t Length> class PhaseHistory {
 public:
   /// Of the sample so many before the coming one, 1 to `Length`.
   [[nodiscard]] Phase ago(std::size_t samples) const noexcept {
-    if (samples <= run_) return first_ + (run_ - samples) * increment_;
-    return before_[(oldest_ + Length - static_cast<std::size_t>(samples - run_)) % Length];
+    if (samples <= run_) return glide_.phase_at(run_ - samples);
+    return before_[(oldest_ + Length - (samples - run_)) % Length];
   }
 
-  UNDULA_DETAIL_INLINE void add_run(Phase first, Phase increment, std::size_t count) noexcept {
-    if (count < Length) {
-      if (increment == increment_ && first == first_ + run_ * increment) return extend_run(count);
-      end_run();
+  UNDULA_DETAIL_INLINE void add(Phase phase) noexcept {
+    if (run_ != 0) [[unlikely]] {
+      end_run(Length);
     }
-    first_ = first, increment_ = increment, run_ = count;
+    const std::size_t oldest = oldest_;
+    before_[oldest] = phase, oldest_ = (oldest + 1) % Length;
   }
 
-  void extend_run(std::size_t count) noexcept { run_ += count; }
-
-  template <std::size_t N = native_lanes<Phase>>
-  UNDULA_DETAIL_INLINE void add(const Trace& trace, std::size_t count) noexcept {
-    if (count < Length) {
-      end_run();
-      for (std::size_t i = 0; i < count; ++i) push(trace.bare_phase<1>(i));
-    } else {
-      run_ = oldest_ = 0;
-      sweep<N, Length>([&](auto n, std::size_t i) UNDULA_DETAIL_INLINE_LAMBDA {
-        store(&before_[i], trace.bare_phase<n>(count - Length + i));
-      });
-    }
+  UNDULA_DETAIL_INLINE void add(const Glide& glide, std::size_t count) noexcept {
+    if (count < Length) end_run(Length - count);
+    glide_.phase = glide.phase, glide_.increment = glide.increment;
+    glide_.acceleration = glide.acceleration, run_ = count;
   }
 
-  /// Takes a clock through a chunk under inputs, and remembers where it went.
-  template <class T>
-  void follow(Clock<T>& clock, const Controls<Control<T>>& in, std::size_t count) noexcept {
-    if (clock.stays_steady(in, count)) {
-      add_run(clock.bare_phase(), clock.increment(), count);
-      return clock.advance_steadily(count);
-    }
-    Trace trace;
-    clock.run(in, count, trace);
-    add(trace, count);
+  template <class W> UNDULA_DETAIL_INLINE void add(const Track<W>& track) noexcept {
+    if (track.trace || track.restarts != 0) return add_runs(track);
+    add(track.glide, track.count);
   }
 
 private:
-  void push(Phase phase) noexcept {
-    before_[oldest_] = phase;
-    oldest_ = (oldest_ + 1) % Length;
+  /// Writes out as much of the glide as will be `needed`.
+  UNDULA_DETAIL_APART void end_run(std::size_t needed) noexcept {
+    const std::size_t count = lesser(run_, needed);
+    GlideWords<Phase, 1> phases{glide_.from(run_ - count)};
+    const std::size_t oldest = oldest_;
+    for (std::size_t i = 0; i < count; ++i) before_[(oldest + i) % Length] = phases.next();
+    oldest_ = (oldest + count) % Length, run_ = 0;
   }
 
-  UNDULA_DETAIL_APART void end_run() noexcept {
-    for (std::uint64_t i = run_ - lesser<std::uint64_t>(run_, Length); i < run_; ++i) {
-      push(first_ + i * increment_);
-    }
-    run_ = 0;
+  template <class W> UNDULA_DETAIL_APART void add_runs(const Track<W>& track) noexcept {
+    const std::size_t count = track.count;
+    if (track.trace && count >= Length) run_ = oldest_ = 0;
+    track.for_runs([&](std::size_t begin, std::size_t end, Phase cut) {
+      if (!track.trace) return add(track.glide.from(begin, 0 - cut), end - begin);
+      const std::size_t first = lesser(greater(begin + Length, count) - Length, end);
+      const Phase* const phases = &track.trace->phase[first];
+      if (count < Length || first == end) {
+        for (std::size_t i = 0; i < end - first; ++i) add(phases[i] - cut);
+      } else {
+        sweep<native_lanes<Phase>>(
+            end - first, [&, to = before_.data() + first + Length - count](auto n, std::size_t i) {
+              store(to + i, load<n>(phases + i) - cut);
+            });
+      }
+    });
   }
 
-  Phase first_ = 0;
-  Phase increment_ = 0;
-  std::uint64_t run_ = 0;
+  Glide glide_{};
+  std::size_t run_ = 0; // its samples
   std::size_t oldest_ = 0;
-  std::array<Phase, Length> before_{}; // the run
+  std::array<Phase, Length> before_{};
 };
 
 } // namespace undula::detail

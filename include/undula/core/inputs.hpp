@@ -1,12 +1,16 @@
 #pragma once
 
+// The audio-rate inputs: as a caller names them, and as a chunk gets them.
+
 #include <cassert>
 #include <concepts>
 #include <cstddef>
+#include <cstdint>
 #include <span>
 #include <type_traits>
 
-#include <undula/detail/float_bits.hpp>
+#include <undula/core/chunk.hpp>
+#include <undula/core/phase.hpp>
 
 namespace undula::detail {
 
@@ -54,64 +58,133 @@ template <class C, unsigned Taken> struct Inputs {
       Span<takes::sync_out, C>(); ///< written: wraps, in the same form
 };
 
-/// The inputs of one call, checked. Those that are absent are null.
-template <class C> struct Controls {
-  const C* frequency = nullptr;
+/// A point within a step, from 1 to 2^32. 0 is no event.
+using Moment = std::uint64_t;
+inline constexpr Moment whole_step = Moment{1} << 32;
+
+inline Moment to_moment(double fraction) noexcept {
+  const double held = limit_to_unit(fraction);
+  return magnitude_bits(held) == 0 ? 0 : greater(fixed_point(held, 32), Moment{1});
+}
+
+template <class C> C from_moment(Moment moment) noexcept {
+  if constexpr (std::same_as<C, float>) {
+    return float_from_q32(moment);
+  } else {
+    return static_cast<double>(moment) * 0x1p-32;
+  }
+}
+
+/// The samples of a chunk after which the phase restarts, and when.
+struct Restarts {
+  Steps steps = 0;
+  const Moment* moments = nullptr; ///< set only for those samples
+
+  [[nodiscard]] Moment at(std::size_t i) const noexcept { return steps >> i & 1 ? moments[i] : 0; }
+
+  /// As the values of a `.sync` input.
+  template <class C> void write(C* to, std::size_t count) const noexcept {
+    sweep<native_lanes<C>>(count, [to](auto n, std::size_t i) { store(to + i, Lanes<C, n>{}); });
+    for (Steps each = steps & first_steps(count); each != 0; each &= each - 1) {
+      to[first_of(each)] = from_moment<C>(moments[first_of(each)]);
+    }
+  }
+
+  void skip(std::size_t count) noexcept {
+    steps = count < chunk_length ? steps >> count : 0;
+    if (steps != 0) moments += count;
+  }
+};
+
+/// What a chunk gets when there is no input. Code for inputs is then never compiled.
+struct NoInputs {
+  static constexpr bool present = false;
+  Restarts restarts; ///< a master's
+
+  void skip(std::size_t count) noexcept { restarts.skip(count); }
+};
+
+/// The inputs of a chunk. Those that are absent are null.
+template <class C> struct ChunkInputs {
+  static constexpr bool present = true;
+  Restarts restarts;
+  const double* frequency = nullptr; ///< finite; in `double`, so that multiples stay in tune
   const C* phase = nullptr;
   const C* width = nullptr;
   const C* position = nullptr;
-  const C* sync = nullptr;
   C* sync_out = nullptr;
-
-  Controls() noexcept = default;
-
-  template <unsigned Taken>
-  Controls(const Inputs<C, Taken>& inputs, std::size_t count) noexcept
-      : frequency{checked(inputs.frequency, count)}, phase{checked(inputs.phase, count)},
-        width{checked(inputs.width, count)}, position{checked(inputs.position, count)},
-        sync{checked(inputs.sync, count)}, sync_out{checked(inputs.sync_out, count)} {}
-
-  /// Whether any input but sync is present.
-  [[nodiscard]] bool moves() const noexcept { return frequency || phase || width || position; }
-  [[nodiscard]] bool empty() const noexcept { return !moves() && !sync && !sync_out; }
-
-  /// The first `count` values, as the inputs of another oscillator, which gets those it takes.
-  template <class Other> [[nodiscard]] auto as(std::size_t count) const noexcept {
-    typename Other::Inputs inputs;
-    const auto pass = [count](auto& to, auto* from) {
-      if constexpr (requires { to.size(); }) to = {from, from ? count : 0};
-    };
-    pass(inputs.frequency, frequency), pass(inputs.phase, phase), pass(inputs.width, width);
-    pass(inputs.position, position), pass(inputs.sync, sync), pass(inputs.sync_out, sync_out);
-    return inputs;
-  }
 
   void skip(std::size_t count) noexcept {
     const auto advance = [count](auto*&... input) {
       ((input = input ? input + count : input), ...);
     };
-    advance(frequency, phase, width, position, sync, sync_out);
-  }
-
-private:
-  template <class V> static V* checked(std::span<V> input, std::size_t count) noexcept {
-    assert((input.empty() || input.size() >= count) && "an input is shorter than the output");
-    return input.size() >= count ? input.data() : nullptr;
-  }
-  static std::nullptr_t checked(ThisOscillatorDoesNotTakeThisInput /*input*/,
-                                std::size_t /*count*/) noexcept {
-    return nullptr;
+    advance(frequency, phase, width, position, sync_out);
+    restarts.skip(count);
   }
 };
 
-/// Blocks are worked in chunks of this many samples at most, which bounds the stack.
-inline constexpr std::size_t chunk_length = 128;
+template <class In>
+concept ForChunk = std::same_as<decltype(In::restarts), Restarts>;
 
-/// Calls `work(part)` for each chunk of `out`.
-template <std::size_t Length = chunk_length, class T, class F>
-UNDULA_DETAIL_INLINE void for_chunks(std::span<T> out, F work) noexcept {
-  for (std::size_t done = 0; done < out.size(); done += Length) {
-    work(out.subspan(done, lesser(Length, out.size() - done)));
+/// The values of an input from sample `first` on, or null if it is absent or too short.
+template <class V>
+V* values_of(std::span<V> input, std::size_t first, std::size_t length) noexcept {
+  assert((input.empty() || input.size() >= length) && "an input is shorter than the output");
+  return input.size() >= length ? input.data() + first : nullptr;
+}
+inline std::nullptr_t values_of(ThisOscillatorDoesNotTakeThisInput /*input*/, std::size_t /*first*/,
+                                std::size_t /*length*/) noexcept {
+  return nullptr;
+}
+
+template <class R, class C>
+const double* read_frequencies(const C* given, std::size_t count, double* hz) noexcept {
+  with_widest_lanes<R>([=](auto lanes) UNDULA_DETAIL_INLINE_LAMBDA {
+    Column<C> finite;
+    sweep<lanes>(count, [&](auto n, std::size_t i) UNDULA_DETAIL_INLINE_LAMBDA {
+      store(&finite[i], finite_hz(load<n>(given + i)));
+    });
+    sweep<phase_lanes<C, lanes>>(count, [&](auto n, std::size_t i) UNDULA_DETAIL_INLINE_LAMBDA {
+      store(hz + i, to_double<R>(load<n>(&finite[i])));
+    });
+  });
+  return hz;
+}
+
+template <class R, class C>
+Steps read_sync(const C* sync, std::size_t count, Moment* moments) noexcept {
+  Steps events = 0, restarts = 0;
+  sweep<native_lanes<R>>(count, [&](auto n, std::size_t i) UNDULA_DETAIL_INLINE_LAMBDA {
+    events |= steps_where(0 - (as<BitsOf<C>>(load<n>(sync + i)) & ~sign_bit<C>), i);
+  });
+  for (; events != 0; events &= events - 1) {
+    const std::size_t i = first_of(events);
+    moments[i] = to_moment(widen(sync[i]));
+    restarts |= Steps{moments[i] != 0} << i;
+  }
+  return restarts;
+}
+
+/// Calls `work(done, count, chunk_inputs)` for each chunk of `length` samples.
+template <class T, class C, unsigned Taken, class F>
+void for_chunks_of(const Inputs<C, Taken>& inputs, std::size_t length, F work) noexcept {
+  for (std::size_t done = 0; done < length; done += chunk_length) {
+    const std::size_t count = lesser(chunk_length, length - done);
+    Column<double> hz;
+    Column<Moment> moments;
+    ChunkInputs<C> in{{0, moments.data()},
+                      nullptr,
+                      values_of(inputs.phase, done, length),
+                      values_of(inputs.width, done, length),
+                      values_of(inputs.position, done, length),
+                      values_of(inputs.sync_out, done, length)};
+    if (const C* const given = values_of(inputs.frequency, done, length)) {
+      in.frequency = read_frequencies<Real<T>>(given, count, hz.data());
+    }
+    if (const C* const sync = values_of(inputs.sync, done, length)) {
+      in.restarts.steps = read_sync<Real<T>>(sync, count, moments.data());
+    }
+    work(done, count, in);
   }
 }
 

@@ -3,7 +3,7 @@
 #include <concepts>
 #include <limits>
 
-#include <undula/core/clocked.hpp>
+#include <undula/core/shaped.hpp>
 
 namespace undula {
 

@@ -9,7 +9,7 @@
 #include <type_traits>
 
 #include <undula/core/concepts.hpp>
-#include <undula/detail/lanes.hpp>
+#include <undula/detail/float_bits.hpp>
 #include <undula/detail/maths.hpp>
 #include <undula/fixed/q28.hpp>
 
@@ -38,12 +38,28 @@ template <class R, int Point, class I> UNDULA_DETAIL_INLINE Like<R, I> to_real(I
   }
 }
 
-/// Lanes of an input as `double`; without an FPU unless `T` needs one anyway.
+/// Whether what plays `T` does its little work on `double`s by their bits.
+#ifdef UNDULA_DETAIL_SOFT_DOUBLE
+template <class T> inline constexpr bool avoids_double = !std::same_as<T, double>;
+#else
+template <class T> inline constexpr bool avoids_double = !std::floating_point<T>;
+#endif
+
+/// Lanes of an input as `double`.
 template <class T, class V> UNDULA_DETAIL_INLINE auto to_double(V x) noexcept {
-  if constexpr (std::floating_point<T>) {
-    return convert<double>(x);
-  } else {
+  if constexpr (avoids_double<T>) {
     return widen(x);
+  } else {
+    return convert<double>(x);
+  }
+}
+
+/// Lanes of a finite setting times a positive ratio.
+template <class T, class V> UNDULA_DETAIL_INLINE V times(V setting, double ratio) noexcept {
+  if constexpr (avoids_double<T>) {
+    return product_by_bits(setting, ratio);
+  } else {
+    return setting * ratio;
   }
 }
 

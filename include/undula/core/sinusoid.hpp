@@ -19,7 +19,7 @@ inline constexpr std::array<R, 5> quarter_sine = {
 template <class W> UNDULA_DETAIL_INLINE auto fold(W phase) noexcept {
   constexpr Element<W> quarter = Element<W>{1} << (word_bits<W> - 2);
   const W ahead = phase + quarter;
-  return as_signed(select(as_signed(ahead) < 0, W{-ahead}, ahead) - quarter);
+  return as_signed(select(as_signed(ahead) < 0, W{0 - ahead}, ahead) - quarter);
 }
 
 template <class V> UNDULA_DETAIL_INLINE V sine_over_x(V x) noexcept {

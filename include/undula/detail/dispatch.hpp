@@ -29,6 +29,23 @@ run_avx512(const Loop& loop, Arguments... arguments) noexcept {
   Loop{loop}(LanesIn<R, 64>{}, arguments...);
 }
 
+struct NoLanes {};
+
+/// Calls `loop(Count<N>, arguments...)` from within such a loop, as a function that is compiled
+/// once.
+template <class R, std::size_t N, class Loop, class... Arguments>
+UNDULA_DETAIL_INLINE void with_lanes(const Loop& loop, Arguments... arguments) noexcept {
+  if constexpr (N == 1) {
+    run_native<NoLanes>(loop, arguments...);
+  } else if constexpr (N == native_lanes<R>) {
+    run_native<R>(loop, arguments...);
+  } else if constexpr (N * sizeof(R) == 32) {
+    run_avx2<R>(loop, arguments...);
+  } else {
+    run_avx512<R>(loop, arguments...);
+  }
+}
+
 /// Calls `loop(Count<n>, arguments...)`, where n of `R` fill this CPU's widest register.
 ///
 /// The compiler's runtime reads the CPU's features, and whether the system saves their registers,
@@ -37,9 +54,11 @@ template <class R, class Loop, class... Arguments>
 UNDULA_DETAIL_INLINE void with_widest_lanes(const Loop& loop, Arguments... arguments) noexcept {
 #ifdef UNDULA_DETAIL_DISPATCH
   if constexpr (native_lanes<R> != 1) {
+#ifndef __APPLE__ // macOS before 12.2 can corrupt the mask registers
     if (__builtin_cpu_supports("avx512dq") && __builtin_cpu_supports("avx512vl")) {
       return run_avx512<R>(loop, arguments...);
     }
+#endif
     if constexpr (vector_bytes < 32) {
       if (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma")) {
         return run_avx2<R>(loop, arguments...);

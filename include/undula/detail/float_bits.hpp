@@ -72,18 +72,26 @@ constexpr float float_from_q32(std::uint64_t numerator) noexcept {
                               static_cast<std::uint32_t>(numerator << zeros << 1 >> 41));
 }
 
-/// The `float` nearest to `mantissa` * 2^`exponent`, as a `double` would round to it. What is too
-/// small for a normal `float` is 0.
-constexpr float nearest_float(std::int64_t mantissa, int exponent) noexcept {
+/// `mantissa` * 2^`exponent`, rounded toward 0. What is too small for a normal `double` is 0.
+constexpr double scaled_double(std::int64_t mantissa, int exponent) noexcept {
   const auto size = static_cast<std::uint64_t>(mantissa < 0 ? -mantissa : mantissa);
   const int zeros = std::countl_zero(size);
-  const int biased = lesser(127 + 63 - zeros + exponent, 253);
+  const int biased = lesser(1023 + 63 - zeros + exponent, 2046);
   if (size == 0 || biased < 1) return 0;
-  const std::uint64_t fraction = size << zeros << 1 >> 1;
-  const std::uint64_t half = (std::uint64_t{1} << 39) - 1 + (fraction >> 40 & 1); // ties go to even
-  const auto bits = static_cast<std::uint32_t>(biased << 23) +
-                    static_cast<std::uint32_t>((fraction + half) >> 40);
-  return std::bit_cast<float>(bits | (mantissa < 0 ? sign_bit<float> : 0));
+  return std::bit_cast<double>(static_cast<std::uint64_t>(biased) << 52 | size << zeros << 1 >> 12 |
+                               (mantissa < 0 ? sign_bit<double> : 0));
+}
+
+/// The nearest `C` to a finite `x` within its range.
+template <class C> constexpr C narrow(double x) noexcept {
+  if constexpr (sizeof(C) == sizeof(double)) {
+    return x;
+  } else {
+    constexpr std::uint64_t exponent_gap = (1023ULL - 127) << 23;
+    const std::uint64_t size = greater((magnitude_bits(x) + (1 << 28)) >> 29, exponent_gap);
+    return std::bit_cast<float>(static_cast<std::uint32_t>(size - exponent_gap) |
+                                (is_negative(x) ? sign_bit<float> : 0));
+  }
 }
 
 /// The bits of lanes of `double`, taken apart: |x| = mantissa * 2^(exponent - 1075).
@@ -94,12 +102,12 @@ template <class U> struct Unpacked {
 
   UNDULA_DETAIL_INLINE explicit Unpacked(U bits) noexcept
       : mantissa{(bits << 12 >> 12) | std::uint64_t{1} << 52}, exponent{bits << 1 >> 53},
-        negative{-(bits >> 63)} {}
+        negative{0 - (bits >> 63)} {}
 
   /// x * 2^`shift` modulo 2^64, rounded toward 0.
   [[nodiscard]] UNDULA_DETAIL_INLINE U scaled(std::uint64_t shift) const noexcept {
     const U left = exponent + shift - 1075;
-    const U right = -left;
+    const U right = 0 - left;
     const U size = select(as_signed(left >> 6) < 1, mantissa << (left & 63), U{}) |
                    select(as_signed(right >> 6) < 1, mantissa >> (right & 63), U{});
     return (size ^ negative) - negative;
@@ -112,7 +120,7 @@ template <class V> UNDULA_DETAIL_INLINE auto fixed_point(V x, unsigned fraction_
 }
 
 /// a * b * 2^64, held within +-`bound`, for finite a and positive b.
-inline std::int64_t scaled_product(double a, double b, std::int64_t bound) noexcept {
+UNDULA_DETAIL_INLINE std::int64_t scaled_product(double a, double b, std::int64_t bound) noexcept {
   const Unpacked x{as<std::uint64_t>(a)};
   const Unpacked y{as<std::uint64_t>(b)};
   const std::uint64_t product = multiply_high(x.mantissa << 11, y.mantissa << 11);
@@ -122,13 +130,23 @@ inline std::int64_t scaled_product(double a, double b, std::int64_t bound) noexc
   return as_signed((size ^ x.negative) - x.negative);
 }
 
-/// `float(a * b)`, for finite a and positive b.
-inline float float_product(double a, double b) noexcept {
+/// a * b, for finite a and positive b.
+inline double product_by_bits(double a, double b) noexcept {
   const Unpacked x{as<std::uint64_t>(a)};
   const Unpacked y{as<std::uint64_t>(b)};
   const std::uint64_t size = multiply_high(x.mantissa << 10, y.mantissa << 11);
-  return nearest_float(as_signed((size ^ x.negative) - x.negative),
+  return scaled_double(as_signed((size ^ x.negative) - x.negative),
                        static_cast<int>(x.exponent + y.exponent) - 2 * 1075 + 43);
+}
+
+/// The point `part` / `whole` of the way from finite a to finite b.
+inline double between_by_bits(double a, double b, std::int64_t part, std::int64_t whole) noexcept {
+  const Unpacked x{as<std::uint64_t>(a)};
+  const Unpacked y{as<std::uint64_t>(b)};
+  const int shift = 1075 + 8 - static_cast<int>(greater(x.exponent, y.exponent)); // to 61 bits
+  const std::int64_t from = as_signed(x.scaled(static_cast<std::uint64_t>(shift)));
+  const std::int64_t to = as_signed(y.scaled(static_cast<std::uint64_t>(shift)));
+  return scaled_double(from + (to - from) / whole * part, -shift);
 }
 
 } // namespace undula::detail

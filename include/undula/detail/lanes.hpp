@@ -5,6 +5,7 @@
 
 #include <undula/detail/pack.hpp>
 
+#include <array>
 #include <bit>
 #include <cstddef>
 #include <cstdint>
@@ -24,10 +25,17 @@ template <class T, std::size_t N> using Lanes = std::conditional_t<N == 1, T, Pa
 /// Object layouts use this in place of the real count, so that compiler flags cannot change them.
 inline constexpr std::size_t most_lanes = 16;
 
+/// The lanes of `T` in the widest vector that a loop may use, and so the room to spare in a scratch
+/// array.
+template <class T>
+inline constexpr std::size_t widest_lanes = vector_bytes > 0 && std::is_arithmetic_v<T>
+                                                ? 64 / sizeof(T)
+                                                : 1;
+
 /// For scratch arrays on the stack, since a store across this boundary costs two. Never for a
 /// member of an oscillator, which must do with the 16 of any memory.
 template <class T>
-inline constexpr std::size_t vector_alignment = std::is_arithmetic_v<T> ? 64 : alignof(T);
+inline constexpr std::size_t vector_alignment = widest_lanes<T> > 1 ? 64 : alignof(T);
 
 /// How many of `T` fill a register of those that the compiler's flags allow.
 template <class T>
@@ -47,18 +55,11 @@ concept Vector = lane_count<V>
 /// As many lanes as `V` has, of `T`.
 template <class T, class V> using Like = Lanes<T, lane_count<V>>;
 
-#ifdef UNDULA_DETAIL_VECTOR_BYTES
-// Not memcpy: for AVX-512, g++ 12 can fold that to zeros when it reads a constant table.
-template <class V> struct __attribute__((packed, may_alias)) Unaligned {
-  typename V::Native native;
-};
-#else
-template <class V> struct Unaligned;
-#endif
-
+// Not by memcpy, which g++ 12 can fold to zeros when AVX-512 reads a constant table; nor through a
+// packed struct, whose member keeps its alignment in Microsoft's ABI.
 template <std::size_t N, class T> UNDULA_DETAIL_INLINE Lanes<T, N> load(const T* from) noexcept {
   if constexpr (N > 1) {
-    return {reinterpret_cast<const Unaligned<Pack<T, N>>*>(from)->native};
+    return {*reinterpret_cast<const typename Pack<T, N>::Stored*>(from)};
   } else {
     return *from;
   }
@@ -88,6 +89,11 @@ UNDULA_DETAIL_INLINE auto generate(F make, std::index_sequence<Lane...> /*lanes*
 /// Lane i is `make(i)`.
 template <std::size_t N, class F> UNDULA_DETAIL_INLINE auto generate(F make) noexcept {
   return generate(make, std::make_index_sequence<N>{});
+}
+
+/// Each lane's own number.
+template <class T, std::size_t N> UNDULA_DETAIL_INLINE Lanes<T, N> lane_numbers() noexcept {
+  return generate<N>([](std::size_t i) { return static_cast<T>(i); });
 }
 
 /// `value` in every lane. Lanes pass through.
@@ -179,10 +185,21 @@ template <class V> UNDULA_DETAIL_INLINE V clamp(V x, Element<V> low, Element<V> 
   return lesser(greater(x, splat<lane_count<V>>(low)), splat<lane_count<V>>(high));
 }
 
+/// `first` in the lanes under `count`, and `rest` in the others.
+template <class V> UNDULA_DETAIL_INLINE V splice(std::size_t count, V first, V rest) noexcept {
+  if constexpr (Vector<V>) {
+    using Index = std::conditional_t<sizeof(Element<V>) == 4, std::int32_t, double>;
+    return select(lane_numbers<Index, lane_count<V>>() < static_cast<std::int32_t>(count), first,
+                  rest);
+  } else {
+    return count > 0 ? first : rest;
+  }
+}
+
 /// Keeps the compiler from turning a short loop into a call of memcpy, or into vectors that would
 /// stall on the stores before them.
 UNDULA_DETAIL_INLINE void keep_as_written() noexcept {
-#ifdef UNDULA_DETAIL_VECTOR_BYTES
+#ifdef UNDULA_DETAIL_HINTS
   __asm__ volatile("");
 #endif
 }
@@ -202,10 +219,20 @@ UNDULA_DETAIL_INLINE void sweep(std::size_t count, F body) noexcept {
   }
 }
 
-template <std::size_t N, class T>
-UNDULA_DETAIL_INLINE void copy(const T* from, T* to, std::size_t count) noexcept {
-  sweep<N>(count, [=](auto n, std::size_t i)
-                      UNDULA_DETAIL_INLINE_LAMBDA { store(to + i, load<n>(from + i)); });
+/// Writes `count` values, which `make(index)` gives a whole vector at a time.
+template <std::size_t N, class T, class F>
+UNDULA_DETAIL_INLINE void write_out(T* to, std::size_t count, F make) noexcept {
+  const std::size_t whole = count / N * N;
+  for (std::size_t i = 0; i < count; i += N) {
+    const Lanes<T, N> lanes = make(i);
+    if (N > 1 && i == whole) [[unlikely]] {
+      std::array<T, N> last;
+      store(last.data(), lanes);
+      for (std::size_t k = 0; k < count - whole; ++k) to[whole + k] = last[k], keep_as_written();
+      return;
+    }
+    store(to + i, lanes), keep_as_written();
+  }
 }
 
 /// `sweep` over a count that the compiler knows, in ever narrower vectors.

@@ -25,7 +25,7 @@ template <class T, std::size_t N> struct Pack {
   typedef T Native
       __attribute__((vector_size(N * sizeof(T)), aligned(N * sizeof(T) < 16 ? sizeof(T) : 16)));
   // NOLINTNEXTLINE(modernize-use-using)
-  typedef T Stored __attribute__((vector_size(N * sizeof(T)), aligned(sizeof(T)))); // in an array
+  typedef T Stored __attribute__((vector_size(N * sizeof(T)), aligned(sizeof(T)), may_alias));
   Native native;
 
   UNDULA_DETAIL_INLINE T operator[](std::size_t lane) const noexcept { return native[lane]; }

@@ -102,7 +102,13 @@ template <class V> UNDULA_DETAIL_INLINE Element<V> sum(V lanes) noexcept {
 inline std::uint32_t sign_bits(const Pack<std::int32_t, 4>& lanes) noexcept {
   return static_cast<std::uint32_t>(__builtin_ia32_movmskps(as<float>(lanes).native));
 }
+inline std::uint32_t sign_bits(const Pack<std::int64_t, 2>& lanes) noexcept {
+  return static_cast<std::uint32_t>(__builtin_ia32_movmskpd(as<double>(lanes).native));
+}
 #if defined(UNDULA_DETAIL_DISPATCH) || defined(__AVX2__)
+UNDULA_DETAIL_AVX2 inline std::uint32_t sign_bits(const Pack<std::int64_t, 4>& lanes) noexcept {
+  return static_cast<std::uint32_t>(__builtin_ia32_movmskpd256(as<double>(lanes).native));
+}
 UNDULA_DETAIL_AVX2 inline std::uint32_t sign_bits(const Pack<std::int32_t, 8>& lanes) noexcept {
   return static_cast<std::uint32_t>(__builtin_ia32_movmskps256(as<float>(lanes).native));
 }
@@ -116,6 +122,7 @@ UNDULA_DETAIL_AVX512 inline std::uint32_t sign_bits(const Pack<std::int32_t, 16>
 
 /// Bit i is set where lane i of signed integers is negative.
 template <class V> UNDULA_DETAIL_INLINE std::uint32_t sign_bits(const V& lanes) noexcept {
+  if constexpr (!Vector<V>) return lanes < 0;
   const V bits = generate<lane_count<V>>([](std::size_t i) { return Element<V>{1} << i; });
   return static_cast<std::uint32_t>(sum(select(lanes < 0, bits, V{})));
 }

@@ -3,94 +3,161 @@
 // The discontinuities of the triangle. At a corner it changes over between two lines that differ by
 // g x, where x is the way past the corner and g = 2 / w + 2 / (1 - w). So its slope jumps by g x',
 // and under modulation its curvature by (g x)'', and so on.
+//
+// That holds while all moves smoothly. A rough step is drawn straight and at one width, and what
+// changes at its two ends is a discontinuity like a restart.
 
-#include <undula/edge/chords.hpp>
+#include <undula/edge/outline.hpp>
+#include <undula/edge/search.hpp>
 
 namespace undula::detail {
 
-/// A change of speed this small, a hundredth of a hertz, leaves no corner worth a residual.
-inline constexpr int faint_bits = 22;
+template <class R, class Add> class Corners {
+  using W = Word<R>;
+  using Place = typename Course<W, true>::Place;
 
-/// Sides that are shorter than 2^-this of a cycle make much of it all the same.
-inline constexpr int short_side_bits = 10;
-
-template <class R> bool has_upright_side(Width width, Phase motion) noexcept {
-  return is_upright<R>(lesser(width, full_width - width), motion);
-}
-
-/// g times `x`.
-template <class R> R corner_size(Distance x, Width width) noexcept {
-  return quotient<R>(2 * x, distance_of_width(width) + 1) +
-         quotient<R>(2 * x, distance_of_width(full_width - width) + 1);
-}
-
-/// Whether the corners are all that a step needs: nothing has jumped, and the sides are long beside
-/// every change.
-UNDULA_DETAIL_INLINE bool is_smooth(const Bend& phase, const Bend& widths, Width width,
-                                    Distance widening) noexcept {
-  const Distance side = distance_of_width(lesser(width, full_width - width));
-  return side >= whole_cycle >> short_side_bits &&
-         side >= 2 * (magnitude(widening) + widths.largest() + phase.largest()) &&
-         greater(phase.excess(), widths.excess()) <= whole_cycle >> faint_bits;
-}
-
-/// What `find_corners` finds at `phase`, where one steady motion gives way to another.
-template <bool EveryKink, class R>
-R kink_between(Phase before, Phase after, Phase phase, Width width) noexcept {
-  const Bend change{distance_of_motion(after) - distance_of_motion(before), 0, 0, 0, 0};
-  if (!EveryKink && is_smooth(change, {}, width, 0)) return R{};
-  const bool rising = is_rising(phase, width);
-  return side_slope<R>(rising, width, after) - side_slope<R>(rising, width, before);
-}
-
-/// With `EveryKink`, phase and width move in straight lines, and each change of slope counts.
-template <bool EveryKink, class R>
-UNDULA_DETAIL_APART void find_corners(const Step& step, Discontinuities<R>& found) noexcept {
-  const Width width = step.width();
-  if (step.restart != 0 || has_upright_side<R>(width, step.motion())) {
-    return Chords<R>::find(step, found);
-  }
-  Bend phase = phase_bend(step);
-  Bend widths = width_bend(step);
-  const Distance widening = distance_of_width(step.widening());
-  const bool smooth = !EveryKink && is_smooth(phase, widths, width, widening);
-  if (!smooth) {
-    if (step.widening() != 0) return Chords<R>::find(step, found);
-    const R slope = side_slope<R>(is_rising(step.from, width), width, step.motion());
-    found.add(one_sample, slope - Chords<R>::slope_before(step), 1);
-  }
-  if (EveryKink && !crosses_edge(step.from, step.motion(), width)) return;
-  phase = smooth ? if_smooth(phase) : Bend{};
-  widths = smooth ? if_smooth(widths) : Bend{};
-
-  const auto add_corner = [&](const Curve& curve, const Crossing& corner, bool apex) {
-    Width w = width;
-    R g1{}, g2{}; // g' / g and g'' / g
-    if (widening != 0 || widths.largest() != 0) {
-      const Curve moving{widening, widths};
-      w += moving.at(corner.ago).offset * (full_width / whole_cycle);
-      const auto rates = moving.derivatives_at(corner.ago);
-      const Distance rise = distance_of_width(w), fall = distance_of_width(full_width - w);
-      const R of_rise = quotient<R>(rates[0], rise), of_fall = quotient<R>(rates[0], fall);
-      g1 = of_fall - of_rise;
-      g2 = (g1 * g1 + of_rise * of_fall) * constant<R>(2) + quotient<R>(rates[1], fall) -
-           quotient<R>(rates[1], rise);
+public:
+  /// Calls `add(discontinuity)` for each of a step.
+  UNDULA_DETAIL_INLINE static void find(const Step& step, bool rough, Add add) noexcept {
+    const Share first = trimmed<W>(step.first_width), last = trimmed<W>(step.last_width);
+    const Share middle = trimmed<W>(first / 2 + last / 2);
+    Corners corners{step, rough ? middle : first, rough ? middle : last, !rough, add};
+    if (rough && first != last) {
+      corners.leap(one_sample, straight(step.from(), first, step.motion_before),
+                   straight(step.from(), middle, step.motion));
+      corners.leap(Time{}, straight(step.to, middle, step.motion),
+                   straight(step.to, last, step.motion));
+    } else if (rough) {
+      const auto slope = [&](Phase motion) {
+        return side_slope(step.from(), first, distance_of(motion), motion);
+      };
+      add({one_sample, slope(step.motion) - slope(step.motion_before), 1});
     }
-    const auto times_g = [&](Distance x) {
-      return x == 0 ? R{} : corner_size<R>(corner.forward == apex ? -x : x, w);
-    };
-    const auto [speed, acceleration, jerk] = curve.derivatives_at(corner.ago);
-    const R first = times_g(speed), second = times_g(acceleration);
-    found.add(corner.ago, first, 1);
-    found.add(corner.ago, second + g1 * first * constant<R>(2), 2);
-    found.add(corner.ago, times_g(jerk) + (g1 * second + g2 * first) * constant<R>(3), 3);
-  };
-  for (const bool apex : {false, true}) {
-    const Phase from = step.from - (apex ? width_as_phase(step.width(1)) : 0);
-    const Phase to = step.to - (apex ? width_as_phase(width) : 0);
-    const Curve curve = apex ? lead_curve(step, phase, widths) : phase_curve(step, phase);
-    curve.for_crossings(from, to, [&](const Crossing& corner) { add_corner(curve, corner, apex); });
+    corners.course_.walk([&](const Place& a, const Place& b)
+                             UNDULA_DETAIL_INLINE_LAMBDA { corners.piece(a, b); },
+                         [&](const Place& before, const Place& after) {
+                           corners.leap(after.u, corners.at(before), corners.at(after));
+                         });
   }
-}
+
+private:
+  struct Tangent {
+    R value;
+    R slope;
+  };
+
+  UNDULA_DETAIL_INLINE Corners(const Step& step, Share first_width, Share last_width, bool curved,
+                               Add add) noexcept
+      : course_{step, first_width, last_width, curved}, add_{add} {}
+
+  /// A side this brief counts as a jump: its two corners would cancel each other only to within
+  /// their rounding errors.
+  static bool is_upright(Share side, Phase motion) noexcept {
+    constexpr int brief_bits = std::floating_point<R> ? 8 : 5; // of a sample
+    return side <= as_signed(speed_of(motion) >> (2 + brief_bits));
+  }
+
+  static bool is_rising(Phase phase, Share width) noexcept { return as_signed(phase >> 2) < width; }
+
+  /// The rise of a side over the distance x. An upright side has none.
+  static R rise_over(Distance x, Share side, Phase motion) noexcept {
+    if (x == 0 || is_upright(side, motion)) return R{};
+    return quotient<R>(2 * x, distance_of_share(side) + 1);
+  }
+
+  /// That of the side at `phase`, at this speed.
+  static R side_slope(Phase phase, Share width, Distance speed, Phase motion) noexcept {
+    const bool rising = is_rising(phase, width);
+    const R slope = rise_over(speed, rising ? width : whole_share - width, motion);
+    return rising ? slope : -slope;
+  }
+
+  UNDULA_DETAIL_APART static Tangent tangent(Phase phase, Share width, Distance speed,
+                                             Distance widening, Phase motion) noexcept {
+    const R value = Outline<Shape::triangle, R>::at(width)(top<W>(phase));
+    const R height = (value + constant<R>(1)) * constant<R>(0.5);
+    return {value, side_slope(phase, width, speed, motion) -
+                       height * side_slope(phase, width, widening, motion)};
+  }
+
+  static Tangent straight(Phase phase, Share width, Phase motion) noexcept {
+    return tangent(phase, width, distance_of(motion), 0, motion);
+  }
+
+  [[nodiscard]] UNDULA_DETAIL_APART Tangent at(const Place& place) const noexcept {
+    const Distance speed = course_.phase.derivatives_at(place.u)[0];
+    const Distance widening =
+        course_.widens ? speed - course_.lead().derivatives_at(place.u)[0] : 0;
+    return tangent(place.phase, place.width, speed, widening, course_.step.motion);
+  }
+
+  UNDULA_DETAIL_APART void leap(Time ago, Tangent before, Tangent after) noexcept {
+    add_({ago, after.value - before.value, 0});
+    add_({ago, after.slope - before.slope, 1});
+  }
+
+  UNDULA_DETAIL_INLINE void piece(const Place& begin, const Place& end) noexcept {
+    R turned{}; // what the corners add to the value at the end
+    Time times{};
+    int count = 0;
+    const auto find_corners = [&](bool apex) UNDULA_DETAIL_INLINE_LAMBDA {
+      course_.for_crossings(begin, end, apex, [&](Crossing crossing) UNDULA_DETAIL_INLINE_LAMBDA {
+        turned +=
+            corner(crossing, apex) * to_real<R, Time::fraction_bits>((crossing.ago - end.u).raw);
+        times += crossing.ago, ++count;
+      });
+    };
+    find_corners(false), find_corners(true);
+
+    if (is_upright(shorter_side(end.width, whole_share), course_.step.motion))
+      upright_side(begin, end, turned, times, count);
+  }
+
+  /// What the slopes leave over of the rise is an upright side's: a jump in its middle. That lies
+  /// between the `count` corners, whose `times` are summed, and any end of the piece that is on it.
+  UNDULA_DETAIL_APART void upright_side(const Place& begin, const Place& end, R turned, Time times,
+                                        int count) noexcept {
+    const bool rise_is_short = end.width < whole_share / 2;
+    for (const Place* place : {&begin, &end}) {
+      if (is_rising(place->phase, end.width) == rise_is_short) times += place->u, ++count;
+    }
+    if (count == 0) return;
+    const Tangent start = at(begin);
+    const R duration = to_real<R, Time::fraction_bits>((begin.u - end.u).raw);
+    add_({Time::from_raw(times.raw / count),
+          at(end).value - start.value - start.slope * duration - turned, 0});
+  }
+
+  /// Gives its jump in the slope.
+  UNDULA_DETAIL_APART R corner(Crossing crossing, bool apex) noexcept {
+    auto x = course_.phase.derivatives_at(crossing.ago);
+    Share w = course_.last_width;
+    R g1{}, g2{}; // g' / g and g'' / g
+    if (course_.widens) {
+      const auto lead = course_.lead().derivatives_at(crossing.ago);
+      w += (course_.phase.at(crossing.ago).offset - course_.lead().at(crossing.ago).offset) << 6;
+      const Distance rise = distance_of_share(w), fall = distance_of_share(whole_share - w);
+      const Distance speed = x[0] - lead[0], acceleration = x[1] - lead[1]; // of the width
+      const R of_rise = quotient<R>(speed, rise), of_fall = quotient<R>(speed, fall);
+      g1 = of_fall - of_rise;
+      g2 = (g1 * g1 + of_rise * of_fall) * constant<R>(2) + quotient<R>(acceleration, fall) -
+           quotient<R>(acceleration, rise);
+      if (apex) x = lead;
+    }
+    const auto times_g = [&](Distance way) UNDULA_DETAIL_INLINE_LAMBDA {
+      if (crossing.forward == apex) way = -way;
+      return rise_over(way, w, course_.step.motion) +
+             rise_over(way, whole_share - w, course_.step.motion);
+    };
+    const R first = times_g(x[0]), second = times_g(x[1]);
+    add_({crossing.ago, first, 1});
+    add_({crossing.ago, second + g1 * first * constant<R>(2), 2});
+    add_({crossing.ago, times_g(x[2]) + (g1 * second + g2 * first) * constant<R>(3), 3});
+    return first;
+  }
+
+  Course<W, true> course_;
+  Add add_;
+};
 
 } // namespace undula::detail

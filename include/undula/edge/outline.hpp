@@ -6,39 +6,14 @@
 #include <concepts>
 #include <cstdint>
 
-#include <undula/core/trace.hpp>
+#include <undula/core/inputs.hpp>
+#include <undula/core/knob.hpp>
 
 namespace undula::detail {
 
-/// A width has two bits more above the point than a phase, so that it can be 1.
-using Width = std::int64_t;
-inline constexpr Width full_width = Width{1} << 62;
+constexpr double as_fraction(Share share) noexcept { return static_cast<double>(share) * 0x1p-62; }
 
-/// Without the bits that a phase word lacks, so that comparing words agrees with comparing phases.
-template <class R, class V> UNDULA_DETAIL_INLINE V trim_width(V width) noexcept {
-  return width & ~((Width{1} << (64 - word_bits<Word<R>>)) - 1);
-}
-
-template <class R, class V> UNDULA_DETAIL_INLINE auto to_width(V fraction) noexcept {
-  return trim_width<R>(as_signed(fixed_point(limit_to_unit(fraction, 0.5), 62)));
-}
-
-constexpr Phase width_as_phase(Width width) noexcept { return static_cast<Phase>(width) << 2; }
-constexpr double width_as_fraction(Width width) noexcept {
-  return static_cast<double>(width) * 0x1p-62;
-}
-
-template <class R, class C>
-void read_widths(const C* from, std::size_t count, Column& to) noexcept {
-  with_widest_lanes<std::conditional_t<std::floating_point<R>, double, R>>(
-      [&to, from, count](auto lanes) UNDULA_DETAIL_INLINE_LAMBDA {
-        sweep<lanes>(count, [&](auto n, std::size_t i) UNDULA_DETAIL_INLINE_LAMBDA {
-          store(&to[i], as<Phase>(to_width<R>(to_double<R>(load<n>(from + i)))));
-        });
-      });
-}
-
-enum class Shape { saw, square, triangle };
+enum class Shape { saw, lagging_saw /* by the width */, square, triangle };
 
 constexpr bool has_width(Shape shape) noexcept { return shape != Shape::saw; }
 
@@ -46,14 +21,6 @@ constexpr bool has_width(Shape shape) noexcept { return shape != Shape::saw; }
 constexpr unsigned inputs_of(Shape shape, unsigned inputs) noexcept {
   if (!has_width(shape)) return inputs;
   return inputs | (inputs != takes::nothing ? takes::width : takes::width_setter);
-}
-
-/// How far a phase can move on, the way of `motion`, before it crosses 0 or the width.
-constexpr Phase room_to_edge(Phase phase, Phase motion, Width width) noexcept {
-  return ~greater(beyond(phase, 0, motion), beyond(phase, width_as_phase(width), motion));
-}
-constexpr bool crosses_edge(Phase from, Phase motion, Width width) noexcept {
-  return room_to_edge(from, motion, width) < speed_of(motion);
 }
 
 /// A bound on a band-limited shape, ripple included. A narrow pulse without its mean stands 2 high.
@@ -75,7 +42,7 @@ template <Shape S, class R, class W = Word<R>> class Outline {
   }
 
 public:
-  /// From the top word of a `Width`.
+  /// From the top word of a `Share`.
   UNDULA_DETAIL_INLINE explicit Outline(W width) noexcept : width_{as_signed(width)} {
     if constexpr (S == Shape::square) {
       second_ = to_real<R, point - 1>(-width_);
@@ -86,10 +53,13 @@ public:
     }
   }
 
-  static Outline at(Width width) noexcept { return Outline{top<W>(static_cast<Phase>(width))}; }
+  static Outline at(Share width) noexcept { return Outline{top<W>(static_cast<Phase>(width))}; }
+
+  [[nodiscard]] W width() const noexcept { return as<Element<W>>(width_); }
 
   template <class P> UNDULA_DETAIL_INLINE Like<R, P> operator()(P phase) const noexcept {
-    if constexpr (S == Shape::saw) {
+    if constexpr (S == Shape::saw || S == Shape::lagging_saw) {
+      if constexpr (S == Shape::lagging_saw) phase = phase - (as<Element<W>>(width_) << 2);
       return to_real<R, point + 1>(as_signed(P{phase ^ top<Element<P>>(half_cycle)}));
     } else {
       constexpr std::size_t n = lane_count<P>;

@@ -8,7 +8,7 @@
 #include <cstdint>
 #include <utility>
 
-#include <undula/edge/step.hpp>
+#include <undula/core/curve.hpp>
 
 namespace undula::detail {
 
@@ -101,60 +101,88 @@ inline constexpr Pieces<K> pieces_of<K, 0> = []<std::size_t... Tap>(std::index_s
 
 template <class R> using Stored = std::conditional_t<std::floating_point<R>, R, std::int32_t>;
 
-template <class R> inline constexpr std::size_t row_gap = std::floating_point<R> ? most_lanes : 0;
+/// How the pieces are stored: by segment, power and tap, so that all taps of a power lie side by
+/// side. Vectors need a gap of zeros on either side of those. Without them, floating point keeps
+/// only the first half of the segments, whose mirror image is the second; in fixed point that would
+/// change the last bit.
+template <class R, class K, int SegmentBits, bool Vectors = (widest_lanes<R> > 1)>
+struct TableLayout {
+  static constexpr std::size_t taps = taps_of<K>;
+  static constexpr int bits = SegmentBits;
+  static constexpr std::size_t gap = Vectors ? widest_lanes<R> : 0;
+  static constexpr bool halved = !Vectors && std::floating_point<R>;
+  static constexpr std::size_t rows = std::size_t{halved ? 2 : 4} << bits;
+};
 
-/// The pieces by segment, power and tap, so that all taps of a power lie side by side, with a gap
-/// of zeros on either side.
+/// The higher orders are smoother and fainter, and do with a quarter of the segments.
 template <class R, class K, int Order>
-alignas(64) inline constexpr auto kernel_table = [] {
-  std::array<Stored<R>, 4 * (taps_of<K> + row_gap<R>)*segments_of<K> + row_gap<R>> table{};
-  Stored<R>* to = table.data();
-  const Cubic* pieces = pieces_of<K, Order>.data();
-  for (std::size_t row = 0; row < 4 * segments_of<K>; ++row) {
-    to += row_gap<R>;
-    for (std::size_t tap = 0; tap < taps_of<K>; ++tap) {
-      const auto value = static_cast<R>(pieces[tap * segments_of<K> + row / 4][row % 4]);
-      if constexpr (std::floating_point<R>) {
-        *to++ = value;
-      } else {
-        *to++ = static_cast<std::int32_t>(value.raw);
+using LayoutOf = TableLayout<R, K, (Order > 2 ? greater(segment_bits<K> - 2, 2) : segment_bits<K>)>;
+
+template <class R, class K, int Order, class Layout = LayoutOf<R, K, Order>>
+alignas(vector_alignment<R>) inline constexpr auto kernel_table = [] {
+  constexpr std::size_t stride = Layout::taps + Layout::gap,
+                        merged = segments_of<K> / (std::size_t{1} << Layout::bits);
+  std::array<Stored<R>, stride * Layout::rows + Layout::gap> table{};
+  Stored<R>* const rows = table.data() + Layout::gap;
+  for (std::size_t segment = 0; segment < Layout::rows / 4; ++segment) {
+    for (std::size_t tap = 0; tap < Layout::taps; ++tap) {
+      const Cubic* const pieces = &pieces_of<K, Order>[tap * segments_of<K> + segment * merged];
+      const Cubic cubic = merged == 1 ? *pieces : fit_cubic([pieces](double u) {
+        const auto piece = static_cast<std::size_t>(u * merged);
+        return horner(pieces[piece], u * merged - static_cast<double>(piece));
+      });
+      for (std::size_t power = 0; power < 4; ++power) {
+        const auto value = static_cast<R>(cubic[power]);
+        if constexpr (std::floating_point<R>) {
+          rows[(4 * segment + power) * stride + tap] = value;
+        } else {
+          rows[(4 * segment + power) * stride + tap] = static_cast<std::int32_t>(value.raw);
+        }
       }
     }
   }
   return table;
 }();
 
-/// Adds `size` times a `kernel_table` to the taps from `sums[at]` on, for an event `ago` samples,
-/// 0 to 1, before the tap in the middle. Returns the sum of all that it added.
-///
 /// The sums are touched in whole vectors, up to one past the last tap, since a load that straddles
 /// two recent stores stalls the CPU. So it is the table that is read off its vectors' grid.
-template <std::size_t N, class K, class R, class Sums>
-UNDULA_DETAIL_INLINE R add_kernel(const Stored<R>* table, Sums sums, std::size_t at, Time ago,
-                                  R size) noexcept {
-  constexpr std::size_t stride = taps_of<K> + row_gap<R>;
-  const std::size_t skew = at % N;
-  constexpr int point = Time::fraction_bits - segment_bits<K>;
-  const auto moment = static_cast<std::int32_t>(lesser(ago.raw, one_sample.raw - 1));
-  const Stored<R>* row =
-      table + row_gap<R> - skew + 4 * stride * static_cast<std::size_t>(moment >> point);
-  const R within = to_real<R, point>(moment & ((1 << point) - 1));
+template <class Layout, class R>
+UNDULA_DETAIL_INLINE void add_taps(const Stored<R>* table, bool odd, R* sums, std::size_t at,
+                                   Time ago, R size) noexcept {
+  constexpr int point = Time::fraction_bits - Layout::bits;
+  constexpr std::size_t stride = Layout::taps + Layout::gap;
+  auto moment = static_cast<std::int32_t>(lesser(ago.raw, one_sample.raw - 1));
+  const bool mirrored = Layout::halved && moment >= one_sample.raw / 2;
+  if (mirrored) moment = static_cast<std::int32_t>(one_sample.raw - 1) - moment;
+  with_widest_lanes<R>(
+      [](auto lanes, const Stored<R>* row, R* to, std::size_t first, bool backwards, R within,
+         R gain) UNDULA_DETAIL_INLINE_LAMBDA {
+        const std::size_t skew = first % lanes;
+        row -= skew, to += first - skew;
+        sweep<lanes, Layout::taps + (lanes > 1 ? lanes : 0)>(
+            [&](auto n, std::size_t tap) UNDULA_DETAIL_INLINE_LAMBDA {
+              const auto power = [&](std::size_t p) UNDULA_DETAIL_INLINE_LAMBDA {
+                if constexpr (std::floating_point<R>) {
+                  return load<n>(row + p * stride + tap);
+                } else {
+                  return Q28::from_raw(row[p * stride + tap]);
+                }
+              };
+              const auto u = splat<n>(within);
+              add_to(to + (Layout::halved && backwards ? Layout::taps - 1 - tap : tap),
+                     ((power(3) * u + power(2)) * (u * u) + (power(1) * u + power(0))) * gain);
+            });
+      },
+      table + Layout::gap + 4 * stride * static_cast<std::size_t>(moment >> point), sums, at,
+      mirrored, to_real<R, point>(moment & ((1 << point) - 1)), mirrored && odd ? -size : size);
+}
 
-  R total{};
-  sweep<N, taps_of<K> + (N > 1 ? N : 0)>([&](auto n, std::size_t tap) UNDULA_DETAIL_INLINE_LAMBDA {
-    const auto power = [&](std::size_t p) UNDULA_DETAIL_INLINE_LAMBDA {
-      if constexpr (std::floating_point<R>) {
-        return load<n>(row + p * stride + tap);
-      } else {
-        return Q28::from_raw(row[p * stride + tap]);
-      }
-    };
-    const auto u = splat<n>(within);
-    const auto added = ((power(3) * u + power(2)) * (u * u) + (power(1) * u + power(0))) * size;
-    add_to(sums + (at - skew + tap), added);
-    total += sum(added);
-  });
-  return total;
+/// Adds `size` times the `pieces_of` a kernel to the taps from `sums[at]` on, for an event `ago`
+/// samples, 0 to 1, before the tap in the middle.
+template <class K, int Order, class R>
+void add_kernel(R* sums, std::size_t at, Time ago, R size) noexcept {
+  add_taps<LayoutOf<R, K, Order>>(kernel_table<R, K, Order>.data(), Order % 2 == 1, sums, at, ago,
+                                  size);
 }
 
 } // namespace undula::detail

@@ -1,8 +1,7 @@
 #pragma once
 
-// What the ensembles need to know of the oscillators that they hold, which may be a user's own.
+// How the ensembles deal with the oscillators that they hold, which may be a user's own.
 
-#include <array>
 #include <concepts>
 #include <cstddef>
 #include <span>
@@ -28,12 +27,21 @@ template <class G> constexpr double level_of() noexcept {
 }
 
 template <class G> using InputsOf = Inputs<Control<typename G::sample_type>, taken_by<G>()>;
+template <class G> using BlockOf = std::span<typename G::sample_type>;
 
 /// `takes::width_setter`, if it has one.
 template <class G> constexpr unsigned width_setter_of() noexcept {
   return requires(G generator) { generator.set_width(0.5); }
   ? takes::width_setter : takes::nothing;
 }
+
+template <class G>
+concept Stereo = requires(G generator, BlockOf<G> block) {
+  generator.process(block, block);
+}
+|| requires(G generator, BlockOf<G> block, InputsOf<G> inputs) {
+  generator.process(block, block, inputs);
+};
 
 /// The first member of a plain struct need not be its rate.
 template <class Osc, class... Arguments>
@@ -55,72 +63,110 @@ Osc build(double sample_rate, Arguments&&... arguments) noexcept {
   }
 }
 
-/// Plays a chunk under those of the controls that `generator` takes.
-template <class G>
-UNDULA_DETAIL_INLINE void play(G& generator, std::span<typename G::sample_type> out,
-                               const Controls<Control<typename G::sample_type>>& in) noexcept {
-  if constexpr (taken_by<G>() != takes::nothing) {
-    if (!in.empty()) return generator.process(out, in.template as<G>(out.size()));
-  }
-  generator.process(out);
-}
-
-/// A multiple of a frequency, as an input would hold it: so setters and inputs tune alike.
-template <class T> UNDULA_DETAIL_INLINE double tuned_by(double finite, double ratio) noexcept {
-  if constexpr (is_fixed<T>) {
-    return widen(float_product(finite, ratio));
-  } else {
-    return static_cast<double>(static_cast<T>(finite * ratio));
-  }
-}
-
-/// The same for an input.
-template <class T>
-void tune_by(const Control<T>* hz, double ratio, Control<T>* to, std::size_t count) noexcept {
-  if constexpr (is_fixed<T>) {
-    for (std::size_t i = 0; i < count; ++i) to[i] = float_product(widen(finite_hz(hz[i])), ratio);
-  } else {
-    with_widest_lanes<double>([=](auto lanes) UNDULA_DETAIL_INLINE_LAMBDA {
-      sweep<lanes>(count, [=](auto n, std::size_t i) UNDULA_DETAIL_INLINE_LAMBDA {
-        store(to + i, convert<T>(convert<double>(finite_hz(load<n>(hz + i))) * ratio));
-      });
-    });
-  }
-}
-
-/// The first value of each input but sync, held: what a start takes the past to have been.
-template <class C> class HeldInputs {
-public:
-  explicit HeldInputs(const Controls<C>& in) noexcept {
-    const auto hold = [](const C* input, Values& values) -> const C* {
-      if (input) values.fill(*input);
-      return input ? values.data() : nullptr;
-    };
-    controls.frequency = hold(in.frequency, values_[0]);
-    controls.phase = hold(in.phase, values_[1]);
-    controls.width = hold(in.width, values_[2]);
-    controls.position = hold(in.position, values_[3]);
-  }
-  HeldInputs(const HeldInputs&) = delete;
-
-  static constexpr std::size_t length = 32;
-  Controls<C> controls;
-
-private:
-  using Values = std::array<C, length>;
-  std::array<Values, 4> values_;
+/// Whether it can be handed a `Ramp`. Any other gets held values, and ramps as inputs.
+template <class Osc>
+concept TakesRamps = requires(Osc member, Ramp ramp) {
+  hand_frequency(member, ramp);
 };
 
-template <class T> struct alignas(vector_alignment<T>) Scratch : std::array<T, chunk_length> {};
+template <class Osc>
+UNDULA_DETAIL_INLINE void give_frequency(Osc& member, const Ramp& hz) noexcept {
+  if constexpr (TakesRamps<Osc>) {
+    if (hz.samples != 0) return hand_frequency(member, hz);
+  }
+  member.set_frequency(hz.to);
+}
+
+template <class Osc> void give_width(Osc& member, const Ramp& width) noexcept {
+  if constexpr (TakesRamps<Osc>) {
+    if (width.samples != 0) return hand_width(member, width);
+  }
+  member.set_width(width.to);
+}
+
+template <class Osc> void give_position(Osc& member, const Ramp& position) noexcept {
+  if constexpr (TakesRamps<Osc>) {
+    if (position.samples != 0) return hand_position(member, position);
+  }
+  member.set_position(position.to);
+}
+
+inline double safe_ratio(double ratio) noexcept {
+  return is_negative(ratio) ? 0 : limit(ratio, 1024.0);
+}
+
+/// Resets a slave to where it has come since its master wrapped.
+template <class Osc> void reset_slave(Osc& slave, SinceWrap since) noexcept {
+  if constexpr (requires { reset_after(slave, since); }) {
+    if (since.timed) return reset_after(slave, since);
+  }
+  slave.reset(since.cycles);
+}
+
+/// A ramp's first value, which a start takes to have been held before.
+template <class T> Ramp first_value(const Ramp& ramp) noexcept {
+  return Ramp::held(ramp.after<T>(1).from);
+}
+
+/// The multiples of a `.frequency` input that setters would give.
+template <class T>
+void multiply(const double* hz, double ratio, double* to, std::size_t count) noexcept {
+  sweep<is_fixed<T> ? 1 : native_lanes<double>>(
+      count, [=](auto n, std::size_t i)
+                 UNDULA_DETAIL_INLINE_LAMBDA { store(to + i, times<T>(load<n>(hz + i), ratio)); });
+}
+
+/// Plays a chunk, on one side or two. A user's class gets the inputs by their public names.
+template <class G, class In, class... Blocks>
+UNDULA_DETAIL_INLINE void play_chunk(G& generator, const In& in, BlockOf<G> out,
+                                     Blocks... right) noexcept {
+  if constexpr (requires { generator.process(out, right..., in); }) {
+    generator.process(out, right..., in);
+  } else if constexpr (!requires { generator.process(out, right..., InputsOf<G>{}); }) {
+    generator.process(out, right...);
+  } else {
+    using C = Control<typename G::sample_type>;
+    InputsOf<G> inputs;
+    bool any = false;
+    const auto pass = [&](auto& to, auto* from) {
+      if constexpr (requires { to.size(); }) {
+        if (from) to = {from, out.size()}, any = true;
+      }
+    };
+    Column<C> hz, sync;
+    if (in.restarts.steps != 0)
+      in.restarts.write(sync.data(), out.size()), pass(inputs.sync, sync.data());
+    if constexpr (In::present) {
+      for (std::size_t i = 0; in.frequency && i < out.size(); ++i)
+        hz[i] = narrow<C>(in.frequency[i]);
+      pass(inputs.frequency, in.frequency ? hz.data() : nullptr), pass(inputs.phase, in.phase);
+      pass(inputs.width, in.width), pass(inputs.position, in.position),
+          pass(inputs.sync_out, in.sync_out);
+    }
+    if constexpr (requires { generator.process(out, right...); }) {
+      if (!any) return generator.process(out, right...);
+    }
+    generator.process(out, right..., inputs);
+  }
+}
 
 struct Internals {
   template <class O> static auto& clock(O& oscillator) noexcept { return oscillator.clock_; }
 
-  /// Of a `Shaped` oscillator.
-  template <class O, class C, class F>
-  static void with_reader(O& oscillator, const Trace& trace, const Controls<C>& in,
-                          std::size_t count, F use) noexcept {
-    oscillator.with_reader(trace, in, count, use);
+  /// Lets a `Shaped` oscillator run free for `length` samples. Calls `use(done, track, restarts)`
+  /// for each chunk, with the restarts that it was not given.
+  template <class O, class In, class F>
+  static void run_free(O& oscillator, std::size_t length, const In& in, F use) noexcept {
+    oscillator.play(length, in, [&](std::size_t done, std::size_t count, In now) {
+      const Restarts restarts = std::exchange(now.restarts, {});
+      oscillator.with_track(count, now, [&](auto& track) { use(done, track, restarts); });
+    });
+  }
+
+  template <std::size_t N, class O, class W, class F>
+  UNDULA_DETAIL_INLINE static void with_shape(O& oscillator, const Track<W>& track,
+                                              F use) noexcept {
+    oscillator.template with_shape<N>(track, use);
   }
 };
 

@@ -22,13 +22,17 @@ concept GainFor = std::is_arithmetic_v<Gain> || std::same_as<Gain, T> ||
 /// Lanes of a gain as `Real`. NaN is 0.
 template <class T, class V> UNDULA_DETAIL_INLINE auto to_gain(V gain) noexcept {
   if constexpr (std::is_integral_v<V>) {
-    return to_real<Real<T>, 0>(clamp<std::int64_t>(static_cast<std::int64_t>(gain), -64, 64));
+    constexpr std::int32_t most = is_fixed<T> ? 64 : 1'000'000;
+    const bool large = gain > 0 && static_cast<std::uint64_t>(gain) > most;
+    return to_real<Real<T>, 0>(large ? most
+                                     : static_cast<std::int32_t>(greater<std::int64_t>(
+                                           static_cast<std::int64_t>(gain), -most)));
   } else if constexpr (is_fixed<V>) {
     return clamp(from_sample(gain), constant<Q28>(-64), constant<Q28>(64));
   } else if constexpr (is_fixed<T>) {
     return Q28::from_raw(as_signed(fixed_point(limit(widen(gain), 64), Q28::fraction_bits)));
   } else {
-    return convert<T>(limit(gain, 1e6));
+    return convert<T>(limit(gain, constant<Element<V>>(1e6)));
   }
 }
 
@@ -59,23 +63,68 @@ UNDULA_DETAIL_INLINE void add_scaled(std::span<T> bus, std::size_t first, std::s
   }
 }
 
+/// Calls `work(done, count, chunk_inputs)` for each chunk. A source whose ramps last for its next
+/// block is first told how long that is.
+template <class G, class F, class... Given>
+UNDULA_DETAIL_INLINE void for_bus_chunks(G& source, std::size_t length, F work,
+                                         const Given&... inputs) noexcept {
+  if constexpr (requires { begin_block(source, length); }) begin_block(source, length);
+  if constexpr (sizeof...(inputs) > 0) {
+    for_chunks_of<typename G::sample_type>(inputs..., length, work);
+  } else {
+    for (std::size_t done = 0; done < length; done += chunk_length) {
+      work(done, lesser(chunk_length, length - done), NoInputs{});
+    }
+  }
+}
+
+template <class G, class Gain, class... Given>
+UNDULA_DETAIL_INLINE void mix_mono(BlockOf<G> bus, G& source, const Gain& gain,
+                                   const Given&... inputs) noexcept {
+  using T = typename G::sample_type;
+  const auto work = [&](std::size_t done, std::size_t count, const auto& in)
+                        UNDULA_DETAIL_INLINE_LAMBDA {
+                          Column<T> scratch;
+                          play_chunk(source, in, {scratch.data(), count});
+                          add_scaled<T>(bus, done, {scratch.data(), count}, gain);
+                        };
+  for_bus_chunks(source, bus.size(), work, inputs...);
+}
+
+template <class G, class LeftGain, class RightGain, class... Given>
+void mix_stereo(BlockOf<G> left, BlockOf<G> right, G& source, const LeftGain& left_gain,
+                const RightGain& right_gain, const Given&... inputs) noexcept {
+  using T = typename G::sample_type;
+  assert(left.size() == right.size() && "left and right differ in length");
+  const std::size_t length = lesser(left.size(), right.size());
+  const auto work = [&](std::size_t done, std::size_t count, const auto& in) {
+    std::array<Column<T>, 2> scratch;
+    const BlockOf<G> first{scratch[0].data(), count},
+        second{scratch[Stereo<G> ? 1 : 0].data(), count};
+    if constexpr (Stereo<G>) {
+      play_chunk(source, in, first, second);
+    } else {
+      play_chunk(source, in, first);
+    }
+    add_scaled<T>(left.first(length), done, first, left_gain);
+    add_scaled<T>(right.first(length), done, second, right_gain);
+  };
+  for_bus_chunks(source, length, work, inputs...);
+}
+
 } // namespace detail
 
 /// Adds the next samples of `source` to `bus`, times a `gain`: one number, or a span with one for
 /// each sample. The named inputs may follow. In `Fixed` the sum saturates, and a gain stops at 64.
 template <Generator G, detail::GainFor<typename G::sample_type> Gain>
 UNDULA_DETAIL_INLINE void mix_into(std::span<typename G::sample_type> bus, G& source,
-                                   const Gain& gain,
-                                   const detail::InputsOf<G>& inputs = {}) noexcept {
-  using T = typename G::sample_type;
-  detail::Controls in{inputs, bus.size()};
-  detail::Scratch<T> scratch;
-  for (std::size_t done = 0; done < bus.size(); done += detail::chunk_length) {
-    const std::span chunk{scratch.data(), detail::lesser(scratch.size(), bus.size() - done)};
-    detail::play(source, chunk, in);
-    detail::add_scaled<T>(bus, done, chunk, gain);
-    in.skip(chunk.size());
-  }
+                                   const Gain& gain) noexcept {
+  detail::mix_mono(bus, source, gain);
+}
+template <Generator G, detail::GainFor<typename G::sample_type> Gain>
+void mix_into(std::span<typename G::sample_type> bus, G& source, const Gain& gain,
+              const detail::InputsOf<G>& inputs) noexcept {
+  detail::mix_mono(bus, source, gain, inputs);
 }
 
 /// The same onto two sides, equally long, with a gain for each. A source with no stereo `process`
@@ -83,27 +132,15 @@ UNDULA_DETAIL_INLINE void mix_into(std::span<typename G::sample_type> bus, G& so
 template <Generator G, detail::GainFor<typename G::sample_type> LeftGain,
           detail::GainFor<typename G::sample_type> RightGain>
 void mix_into(std::span<typename G::sample_type> left, std::span<typename G::sample_type> right,
+              G& source, const LeftGain& left_gain, const RightGain& right_gain) noexcept {
+  detail::mix_stereo(left, right, source, left_gain, right_gain);
+}
+template <Generator G, detail::GainFor<typename G::sample_type> LeftGain,
+          detail::GainFor<typename G::sample_type> RightGain>
+void mix_into(std::span<typename G::sample_type> left, std::span<typename G::sample_type> right,
               G& source, const LeftGain& left_gain, const RightGain& right_gain,
-              const detail::InputsOf<G>& inputs = {}) noexcept {
-  using T = typename G::sample_type;
-  assert(left.size() == right.size() && "left and right differ in length");
-  const std::size_t length = detail::lesser(left.size(), right.size());
-  detail::Controls in{inputs, length};
-  for (std::size_t done = 0; done < length; done += detail::chunk_length) {
-    std::array<detail::Scratch<T>, 2> scratch;
-    const std::span first{scratch[0].data(), detail::lesser(detail::chunk_length, length - done)};
-    std::span second{scratch[1].data(), first.size()};
-    if constexpr (requires { source.process(first, second, inputs); }) {
-      source.process(first, second, in.template as<G>(first.size()));
-    } else if constexpr (requires { source.process(first, second); }) {
-      source.process(first, second);
-    } else {
-      detail::play(source, second = first, in);
-    }
-    detail::add_scaled<T>(left.first(length), done, first, left_gain);
-    detail::add_scaled<T>(right.first(length), done, second, right_gain);
-    in.skip(first.size());
-  }
+              const detail::InputsOf<G>& inputs) noexcept {
+  detail::mix_stereo(left, right, source, left_gain, right_gain, inputs);
 }
 
 } // namespace undula

@@ -6,192 +6,175 @@
 
 #include <array>
 #include <cstddef>
+#include <cstdint>
 
-#include <undula/core/delay.hpp>
 #include <undula/edge/residuals.hpp>
-#include <undula/impulse/kernels.hpp>
+#include <undula/ensemble/members.hpp>
+#include <undula/oversampling/low_pass.hpp>
 
 namespace undula::detail {
 
-/// The odd half of a signal at twice the rate lies half a sample before the even half.
-enum Half : std::size_t { odd, even };
+template <class T> class RestartFader {
+  using R = Real<T>;
 
-/// The default kernel at every half sample, from its end to its middle.
-template <class R>
-inline constexpr auto decimator_taps = [] {
-  using K = kernel::Standard;
-  std::array<double, K::taps> taps{};
-  double area = 0;
-  for (std::size_t i = 0; i < taps.size(); ++i) {
-    taps[i] = K::at((K::taps - 1 - static_cast<double>(i)) / 2) / (i + 1 == taps.size() ? 2 : 1);
-    area += 2 * taps[i];
-  }
-  std::array<R, K::taps> rounded{};
-  for (std::size_t i = 0; i < taps.size(); ++i) rounded[i] = static_cast<R>(taps[i] / area);
-  return rounded;
-}();
-
-template <class R> class RestartFader {
   /// At twice the rate. With a table's top harmonic, it ends under what the low-pass removes.
   using StepKernel = kernel::Kaiser<32, 62, 12>;
-  static constexpr std::size_t step_taps = taps_of<StepKernel>;
+  static constexpr int step_taps = StepKernel::taps;
   static constexpr std::size_t look_ahead = step_taps / 4;
-  static constexpr std::size_t filter_span = taps_of<kernel::Standard>;
   using W = Word<R>;
-  using Phases = Delay<Phase, look_ahead>;
-  using Sums = Delay<R, filter_span>;
+
+  /// The odd half of a signal at twice the rate lies half a sample before the even half.
+  enum Half : std::size_t { odd, even };
+  using Filter = LowPass<T, kernel::Standard, 2, even>;
 
 public:
-  static constexpr int latency = look_ahead + filter_span / 2;
+  static constexpr int latency = look_ahead + Filter::span / 2;
 
-  /// Starts afresh, with the head so far behind the free-running phase.
-  void reset(Phase origin) noexcept {
-    *this = {};
-    origin_ = origin;
+  /// Starts afresh with one head, at the slave's own phase. It takes twice the latency to forget.
+  void reset() noexcept { origin_ = 0, open_count_ = 0; }
+
+  /// Keeps each head's phase within the cycle, as a turn goes from so many cycles to so many. The
+  /// free-running phase was `old_phase`, and is `new_phase`.
+  void rescale(std::uint32_t from, std::uint32_t to, Phase old_phase, Phase new_phase) noexcept {
+    const auto head = [&](W origin) {
+      return top<W>(new_phase) - W{(top<W>(old_phase) - origin) * from} / to;
+    };
+    origin_ = head(origin_);
+    for (Restart& restart : open_) restart.origin = head(restart.origin);
+    W later = top<W>(old_phase), scaled = top<W>(new_phase);
+    for (std::size_t i = phases_.past().size(); i-- > 0;) {
+      W& phase = phases_.past()[i];
+      const W step = later - phase;
+      later = phase;
+      phase = scaled -= as<W>(as_signed(W{step * from}) / static_cast<std::make_signed_t<W>>(to));
+    }
   }
 
-  /// One chunk of a free-running phase, which restarts at `wraps`, a `.sync` input. `read` is the
-  /// waveform, and `give(sums, index)` takes lanes of the result.
-  template <std::size_t N, class C, class Read, class Give>
-  UNDULA_DETAIL_INLINE void run(const Trace& trace, const C* wraps, std::size_t count, Read read,
-                                Give give) noexcept {
-    std::array<typename Phases::Buffer, 2> phases;
-    std::array<typename Sums::Buffer, 2> sums;
-    delay_phases(trace, count, phases);
-    Restarts restarts;
-    const std::size_t restart_count =
-        gather(trace, events_in<N>(wraps, count), wraps, count, restarts);
-
-    // A head's weight is the step of its own restart, less that of the next.
-    std::array<Steps, 2> steps;
-    for (std::size_t i = 0; i < count; i += N) {
-      for (const Half half : {odd, even}) {
-        store(&sums[half][filter_span + i], Lanes<R, N>{});
-        store(&steps[0][half][i], splat<N>(constant<R>(1)));
-      }
+  /// One chunk of a free-running slave. `to_samples` makes lanes of the output.
+  template <std::size_t N, class Slave, class F>
+  UNDULA_DETAIL_INLINE void run(Slave& slave, Track<W>& track, Restarts wraps, T* out,
+                                F to_samples) noexcept {
+    typename Filter::Branches sums;
+    typename decltype(positions_)::Buffer positions;
+    if constexpr ((taken_by<Slave>() & takes::position) != 0) {
+      track.position.template write<N>(&positions[look_ahead], track.count);
+      positions_.template pass<N>(positions, track.count);
+      track.position = {{}, positions.data()};
     }
-    for (std::size_t head = 0; head <= restart_count; ++head) {
-      const Restart never{2 * static_cast<int>(chunk_length), {}, 0};
-      const Restart own = head > 0 ? restarts[head - 1] : Restart{0, {}, origin_};
-      const Restart next = head < restart_count ? restarts[head] : never;
-      const Steps& rise = steps[head % 2];
-      Steps& fall = steps[1 - head % 2];
-      write_step<N>(next, count, fall);
-      const std::size_t first = static_cast<std::size_t>(greater(own.start, 0)) / 2 / N * N;
-      const std::size_t end = lesser(count, static_cast<std::size_t>(next.end() + 1) / 2);
-      for (std::size_t part = 0; part < 2; ++part) {
-        for (std::size_t i = first; i < end; i += N) {
-          const auto wave = read(load_tops<W, N>(&phases[part][i]) - top<W>(own.origin), i);
-          const auto weight = load<N>(&rise[part][i]) - load<N>(&fall[part][i]);
-          add_to(&sums[part][filter_span + i], wide_times(wave, weight));
-        }
-      }
-    }
-    keep(restarts, restart_count, count);
-    decimate<N>(sums, count, give);
+    Internals::with_shape<N>(slave, track, [&](auto read) UNDULA_DETAIL_INLINE_LAMBDA {
+      this->template fade<N>(track, wraps, read, sums);
+    });
+    filter_.template run<N>(sums, track.count, out, to_samples);
   }
 
 private:
   struct Restart {
-    int start;    ///< of its step, in half samples from the start of the chunk
-    Time ago;     ///< before the half sample in the middle of that step
-    Phase origin; ///< the free-running phase at that time
-
-    [[nodiscard]] int end() const noexcept { return start + static_cast<int>(step_taps); }
+    W origin;         ///< the free-running phase at that time
+    std::int32_t ago; ///< a `Time` before the half sample in the middle of its step
+    int start;        ///< of its step, in half samples from the start of the chunk
   };
   static constexpr std::size_t most_open = step_taps / 2 + 1;
-  using Restarts = std::array<Restart, most_open + chunk_length>;
-  struct alignas(vector_alignment<R>) Steps : std::array<std::array<R, chunk_length>, 2> {};
+  using Weights = std::array<Column<R>, 2>;
 
-  UNDULA_DETAIL_INLINE void delay_phases(const Trace& trace, std::size_t count,
-                                         std::array<typename Phases::Buffer, 2>& phases) noexcept {
-    for (std::size_t i = 0; i < count; ++i) {
-      const Phase before = i == 0 ? increment_ : trace.increment[i - 1];
-      phases[even][look_ahead + i] = trace.phase[i];
-      phases[odd][look_ahead + i] = trace.phase[i] - as<Phase>(as_signed(before) >> 1);
+  /// A head's weight is the step of its own restart, less that of the next.
+  template <std::size_t N, class Read>
+  UNDULA_DETAIL_INLINE void fade(const Track<W>& track, Restarts wraps, Read read,
+                                 typename Filter::Branches& sums) noexcept {
+    const std::size_t count = track.count;
+    typename decltype(phases_)::Buffer phases;
+    track.template write<N>(&phases[look_ahead + 1]);
+    phases_.template pass<N>(phases, count);
+
+    std::array<Weights, 2> steps;
+    for (std::size_t i = 0; i < count; i += N) {
+      for (const Half half : {odd, even}) {
+        store(&sums[half][Filter::span + i], Lanes<R, N>{});
+        store(&steps[0][half][i], splat<N>(constant<R>(1)));
+      }
     }
-    increment_ = trace.increment[count - 1];
-    for (const Half half : {odd, even}) {
-      for (std::size_t i = 0; i < most_lanes; ++i) phases[half][look_ahead + count + i] = 0;
-      phases_[half].pass(phases[half], count);
+    constexpr Restart never{0, 0, 2 * static_cast<int>(chunk_length)};
+    const std::size_t were_open = std::exchange(open_count_, 0);
+    Steps events = wraps.steps & first_steps(count);
+    Restart own{origin_, 0, 0};
+    for (std::size_t head = 0;; ++head) {
+      const bool last = head >= were_open && events == 0;
+      const Restart next = head < were_open ? open_[head]
+                           : last           ? never
+                                            : take(events, wraps, track);
+      const Weights& rise = steps[head % 2];
+      Weights& fall = steps[1 - head % 2];
+      write_step<N>(next, count, fall);
+      const std::size_t first = static_cast<std::size_t>(greater(own.start, 0)) / 2 / N * N;
+      const std::size_t end =
+          lesser(count, static_cast<std::size_t>(next.start + step_taps + 1) / 2);
+      for (std::size_t half = 0; half < 2; ++half) {
+        for (std::size_t i = first; i < end; i += N) {
+          using Words = Lanes<W, N>;
+          const Words phase = load<N>(&phases[i + 1]);
+          const Words back = as<W>(as_signed(Words{phase - load<N>(&phases[i])}) >> 1);
+          const auto wave = read(Words{phase - own.origin - (half == odd ? back : Words{})}, i);
+          add_to(&sums[half][Filter::span + i],
+                 wide_times(wave, load<N>(&rise[half][i]) - load<N>(&fall[half][i])));
+        }
+      }
+      if (last) return;
+      keep(own = next, count);
     }
   }
 
-  /// The restarts that are still open, and then the chunk's own. Gives their number.
-  template <class C>
-  UNDULA_DETAIL_APART std::size_t gather(const Trace& trace, StepSet events, const C* wraps,
-                                         std::size_t count, Restarts& all) const noexcept {
-    std::size_t size = 0;
-    for (; size < open_count_; ++size) all[size] = open_[size];
-    events.each(count, [&](std::size_t i) {
-      const Time ago = time_ago(to_moment(widen(wraps[i])));
-      const bool early = ago >= constant<Time>(0.5);
-      const Phase rest = as<Phase>(scale(as_signed(trace.increment[i]), ago));
-      all[size++] = {2 * static_cast<int>(i) + (early ? 2 : 3),
-                     ago + ago - (early ? one_sample : Time{}),
-                     trace.phase[i] + trace.increment[i] - rest};
-    });
-    return size;
+  /// The first of these events, which it removes.
+  UNDULA_DETAIL_APART static Restart take(Steps& events, Restarts wraps,
+                                          const Track<W>& track) noexcept {
+    const std::size_t i = first_of(std::exchange(events, events & (events - 1)));
+    const Time ago = time_ago(wraps.moments[i]);
+    const bool early = ago >= constant<Time>(0.5);
+    const Phase since =
+        since_restart(wraps.moments[i], track.increment(i), track.glide.acceleration);
+    return {top<W>(track.free_phase(i + 1) - since),
+            static_cast<std::int32_t>((ago + ago - (early ? one_sample : Time{})).raw),
+            2 * static_cast<int>(i) + (early ? 2 : 3)};
   }
 
-  void keep(const Restarts& all, std::size_t size, std::size_t count) noexcept {
-    open_count_ = 0;
-    for (std::size_t i = 0; i < size; ++i) {
-      Restart restart = all[i];
-      restart.start -= 2 * static_cast<int>(count);
-      restart.end() > 0 ? void(open_[open_count_++] = restart) : void(origin_ = restart.origin);
-    }
+  /// For the next chunk: as open, or as the oldest head if its step has ended.
+  void keep(Restart restart, std::size_t count) noexcept {
+    restart.start -= 2 * static_cast<int>(count);
+    restart.start + step_taps > 0 ? void(open_[open_count_++] = restart)
+                                  : void(origin_ = restart.origin);
   }
 
   /// The unit step of a restart and its residual, through the whole chunk.
   template <std::size_t N>
   UNDULA_DETAIL_INLINE static void write_step(const Restart& restart, std::size_t count,
-                                              Steps& to) noexcept {
+                                              Weights& to) noexcept {
     using Index = std::make_signed_t<W>;
-    const int middle = restart.start + static_cast<int>(step_taps / 2);
-    const auto lanes = generate<N>([](std::size_t i) { return static_cast<Index>(2 * i); });
+    const int middle = restart.start + step_taps / 2;
+    const auto places = lane_numbers<Index, N>() * 2;
     for (const Half half : {odd, even}) {
       for (std::size_t i = 0; i < count; i += N) {
-        const auto early = lanes < static_cast<Index>(middle) - static_cast<Index>(2 * i + half);
+        const auto early = places < static_cast<Index>(middle) - static_cast<Index>(2 * i + half);
         store(&to[half][i], select(early, Lanes<R, N>{}, splat<N>(constant<R>(1))));
       }
     }
-    const int last = lesser(restart.end(), 2 * static_cast<int>(count));
-    if (restart.start >= last) return;
-    std::array<R, step_taps + most_lanes> residual{};
-    add_kernel<N, StepKernel>(kernel_table<R, StepKernel, 1>.data(), residual.data(), 0,
-                              restart.ago, constant<R>(1));
-    for (int place = greater(restart.start, 0); place < last; ++place) {
+    if (restart.start < 2 * static_cast<int>(count)) add_residual(restart, count, to);
+  }
+
+  UNDULA_DETAIL_APART static void add_residual(Restart restart, std::size_t count,
+                                               Weights& to) noexcept {
+    std::array<R, step_taps + widest_lanes<R>> residual{};
+    add_kernel<StepKernel, 1>(residual.data(), 0, Time::from_raw(restart.ago), constant<R>(1));
+    const int end = lesser(restart.start + step_taps, 2 * static_cast<int>(count));
+    for (int place = greater(restart.start, 0); place < end; ++place) {
       const auto at = static_cast<std::size_t>(place);
       to[at % 2][at / 2] += residual[static_cast<std::size_t>(place - restart.start)];
     }
   }
 
-  template <std::size_t N, class Give>
-  UNDULA_DETAIL_INLINE void decimate(std::array<typename Sums::Buffer, 2>& sums, std::size_t count,
-                                     Give give) noexcept {
-    for (const Half half : {odd, even}) sums_[half].pass(sums[half], count);
-    sweep<N>(count, [&](auto n, std::size_t i) UNDULA_DETAIL_INLINE_LAMBDA {
-      const auto pair = [&](Half half, std::size_t a, std::size_t b,
-                            std::size_t tap) UNDULA_DETAIL_INLINE_LAMBDA {
-        return wide_times(load<n>(&sums[half][i + a]) + load<n>(&sums[half][i + b]),
-                          splat<n>(decimator_taps<R>[tap]));
-      };
-      Lanes<R, n> of_odd{}, of_even{};
-      for (std::size_t k = 0; k < filter_span / 2; ++k) {
-        of_odd += pair(odd, 1 + k, filter_span - k, 2 * k);
-        of_even += pair(even, 1 + k, filter_span - 1 - k, 2 * k + 1);
-      }
-      give(of_odd + of_even, i);
-    });
-  }
-
-  std::array<Phases, 2> phases_;
-  std::array<Sums, 2> sums_;
+  Delay<W, look_ahead + 1> phases_; // one more, for the odd half
+  Delay<W, look_ahead> positions_;
+  Filter filter_;
   std::array<Restart, most_open> open_{};
   std::size_t open_count_ = 0;
-  Phase origin_ = 0;    // of the head before those
-  Phase increment_ = 0; // the latest
+  W origin_ = 0; // of the head before those
 };
 
 } // namespace undula::detail

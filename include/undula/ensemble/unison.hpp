@@ -9,7 +9,7 @@
 
 #include <undula/core/seed.hpp>
 #include <undula/ensemble/members.hpp>
-#include <undula/ensemble/shared_lines.hpp>
+#include <undula/ensemble/voice_mixer.hpp>
 
 namespace undula {
 
@@ -22,41 +22,36 @@ inline constexpr unsigned
 } // namespace detail
 
 /// Detuned copies of any `Oscillator`, spread in stereo, each from a start phase of the seed's
-/// choosing. The power of the sum is one voice's, however many there are, so its peak can be
-/// sqrt(Voices) times as high. It has the voices' setters and ramps for frequency, width and
-/// position, and passes on every input but `.sync_out`.
+/// choosing. Once they are detuned the power of the sum is one voice's, however many there are, so
+/// its peak can be sqrt(Voices) times as high. It has the voices' setters and ramps for frequency,
+/// width and position, and passes on every input but `.sync_out`.
 template <Oscillator Osc, std::size_t Voices>
 class Unison : public detail::Playable<Unison<Osc, Voices>, typename Osc::sample_type,
                                        detail::unison_inputs<Osc>> {
   static_assert(Voices >= 1 && Voices <= 64, "Unison has 1 to 64 voices");
   using T = typename Osc::sample_type;
-  using R = detail::Real<T>;
-  using C = detail::Control<T>;
+  using Ramp = detail::Ramp;
+  using Mixer = detail::VoiceMixer<T, Voices>;
   using Base = typename Unison::Playable;
   friend Base;
   static constexpr bool passes(unsigned input) noexcept {
     return (detail::unison_inputs<Osc> & input) != 0;
   }
-
-  /// What fixed point needs to hold every voice at full scale at once: 1 / sqrt(Voices) or less.
-  static constexpr double headroom =
-      detail::is_fixed<T>
-          ? detail::power_of_two(-(64 - std::countl_zero(std::uint64_t{Voices - 1}) + 1) / 2)
-          : 1;
+  static constexpr bool is_synced = requires(Osc voice, Ramp ramp) { hand_ratio(voice, ramp); };
 
 public:
   using typename Base::Inputs;
   static constexpr int latency = detail::latency_of<Osc>();
-  static constexpr double level = detail::level_of<Osc>() * headroom;
+  static constexpr double level = detail::level_of<Osc>() * Mixer::headroom;
 
   /// Further arguments, such as a table, go to each voice after the rate.
   template <class... Arguments>
   requires detail::BuildsFrom<Osc, Arguments...> Unison(double sample_rate, Seed seed,
                                                         Arguments&&... arguments)
   noexcept
-      : voices_{copies(detail::build<Osc>(sample_rate, std::forward<Arguments>(arguments)...),
-                       std::make_index_sequence<Voices>{})},
-        seed_{seed}, next_seed_{seed} {
+      : start_{seed}, next_start_{seed},
+        voices_{copies(detail::build<Osc>(sample_rate, std::forward<Arguments>(arguments)...),
+                       std::make_index_sequence<Voices>{})} {
     set_detune(0);
     place_voices();
     reset();
@@ -70,29 +65,36 @@ public:
   /// The centre, as the middle voice plays it.
   [[nodiscard]] double frequency() const noexcept {
     const std::size_t middle = (count_ - 1) / 2;
-    if constexpr (detail::shares_lines<Osc>) {
-      if (shared_.in_use()) { // and so not tuned
-        Osc voice = voices_[middle];
-        voice.set_frequency(detail::tuned_by<T>(centre(), ratios_[middle]));
-        return voice.frequency() / ratios_[middle];
-      }
-    }
     return voices_[middle].frequency() / ratios_[middle];
   }
 
-  /// The voices lie evenly from `cents` below the frequency to `cents` above; 0 until set.
+  /// The voices lie evenly from `cents` below the frequency to `cents` above, up to 4800; 0 until
+  /// set. A negative value turns their order round.
   void set_detune(double cents) noexcept {
     cents_ = detail::limit(cents, 4800.0);
-    for (std::size_t v = 0; v < count_; ++v) ratios_[v] = std::exp2(cents_ / 1200 * place(v));
-    use_frequency(this->given_frequency());
+    for (std::size_t v = 0; v < count_; ++v) tune(v);
+  }
+
+  /// Adds to one voice's detune, up to 9600 either way, and stays through every ramp; 0 until set.
+  void set_voice_cents(std::size_t voice, double cents) noexcept {
+    assert(voice < Voices && "no such voice");
+    if (voice >= Voices) return;
+    own_cents_[voice] = detail::limit(cents, 9600.0);
+    if (voice < count_) tune(voice);
   }
 
   /// From all in the middle (0, until set) to the outer voices at either side (1).
   void set_spread(double spread) noexcept {
-    if (detail::limit_to_unit(spread) == spread_) return;
-    stop_sharing();
-    spread_ = detail::limit_to_unit(spread);
-    place_voices();
+    if (const double before = std::exchange(spread_, detail::limit_to_unit(spread));
+        before != spread_)
+      place_voices();
+  }
+
+  /// The other voices' amplitude over that of the middle one, or the middle two: 0 to 1, and 1
+  /// until set. The total power stays.
+  void set_blend(double gain) noexcept {
+    if (const double before = std::exchange(blend_, detail::limit_to_unit(gain)); before != blend_)
+      place_voices();
   }
 
   /// Sounds and costs like a `Unison` of so many, from 1 to `Voices`; all until set. Those that
@@ -100,23 +102,29 @@ public:
   void set_voice_count(std::size_t count) noexcept {
     count = detail::clamp<std::size_t>(count, 1, Voices);
     if (count == count_) return;
-    stop_sharing();
     const std::size_t before = std::exchange(count_, count);
-    for (std::size_t v = before; v < count_; ++v) catch_up(v);
     for (std::size_t v = fresh_ ? 0 : before; v < count_; ++v) start(v);
     set_detune(cents_);
     place_voices();
+    if (glides) this->use_ramps([](const Ramp& ramp) { return ramp; });
+    if constexpr (is_synced) {
+      if (ratio_.moves(this->time())) move_ratio(ratio_.at(this->time()));
+    }
   }
 
   /// Gives the next `reset` other start phases.
-  void reseed(Seed seed) noexcept { next_seed_ = seed; }
+  void reseed(Seed seed) noexcept { next_start_.seed = seed; }
+
+  /// Scales the seed's start phases, from the next `reset` on: 0 to 1, and 1 until set.
+  void set_phase_spread(double share) noexcept {
+    next_start_.spread = detail::limit_to_unit(share);
+  }
 
   /// Puts each voice at its own start phase plus this one. A single voice has none of its own.
   void reset(double phase_cycles = 0) noexcept {
-    stop_sharing();
-    start_ = detail::to_phase(phase_cycles);
-    seed_ = next_seed_;
-    fresh_ = true;
+    start_ = next_start_;
+    start_.phase = detail::to_phase(phase_cycles);
+    fresh_ = true, sync_ = 0;
     for (std::size_t v = 0; v < count_; ++v) start(v);
   }
 
@@ -125,40 +133,64 @@ public:
     for (Osc& voice : voices_) voice.set_phase_offset(cycles);
   }
   void sync(double fraction) noexcept requires(passes(detail::takes::sync)) {
+    sync_ = fraction, synced_at_ = this->time();
     for (Osc& voice : playing()) voice.sync(fraction);
   }
   void set_ratio(double ratio) noexcept requires requires(Osc voice) { voice.set_ratio(1.0); }
   {
+    ratio_ = {Ramp::held(detail::safe_ratio(ratio))};
     for (Osc& voice : voices_) voice.set_ratio(ratio);
+  }
+  void ramp_ratio(double ratio, std::size_t samples) noexcept requires is_synced {
+    if (samples == 0) return set_ratio(ratio);
+    move_ratio({ratio_.at(this->time()).from, detail::safe_ratio(ratio), samples});
+  }
+  void set_remove_dc(bool remove) noexcept requires requires(Osc voice) {
+    voice.set_remove_dc(true);
+  }
+  {
+    for (Osc& voice : voices_) voice.set_remove_dc(remove);
   }
 
   /// For any other: `for (auto& voice : unison.voices()) voice.set_rolloff(a);`
-  /// From then on `Blep` voices play one by one, which in short blocks costs more.
-  std::span<Osc, Voices> voices() noexcept {
-    stop_sharing();
-    lent_ = true;
-    return voices_;
-  }
+  std::span<Osc, Voices> voices() noexcept { return voices_; }
 
   /// `next` and `process` with one span are mono, whatever the spread.
   using Base::process;
 
   /// In stereo, with equal-power panning. The two spans are equally long.
-  void process(std::span<T> left, std::span<T> right, const Inputs& inputs = {}) noexcept {
-    assert(left.size() == right.size() && "left and right differ in length");
-    const std::size_t length = detail::lesser(left.size(), right.size());
-    detail::Controls<C> in{inputs, length};
-    this->for_moving_chunks(length, in, [&](std::size_t done, std::size_t count) {
-      mix(left.subspan(done, count), &right[done], in);
-    });
+  void process(std::span<T> left, std::span<T> right) noexcept {
+    process(left, right, detail::NoInputs{});
+  }
+
+  void process(std::span<T> left, std::span<T> right, const Inputs& inputs) noexcept {
+    detail::for_chunks_of<T>(inputs, common_length(left, right),
+                             [&](std::size_t done, std::size_t count, auto& in) {
+                               process(left.subspan(done, count), right.subspan(done, count), in);
+                             });
+  }
+
+  /// The same as an ensemble calls it.
+  template <detail::ForChunk In>
+  void process(std::span<T> left, std::span<T> right, In in) noexcept {
+    this->play(common_length(left, right), in,
+               [&](std::size_t done, std::size_t count, const auto& now) {
+                 render(left.subspan(done, count), now, &right[done]);
+               });
+  }
+
+  /// A restart leaves nothing of the start phases.
+  friend void reset_after(Unison& slave, detail::SinceWrap since) noexcept {
+    for (Osc& voice : slave.playing()) detail::reset_slave(voice, since);
   }
 
 private:
-  using Rows = std::array<detail::Scratch<T>, Voices>;
+  static constexpr bool glides = detail::TakesRamps<Osc>;
 
-  struct Gains {
-    R mono{};
-    std::array<R, (Voices + 1) / 2> mid{}, side{}; ///< of each pair
+  struct Start {
+    Seed seed;
+    double spread = 1;
+    detail::Phase phase = 0;
   };
 
   template <std::size_t... V>
@@ -167,164 +199,113 @@ private:
     return {(static_cast<void>(V), voice)...};
   }
 
-  std::span<Osc> playing() noexcept { return {voices_.data(), count_}; }
-
-  /// From -1 to 1.
-  [[nodiscard]] double place(std::size_t v) const noexcept {
-    return count_ > 1 ? 2 * static_cast<double>(v) / static_cast<double>(count_ - 1) - 1 : 0;
+  static std::size_t common_length(std::span<T> left, std::span<T> right) noexcept {
+    assert(left.size() == right.size() && "left and right differ in length");
+    return detail::lesser(left.size(), right.size());
   }
 
-  void place_voices() noexcept {
-    const double gain = headroom / std::sqrt(static_cast<double>(count_));
-    gains_.mono = static_cast<R>(gain);
-    panned_.fill({gains_.mono, gains_.mono}), centred_.fill({gains_.mono, gains_.mono});
-    for (std::size_t v = 0; v < count_ / 2; ++v) {
-      // Pairs change sides in turn, so that neither side is all flat or all sharp.
-      const double turn = spread_ * place(v) / (v % 2 == 0 ? 8 : -8);
-      gains_.mid[v] = static_cast<R>(gain * detail::cos_cycles(turn));
-      gains_.side[v] = static_cast<R>(gain * detail::sin_cycles(turn));
-      if constexpr (detail::shares_lines<Osc>) {
-        panned_[v] = {gains_.mid[v] - gains_.side[v], gains_.mid[v] + gains_.side[v]};
-        panned_[count_ - 1 - v] = {panned_[v][1], panned_[v][0]};
-      }
-    }
+  std::span<Osc> playing() noexcept { return {voices_.data(), count_}; }
+
+  void place_voices() noexcept { mixer_.place(count_, spread_, blend_); }
+
+  void tune(std::size_t v) noexcept {
+    ratios_[v] = std::exp2(cents_ / 1200 * detail::place_of(v, count_) + own_cents_[v] / 1200);
+    const Ramp hz = this->frequency_ramp();
+    detail::give_frequency(voices_[v],
+                           (glides ? hz : Ramp::held(hz.from)).template times<T>(ratios_[v]));
   }
 
   void start(std::size_t v) noexcept {
-    const detail::Phase own = count_ > 1 ? detail::seed_word(seed_, v) : 0;
-    voices_[v].reset(detail::to_cycles(own + start_));
-  }
-
-  /// A voice that was idle has missed the changes of width and position.
-  void catch_up([[maybe_unused]] std::size_t v) noexcept {
-    if constexpr (passes(detail::takes::width_setter)) voices_[v].set_width(this->given_width());
-    if constexpr (passes(detail::takes::position)) voices_[v].set_position(this->given_position());
-  }
-
-  [[nodiscard]] double centre() const noexcept {
-    return detail::finite_hz(this->given_frequency());
-  }
-
-  void stop_sharing() noexcept {
-    if (!shared_.in_use()) return;
-    shared_.hand_back(playing());
-    use_frequency(centre());
-  }
-
-  void use_frequency(double hz) noexcept {
-    if (shared_.in_use()) return;
-    const double finite = detail::finite_hz(hz);
-    for (std::size_t v = 0; v < count_; ++v) {
-      voices_[v].set_frequency(detail::tuned_by<T>(finite, ratios_[v]));
+    detail::Phase own = count_ > 1 ? detail::seed_word(start_.seed, v) : 0;
+    if (start_.spread < 1) own = detail::multiply_high(own, detail::to_phase(start_.spread));
+    voices_[v].reset(detail::to_cycles(own + start_.phase));
+    if constexpr (passes(detail::takes::sync)) {
+      if (synced_at_ == this->time()) voices_[v].sync(sync_);
     }
   }
-  void use_width(double width) noexcept {
-    for (Osc& voice : playing()) voice.set_width(width);
+
+  // An idle voice stands still, and so is given only a ramp's end.
+
+  [[nodiscard]] Ramp for_voice(std::size_t v, const Ramp& ramp) const noexcept {
+    return v < count_ ? ramp : Ramp::held(ramp.to);
   }
-  void use_position(double position) noexcept {
-    for (Osc& voice : playing()) voice.set_position(position);
+  void use_width(const Ramp& width) noexcept {
+    for (std::size_t v = 0; v < Voices; ++v) detail::give_width(voices_[v], for_voice(v, width));
+  }
+  void use_position(const Ramp& position) noexcept {
+    for (std::size_t v = 0; v < Voices; ++v)
+      detail::give_position(voices_[v], for_voice(v, position));
+  }
+  void move_ratio(const Ramp& ratio) noexcept {
+    ratio_ = {ratio, this->time()};
+    for (std::size_t v = 0; v < Voices; ++v) hand_ratio(voices_[v], for_voice(v, ratio));
+  }
+  UNDULA_DETAIL_INLINE void use_frequency(const Ramp& hz) noexcept {
+    for (std::size_t v = 0; v < count_; ++v)
+      detail::give_frequency(voices_[v], hz.times<T>(ratios_[v]));
   }
 
   T tick() noexcept {
-    stop_sharing();
-    R sum{};
-    for (Osc& voice : playing()) sum += detail::from_sample(voice.next());
+    detail::Real<T> sum{};
+    for (std::size_t v = 0; v < count_; ++v) sum += mixer_.in_mono(v, voices_[v].next());
     fresh_ = false;
-    return detail::to_sample<T>(detail::wide_times(sum, gains_.mono));
+    return detail::to_sample<T>(sum);
   }
-
-  void render(std::span<T> out) noexcept {
-    detail::for_chunks(out, [this](std::span<T> part) { mix(part, nullptr, {}); });
-  }
-  void modulate(std::span<T> out, const detail::Controls<C>& in) noexcept { mix(out, nullptr, in); }
 
   /// One chunk, which is mono without a `right`.
-  UNDULA_DETAIL_APART void mix(std::span<T> left, T* right,
-                               const detail::Controls<C>& in) noexcept {
+  template <class In> void render(std::span<T> left, const In& in, T* right = nullptr) noexcept {
     const std::size_t count = left.size();
-    if (count == 0) return;
+    typename Mixer::Rows rows;
+    for (std::size_t v = 0; v < count_; ++v) {
+      constexpr std::size_t lanes = detail::widest_lanes<T>;
+      for (std::size_t i = 0; count % lanes != 0 && i < lanes; ++i)
+        rows[v][count / lanes * lanes + i] = T{};
+      play_voice(v, {rows[v].data(), count}, in);
+    }
+    if constexpr (In::present) follow_while_idle(in, count - 1);
+    mixer_.mix(rows, count_, count, left.data(), right);
     fresh_ = false;
-    if constexpr (detail::shares_lines<Osc>) {
-      const auto* gains = right ? panned_.data() : centred_.data();
-      if (in.empty() && !lent_ &&
-          shared_.play(playing(), {centre(), ratios_.data(), gains, left, right})) {
-        return;
+  }
+
+  template <class In>
+  UNDULA_DETAIL_INLINE void play_voice(std::size_t v, std::span<T> out, In in) noexcept {
+    if constexpr (In::present) {
+      detail::Column<double> hz;
+      if (in.frequency) detail::multiply<T>(in.frequency, ratios_[v], hz.data(), out.size());
+      if (in.frequency) in.frequency = hz.data();
+      detail::play_chunk(voices_[v], in, out);
+    } else {
+      detail::play_chunk(voices_[v], in, out);
+    }
+  }
+
+  template <class In>
+  void follow_while_idle([[maybe_unused]] const In& in,
+                         [[maybe_unused]] std::size_t last) noexcept {
+    for (std::size_t v = count_; v < Voices; ++v) {
+      if constexpr (passes(detail::takes::width)) {
+        if (in.width) voices_[v].set_width(detail::to_double<T>(in.width[last]));
+      }
+      if constexpr (passes(detail::takes::position)) {
+        if (in.position) voices_[v].set_position(detail::to_double<T>(in.position[last]));
       }
     }
-    stop_sharing();
-    Rows rows;
-    for (std::size_t v = 0; v < count_; ++v) play(v, {rows[v].data(), count}, in);
-    // A count that the compiler knows keeps the gains in registers.
-    count_ == Voices ? mix_rows(rows, detail::Count<Voices>{}, left, right)
-                     : mix_rows(rows, count_, left, right);
   }
 
-  template <class Count>
-  void mix_rows(const Rows& rows, Count voices, std::span<T> left, T* right) const noexcept {
-    detail::with_widest_lanes<R>(
-        [&rows, voices, left, right, gains = gains_](auto lanes) UNDULA_DETAIL_INLINE_LAMBDA {
-          detail::sweep<lanes>(left.size(), [&](auto n, std::size_t i) UNDULA_DETAIL_INLINE_LAMBDA {
-            right ? pan<n>(rows, voices, gains, i, &left[i], right + i)
-                  : add_up<n>(rows, voices, gains, i, &left[i]);
-          });
-        });
-  }
-
-  void play(std::size_t v, std::span<T> out, const detail::Controls<C>& given) noexcept {
-    if (given.empty()) return voices_[v].process(out);
-    detail::Controls<C> in = given;
-    alignas(detail::vector_alignment<C>) std::array<C, detail::chunk_length> hz;
-    if (in.frequency) {
-      detail::tune_by<T>(in.frequency, ratios_[v], hz.data(), out.size());
-      in.frequency = hz.data();
-    }
-    detail::play(voices_[v], out, in);
-  }
-
-  template <std::size_t N>
-  UNDULA_DETAIL_INLINE static void add_up(const Rows& rows, std::size_t count, const Gains& gains,
-                                          std::size_t i, T* out) noexcept {
-    detail::Lanes<R, N> sum{};
-    UNDULA_DETAIL_UNROLL
-    for (std::size_t v = 0; v < count; ++v)
-      sum += detail::from_sample(detail::load<N>(&rows[v][i]));
-    detail::store(out, detail::to_sample<T>(detail::wide_times(sum, detail::splat<N>(gains.mono))));
-  }
-
-  /// Voices stand in pairs, at equal distances from the middle.
-  template <std::size_t N>
-  UNDULA_DETAIL_INLINE static void pan(const Rows& rows, std::size_t count, const Gains& gains,
-                                       std::size_t i, T* left, T* right) noexcept {
-    const auto voice = [&](std::size_t v) UNDULA_DETAIL_INLINE_LAMBDA {
-      return detail::from_sample(detail::load<N>(&rows[v][i]));
-    };
-    detail::Lanes<R, N> mid{}, side{};
-    if (count % 2 == 1) mid = detail::wide_times(voice(count / 2), detail::splat<N>(gains.mono));
-    UNDULA_DETAIL_UNROLL
-    for (std::size_t v = 0; v < count / 2; ++v) {
-      const auto low = voice(v), high = voice(count - 1 - v);
-      mid += detail::wide_times(low + high, detail::splat<N>(gains.mid[v]));
-      side += detail::wide_times(low - high, detail::splat<N>(gains.side[v]));
-    }
-    detail::store(left, detail::to_sample<T>(mid - side));
-    detail::store(right, detail::to_sample<T>(mid + side));
-  }
-
-  std::array<Osc, Voices> voices_;
-  std::conditional_t<detail::shares_lines<Osc>, detail::ForVoices<double, Voices>,
-                     std::array<double, Voices>>
-      ratios_{};
-  Gains gains_;
-  std::array<std::array<R, 2>, detail::shares_lines<Osc> ? Voices : 0> panned_{}, centred_{};
-  detail::SharedLines<Osc, Voices> shared_;
   std::size_t count_ = Voices;
+  bool fresh_ = true; // nothing has played since the reset
+  std::array<double, Voices> ratios_{};
+  Mixer mixer_;
+  std::array<double, Voices> own_cents_{};
   double cents_ = 0;
   double spread_ = 0;
-  detail::Phase start_ = 0;
-  Seed seed_;
-  Seed next_seed_;
-  bool fresh_ = true; // nothing has played since the reset
-  bool lent_ = false; // the caller may hold the voices, and change or ask them at any time
+  double blend_ = 1;
+  double sync_ = 0; // the latest, and its time
+  std::uint64_t synced_at_ = 0;
+  detail::Setting<T> ratio_{Ramp::held(1)};
+  Start start_;
+  Start next_start_;
+  std::array<Osc, Voices> voices_;
 };
 
 } // namespace undula

@@ -1,13 +1,12 @@
 #pragma once
 
-#include <array>
 #include <cstddef>
 #include <span>
 #include <utility>
 
 #include <undula/core/delay.hpp>
-#include <undula/core/history.hpp>
-#include <undula/ensemble/members.hpp>
+#include <undula/ensemble/master.hpp>
+#include <undula/ensemble/wrapper.hpp>
 
 // A user's class becomes a base here, and its members may have any name.
 #ifdef __GNUC__
@@ -25,22 +24,23 @@ namespace undula {
 /// It is mono: for a stereo `Unison`, make this its voice.
 template <Oscillator Osc, int Samples>
 class WithLatency
-    : public Osc,
+    : public detail::Wrapper<Osc>,
       public detail::Playable<WithLatency<Osc, Samples>, typename Osc::sample_type,
                               detail::taken_by<Osc>() | detail::width_setter_of<Osc>()> {
   static_assert(Samples >= detail::latency_of<Osc>() && Samples <= 1024,
                 "WithLatency takes from the oscillator's own latency up to 1024 samples");
   using T = typename Osc::sample_type;
-  using C = detail::Control<T>;
+  using Ramp = detail::Ramp;
   using Front =
       detail::Playable<WithLatency, T, detail::taken_by<Osc>() | detail::width_setter_of<Osc>()>;
   friend Front;
+  using detail::Wrapper<Osc>::inner;
+  static constexpr bool has_second_output = requires(const Osc o) { o.second_output(); };
 
 public:
   using sample_type = T;
   using Inputs = typename Front::Inputs;
   static constexpr int latency = Samples;
-  static constexpr double level = detail::level_of<Osc>();
 
   WithLatency() noexcept requires detail::BuildsFrom<Osc>
       : WithLatency{detail::default_sample_rate} {}
@@ -49,7 +49,7 @@ public:
   template <class... Arguments>
   requires detail::BuildsFrom<Osc, Arguments...>
   explicit WithLatency(double sample_rate, Arguments&&... arguments) noexcept
-      : Osc{detail::build<Osc>(sample_rate, std::forward<Arguments>(arguments)...)},
+      : detail::Wrapper<Osc>{sample_rate, std::forward<Arguments>(arguments)...},
         clock_{sample_rate} {}
 
   using Front::next, Front::process;
@@ -57,96 +57,125 @@ public:
   using Front::set_frequency, Front::set_position, Front::set_width;
 
   void set_sample_rate(double hz) noexcept {
-    Osc::set_sample_rate(hz);
+    inner().set_sample_rate(hz);
     clock_.set_rate(hz);
+    clock_.tune(Front::frequency_ramp());
   }
 
   void set_increment(double samples) noexcept requires requires(Osc o) { o.set_increment(1.0); }
   {
-    Osc::set_increment(samples);
-    Front::hold_frequency(Osc::frequency());
-    clock_.set_hz(Osc::frequency());
+    inner().set_increment(samples);
+    Front::hold_frequency(inner().frequency());
+    clock_.tune(Front::frequency_ramp());
   }
 
   void reset(double phase_cycles = 0) noexcept {
-    Osc::reset(phase_cycles);
+    inner().reset(phase_cycles);
     clock_.reset(phase_cycles);
     fresh_ = true;
   }
 
   void sync(double fraction) noexcept requires((Inputs::taken & detail::takes::sync) != 0) {
-    clock_.sync(sync_ = fraction);
-    if (!fresh_) Osc::sync(fraction);
+    clock_.sync(detail::to_moment(sync_ = fraction));
+    if (!fresh_) inner().sync(fraction);
   }
 
   /// In [0, 1), of the sample that `next` will give.
   [[nodiscard]] double phase() const noexcept requires requires(const Osc o) { o.phase(); }
   {
-    const auto ago = [this](std::size_t n) {
-      return n == 0 ? clock_.bare_phase() : history_.ago(n);
-    };
-    const detail::Phase lag = fresh_ ? 0 : ago(own) - ago(all);
-    return detail::to_fraction(detail::to_phase(Osc::phase()) - lag);
+    const detail::Phase lag = fresh_ ? 0 : clock_.ago(own) - clock_.ago(all);
+    return detail::to_fraction(detail::to_phase(inner().phase()) - lag);
+  }
+
+  /// Of a recursion, beside the sample that `next` will give.
+  [[nodiscard]] T second_output() const noexcept requires has_second_output {
+    if constexpr (added > 0) {
+      if (!fresh_) return seconds_.oldest();
+    }
+    return inner().second_output();
+  }
+
+  friend void reset_after(WithLatency& slave, detail::SinceWrap since) noexcept {
+    slave.reset(since.cycles);
+    detail::reset_slave(slave.inner(), since);
   }
 
 private:
+  static constexpr bool glides = detail::TakesRamps<Osc>;
   static constexpr auto all = static_cast<std::size_t>(Samples);
   static constexpr auto own = static_cast<std::size_t>(detail::latency_of<Osc>());
   static constexpr std::size_t added = all - own;
-  using Delay = detail::Delay<T, added>;
 
-  void use_frequency(double hz) noexcept {
-    Osc::set_frequency(hz);
-    clock_.set_hz(hz);
+  void use_frequency(const Ramp& hz) noexcept {
+    detail::give_frequency(inner(), hz);
+    clock_.tune(hz);
   }
-  void use_width(double width) noexcept { Osc::set_width(width); }
-  void use_position(double position) noexcept { Osc::set_position(position); }
+  void use_width(const Ramp& width) noexcept { detail::give_width(inner(), width); }
+  void use_position(const Ramp& position) noexcept { detail::give_position(inner(), position); }
+
+  [[nodiscard]] std::size_t reach(std::size_t count) const noexcept {
+    return detail::lesser(count, clock_.increments().length);
+  }
 
   T tick() noexcept {
-    T sample{};
-    modulate({&sample, 1}, {});
-    return sample;
+    if (fresh_) start(detail::NoInputs{});
+    clock_.step();
+    return step();
   }
 
-  void render(std::span<T> out) noexcept {
-    detail::for_chunks(out, [this](std::span<T> part) { modulate(part, {}); });
+  UNDULA_DETAIL_APART T step() noexcept {
+    if constexpr (has_second_output) seconds_.next(inner().second_output());
+    return delay_.next(inner().next());
   }
 
-  void modulate(std::span<T> out, const detail::Controls<C>& in) noexcept {
-    if (fresh_) run_ahead(in);
-    detail::Controls<C> motion;
-    motion.frequency = in.frequency, motion.sync = in.sync;
-    history_.follow(clock_, motion, out.size());
-    typename Delay::Buffer buffer;
-    play(buffer, out.size(), in);
-    for (std::size_t i = 0; i < out.size(); ++i) out[i] = buffer[i];
+  template <class In> void render(std::span<T> out, const In& in) noexcept {
+    if (fresh_) start(in);
+    clock_.follow(out.size(), in);
+    play_delayed(out, in);
   }
 
-  void play(typename Delay::Buffer& buffer, std::size_t count,
-            const detail::Controls<C>& in) noexcept {
-    detail::play<Osc>(*this, {&buffer[added], count}, in);
-    delay_.pass(buffer, count);
-  }
-
-  /// Fills the delay with the start of the tone, at the first value of each input.
-  UNDULA_DETAIL_APART void run_ahead(const detail::Controls<C>& in) noexcept {
-    const detail::HeldInputs<C> held{in};
-    typename Delay::Buffer unheard;
-    for (std::size_t left = added; left > 0; left -= detail::lesser(left, held.length)) {
-      play(unheard, detail::lesser(left, held.length), held.controls);
+  template <class In> void play_delayed(std::span<T> out, const In& in) noexcept {
+    if constexpr (has_second_output) {
+      for (std::size_t i = 0; i < out.size(); ++i) {
+        if constexpr (In::present) {
+          if (in.frequency) inner().set_frequency(in.frequency[i]);
+        }
+        out[i] = step();
+      }
+    } else {
+      typename decltype(delay_)::Buffer buffer;
+      detail::play_chunk(inner(), in, {&buffer[added], out.size()});
+      delay_.pass(buffer, out.size());
+      detail::sweep<detail::native_lanes<T>>(out.size(), [&](auto n, std::size_t i) {
+        detail::store(&out[i], detail::load<n>(&buffer[i]));
+      });
     }
-    if (in.frequency) clock_.set_hz(detail::widen(in.frequency[0]));
-    history_.add_run(clock_.bare_phase(), clock_.increment(), all);
-    clock_.shift(all * clock_.increment());
+  }
+
+  /// Fills the delay with the start of the tone, at the first value of each ramp and input.
+  template <class In> UNDULA_DETAIL_APART void start(In in) noexcept {
+    Front::use_ramps(detail::first_value<T>);
+    clock_.tune(Ramp::held(Front::settings_at(0, in).frequency));
+    for (std::size_t i = 0; i != added; ++i) {
+      if constexpr (In::present) {
+        T unheard;
+        in.restarts = {}, in.sync_out = nullptr;
+        play_delayed({&unheard, 1}, in);
+      } else {
+        step();
+      }
+    }
+    clock_.start();
+    if (glides) Front::use_ramps([](const Ramp& ramp) { return ramp; });
     if constexpr ((Inputs::taken & detail::takes::sync) != 0) {
-      if (clock_.restart() != 0) Osc::sync(sync_);
+      if (clock_.restart() != 0) inner().sync(sync_);
     }
     fresh_ = false;
   }
 
-  Delay delay_;
-  detail::Clock<T> clock_; // runs beside the oscillator, to tell how far the output lags
-  detail::PhaseHistory<detail::greater<std::size_t>(all, 1)> history_;
+  detail::Delay<T, added> delay_;
+  detail::Delay<T, has_second_output ? added : 0> seconds_;
+  detail::Master<T, all> clock_; // runs beside the oscillator, to tell how far the output lags
   double sync_ = 0;
   bool fresh_ = true;
 };

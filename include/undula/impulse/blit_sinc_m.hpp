@@ -2,7 +2,7 @@
 
 #include <cstddef>
 
-#include <undula/core/clocked.hpp>
+#include <undula/core/shaped.hpp>
 #include <undula/edge/outline.hpp>
 #include <undula/impulse/polarity.hpp>
 #include <undula/impulse/series.hpp>
@@ -38,12 +38,19 @@ public:
   }
 
 private:
-  /// Bipolar, the width is the phase of the negative pulse.
-  void use_width(double width) noexcept {
-    lag_ = detail::top<detail::Word<R>>(detail::width_as_phase(detail::to_width<R>(width)));
+  static constexpr bool glides = false;
+
+  template <class In> void render(std::span<T> out, [[maybe_unused]] const In& in) noexcept {
+    if constexpr (In::present) {
+      if (in.frequency || in.width) return this->retune_each_sample(out, in);
+    }
+    Base::render(out, detail::NoInputs{});
   }
 
-  using Base::Playable::modulate;
+  /// Bipolar, the width is the phase of the negative pulse.
+  void use_width(const detail::Ramp& width) noexcept {
+    lag_ = detail::share_word<T, detail::Word<R>>(width.to, 0.5) << 2;
+  }
 
   void changed() noexcept {
     const double speed = detail::magnitude(detail::to_cycles(this->clock_.increment()));

@@ -17,17 +17,14 @@ template <class R, class K, Shape S> struct ImpulseMethod : DirectMethod {
   static constexpr double peak = 2;
 
   template <class O, class W>
-  UNDULA_DETAIL_INLINE static Like<R, W> base(const O& /*outline*/, W /*phase*/, Phase /*motion*/,
-                                              Width /*widening*/) noexcept {
+  UNDULA_DETAIL_INLINE static Like<R, W> base(const O& /*outline*/, W /*phase*/) noexcept {
     return Like<R, W>{};
   }
 
   /// Running backwards turns each jump over, but not its impulse.
-  template <std::size_t N, class Sums>
-  UNDULA_DETAIL_INLINE static void add(Sums sums, std::size_t at, Discontinuity<R> jump,
-                                       Phase motion) noexcept {
+  static void add(R* sums, std::size_t at, Discontinuity<R> jump, Phase motion) noexcept {
     const bool upright = (motion < half_cycle) == (S == Shape::square);
-    add_kernel<N, K>(kernel_table<R, K, 0>.data(), sums, at, jump.ago,
+    add_kernel<K, 0>(sums, at, jump.ago,
                      jump.size * (upright ? constant<R>(0.5) : constant<R>(-0.5)));
   }
 };

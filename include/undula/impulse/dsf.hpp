@@ -71,7 +71,7 @@ public:
   void set_spacing(double ratio) noexcept {
     spacing_ = detail::greater(detail::limit(ratio, 1e6), 0.0);
     whole_spacing_ = detail::fixed_point(spacing_, 0), part_spacing_ = detail::to_phase(spacing_);
-    use_width(width_);
+    use_width(detail::Ramp::held(lag_));
     changed();
   }
 
@@ -89,12 +89,13 @@ public:
 
 private:
   using Base::clock_;
+  static constexpr bool glides = false;
 
   /// Bipolar, the width is the lag of the negative train.
-  void use_width(double width) noexcept {
-    width_ = detail::limit_to_unit(width, 0.5);
-    theta_lag_ = detail::top<Word>(detail::to_phase(width_));
-    beta_lag_ = detail::top<Word>(detail::to_phase(width_ * spacing_));
+  void use_width(const detail::Ramp& width) noexcept {
+    lag_ = detail::limit_to_unit(width.to, 0.5);
+    theta_lag_ = detail::top<Word>(detail::to_phase(lag_));
+    beta_lag_ = detail::top<Word>(detail::to_phase(lag_ * spacing_));
   }
 
   T tick() noexcept {
@@ -103,23 +104,23 @@ private:
     return sample;
   }
 
-  void render(std::span<T> out) noexcept {
-    detail::for_chunks(out, [this](std::span<T> part) {
-      detail::with_widest_lanes<R>([this, part](auto n) UNDULA_DETAIL_INLINE_LAMBDA {
-        std::array<Word, detail::chunk_length> betas;
-        detail::sweep_steady<R, n>(beta_, beta_step_, part.size(),
-                                   [&](auto beta, std::size_t i) UNDULA_DETAIL_INLINE_LAMBDA {
-                                     detail::store(&betas[i], beta);
-                                   });
-        detail::sweep_steady<R, n>(
-            clock_.phase(), clock_.increment(), part.size(),
-            [&]<class W>(W theta, std::size_t i) UNDULA_DETAIL_INLINE_LAMBDA {
-              const W beta = detail::load<detail::lane_count<W>>(&betas[i]);
-              detail::store(&part[i], at(theta, beta));
-            });
-      });
-      advance(part.size());
+  template <class In> void render(std::span<T> out, [[maybe_unused]] const In& in) noexcept {
+    if constexpr (In::present) {
+      if (in.frequency || in.width) return this->retune_each_sample(out, in);
+    }
+    render_held(out);
+  }
+
+  void render_held(std::span<T> out) noexcept {
+    detail::with_widest_lanes<R>([this, out](auto n) UNDULA_DETAIL_INLINE_LAMBDA {
+      detail::GlideWords<Word, n> thetas{{clock_.phase(), clock_.increment(), 0}},
+          betas{{beta_, beta_step_, 0}};
+      detail::write_out<n>(out.data(), out.size(),
+                           [&](std::size_t /*i*/) UNDULA_DETAIL_INLINE_LAMBDA {
+                             return at(thetas.next(), betas.next());
+                           });
     });
+    advance(out.size());
   }
 
   /// `phase`, taken as positive, times the spacing. A whole spacing is exact, and never drifts.
@@ -131,7 +132,7 @@ private:
 
   void changed() noexcept {
     const Phase motion = clock_.increment();
-    beta_step_ = motion < detail::half_cycle ? spaced(motion) : -spaced(-motion);
+    beta_step_ = motion < detail::half_cycle ? spaced(motion) : 0 - spaced(0 - motion);
     if (fresh_) beta_ = spaced(clock_.phase());
 
     const double speed = detail::magnitude(detail::to_cycles(motion));
@@ -167,7 +168,7 @@ private:
   }
 
   void advance(std::size_t count) noexcept {
-    clock_.advance_steadily(count);
+    clock_.shift(count * clock_.increment());
     beta_ += count * beta_step_;
     fresh_ = false;
   }
@@ -184,7 +185,7 @@ private:
   double spacing_ = 1;
   Phase whole_spacing_ = 1;
   Phase part_spacing_ = 0;
-  double width_ = 0.5;
+  double lag_ = 0.5;
   std::size_t partials_ = detail::most_partials;
   bool fade_ = true;
   bool fresh_ = true;

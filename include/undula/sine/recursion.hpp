@@ -92,7 +92,7 @@ public:
   void set_sample_rate(double hz) noexcept {
     rate_ = checked_rate(hz, rate_);
     per_nyquist_ = 2 / rate_;
-    use_frequency(this->given_frequency());
+    tune(this->frequency_ramp().from);
   }
   [[nodiscard]] double sample_rate() const noexcept { return rate_; }
 
@@ -111,13 +111,14 @@ public:
     start_ = to_cycles(to_phase(phase_cycles));
     fresh_ = true;
     until_check_ = check_interval;
-    use_frequency(this->given_frequency());
+    tune(this->frequency_ramp().from);
   }
 
   /// The form's other state, beside the sample that `next` will give.
   [[nodiscard]] T second_output() const noexcept { return sample_of(second_); }
 
 private:
+  static constexpr bool glides = false;
   static constexpr std::size_t check_interval = 256;
   static constexpr double least_level = 0x1p-40;
   static constexpr double most_level = compensated ? 2 : 64;
@@ -139,7 +140,10 @@ private:
     return sample;
   }
 
-  void render(std::span<T> out) noexcept {
+  template <class In> void render(std::span<T> out, [[maybe_unused]] const In& in) noexcept {
+    if constexpr (In::present) {
+      if (in.frequency) return modulate(out, in.frequency);
+    }
     if (!moving_) {
       for (T& sample : out) sample = sample_of(output_);
       return;
@@ -189,19 +193,18 @@ private:
   }
 
   template <class V> [[nodiscard]] UNDULA_DETAIL_INLINE Angles<V> angle_of(V hz) const noexcept {
-    const V wanted = clamp(finite_hz(hz) * per_nyquist_, -fastest, fastest);
+    const V wanted = clamp(hz * per_nyquist_, -fastest, fastest);
     return {select(magnitude(wanted) < 1e-15, V{}, wanted)};
   }
 
-  UNDULA_DETAIL_APART UNDULA_DETAIL_FLATTEN void use_frequency(double hz) noexcept {
-    turn_to(angle_of(hz));
-  }
+  void use_frequency(const Ramp& hz) noexcept { tune(hz.to); }
+  UNDULA_DETAIL_APART void tune(double hz) noexcept { turn_to(angle_of(hz)); }
 
   /// What the setter would do sample by sample, with the trigonometry in lanes.
-  UNDULA_DETAIL_FLATTEN void modulate(std::span<T> out, const Controls<Control<T>>& in) noexcept {
+  void modulate(std::span<T> out, const double* hz) noexcept {
     std::array<double, chunk_length> half_turns, sines, cosines;
     sweep<native_lanes<double>>(out.size(), [&](auto n, std::size_t i) {
-      const auto w = angle_of(convert<double>(load<n>(in.frequency + i)));
+      const auto w = angle_of(load<n>(hz + i));
       store(&half_turns[i], w.half_turns), store(&sines[i], w.half_sine);
       if (Form::needs_sine) store(&cosines[i], w.half_cosine);
     });
@@ -212,7 +215,7 @@ private:
   }
 
   /// At 0 Hz the state and its ellipse stay as they are, which is how the phase gets through.
-  UNDULA_DETAIL_INLINE void turn_to(const Angle& w) noexcept {
+  UNDULA_DETAIL_APART void turn_to(const Angle& w) noexcept {
     const Ellipse ellipse = form_.tune(w);
     if (!fresh_ && ellipse.turn == turn_) return;
     turn_ = ellipse.turn;

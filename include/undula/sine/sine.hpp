@@ -1,6 +1,6 @@
 #pragma once
 
-#include <undula/core/clocked.hpp>
+#include <undula/core/shaped.hpp>
 #include <undula/core/sinusoid.hpp>
 
 namespace undula {

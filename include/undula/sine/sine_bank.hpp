@@ -5,9 +5,10 @@
 #include <cmath>
 #include <cstddef>
 #include <span>
+#include <utility>
 
-#include <undula/core/inputs.hpp>
-#include <undula/core/phase.hpp>
+#include <undula/sine/gliding_partial.hpp>
+#include <undula/sine/recursion_lanes.hpp>
 
 namespace undula {
 
@@ -26,18 +27,22 @@ public:
 
   SineBank() noexcept : SineBank{detail::default_sample_rate} {}
   explicit SineBank(double sample_rate) noexcept : rate_{detail::checked_rate(sample_rate)} {
-    yq_.fill(detail::constant<R>(1));
+    lanes_.all_yq.fill(detail::constant<R>(1));
   }
 
   /// Keeps every pitch and phase.
   void set_sample_rate(double hz) noexcept {
-    rate_ = detail::checked_rate(hz, rate_);
+    const double before = std::exchange(rate_, detail::checked_rate(hz, rate_));
     for (std::size_t i = 0; i < used_; ++i) {
       Partial& partial = partials_[i];
       const bool ramps = partial.amplitude != partial.goal;
       partial.goal = faded(partial.hz, partial.level);
       if (!ramps) partial.amplitude = partial.goal;
       tune(i);
+      if (auto& glide = partial.glide; glide.left() > 0) {
+        glide.start({glide.speed() * before / rate_, partial.hz / rate_, glide.left()},
+                    glide.level(), partial.level);
+      }
     }
   }
   [[nodiscard]] double sample_rate() const noexcept { return rate_; }
@@ -45,6 +50,7 @@ public:
   /// Keeps the partial's phase. It fades over the last 2% under Nyquist, and is then silent.
   void set_partial(std::size_t index, double hz, double amplitude) noexcept {
     if (!exists(index)) return;
+    end_glide(index);
     partials_[index].amplitude = faded(detail::finite_hz(hz), safe_amplitude(amplitude));
     ramp_partial(index, hz, amplitude);
   }
@@ -52,6 +58,7 @@ public:
   /// The same, but the amplitude moves in a straight line across the next block.
   void ramp_partial(std::size_t index, double hz, double amplitude) noexcept {
     if (!exists(index)) return;
+    end_glide(index);
     Partial& partial = partials_[index];
     partial.hz = detail::finite_hz(hz);
     partial.level = safe_amplitude(amplitude);
@@ -60,6 +67,28 @@ public:
     tune(index);
     used_ = detail::greater(used_, index + 1);
     release();
+  }
+
+  /// Moves pitch and amplitude in straight lines, and arrives with the last of so many `samples`,
+  /// however they are asked for. Either call above ends it.
+  void ramp_partial(std::size_t index, double hz, double amplitude, std::size_t samples) noexcept {
+    if (samples == 0 || !exists(index)) return set_partial(index, hz, amplitude);
+    Partial& partial = partials_[index];
+    auto glide = partial.glide;
+    const bool glides = glide.left() > 0;
+    const double speed = glides ? glide.speed() : partial.hz / rate_;
+    const R from = glides                              ? glide.level()
+                   : partial.amplitude == partial.goal ? partial.level
+                                                       : partial.amplitude;
+    if (!glides) {
+      const auto [sine, cosine] = read(index);
+      glide.phase = detail::to_phase(std::atan2(sine, cosine) / (2 * detail::pi));
+    }
+    set_partial(index, hz, amplitude);
+    glide.start({speed, partial.hz / rate_, samples}, from, partial.level);
+    partial.glide = glide, ++gliding_;
+    used_ = detail::greater(used_, index + 1);
+    spread(lanes_.all_gains, index, R{});
   }
 
   /// Puts a partial at this phase, now and at every `reset`.
@@ -80,7 +109,11 @@ public:
   /// What a partial really plays; 0 if it is past Nyquist.
   [[nodiscard]] double frequency(std::size_t index) const noexcept {
     if (!exists(index)) return 0;
-    const double cycles = std::asin(static_cast<double>(epsilon_[index]) / 2) / detail::pi;
+    if (const auto& glide = partials_[index].glide; glide.left() > 0) {
+      return detail::magnitude(glide.speed()) < 0.5 ? glide.speed() * rate_ : 0;
+    }
+    const double cycles =
+        std::asin(static_cast<double>(lanes_.all_epsilon[index]) / 2) / detail::pi;
     const Partial& partial = partials_[index];
     return rate_ * (cycles + (!partial.mirrored ? 0 : partial.hz < 0 ? -0.5 : 0.5));
   }
@@ -94,30 +127,19 @@ public:
   void process(std::span<T> out) noexcept {
     if (out.empty()) return;
     fresh_ = false;
-    if (ramping_) start_ramps(out.size());
-    for (std::size_t done = 0; done < out.size();) {
-      const auto part =
-          out.subspan(done, detail::lesser(out.size() - done,
-                                           detail::chunk_length - time_ % detail::chunk_length));
-      detail::with_widest_lanes<R>([this, part, done](auto n) UNDULA_DETAIL_INLINE_LAMBDA {
-        ramping_ ? render<n, true>(part, done) : render<n, false>(part, done);
-      });
-      done += part.size();
-      time_ = (time_ + part.size()) % restore_interval;
-      if (time_ == 0) restore_levels();
-    }
-    if (ramping_) end_ramps();
+    begin_block(*this, out.size());
+    while (!out.empty()) out = out.subspan(render(out));
+  }
+
+  /// `mix_into` plays a block in parts, and first tells its whole length.
+  friend void begin_block(SineBank& bank, std::size_t length) noexcept {
+    if (bank.ramping_ && bank.ramp_length_ == 0 && length > 0) bank.start_ramps(length);
   }
 
 private:
   static constexpr std::size_t restore_interval = 1024;
 
-  // One recursion waits on itself for two multiplies a sample; six keep the multipliers busy.
-  // AVX-512 has the registers for eight.
-  template <std::size_t N> static constexpr std::size_t in_flight = N * sizeof(R) == 64 ? 8 : 6;
-
-  struct alignas(16) Column : std::array<R, (Capacity + detail::most_lanes - 1) /
-                                                detail::most_lanes * detail::most_lanes> {};
+  using Lanes = detail::RecursionLanes<R, Capacity>;
 
   /// The recursion is ill-conditioned near Nyquist, so a partial above a quarter of the rate is
   /// `mirrored`: it runs half the rate lower, and its odd samples are negated.
@@ -127,6 +149,7 @@ private:
     R level{}; ///< as it was set. The next two are with its fade
     R amplitude{};
     R goal{};
+    detail::GlidingPartial<R> glide; ///< plays in its place, on the way to those
     bool mirrored = false;
     bool audible = true;
   };
@@ -152,7 +175,7 @@ private:
       const Partial& last = partials_[used_ - 1];
       const bool moves =
           detail::magnitude_bits(last.hz) != 0; // by integers: a ramp ends in `process`
-      if (moves || last.amplitude != R{} || last.goal != R{}) break;
+      if (moves || last.glide.left() > 0 || last.amplitude != R{} || last.goal != R{}) break;
     }
   }
 
@@ -161,13 +184,15 @@ private:
   }
 
   void write(std::size_t i, double sine, double cosine) noexcept {
-    const double half = static_cast<double>(epsilon_[i]) / 2;
-    y_[i] = static_cast<R>(sign(i) * sine);
-    yq_[i] = static_cast<R>(sign(i) * (half * sine + std::sqrt(1 - half * half) * cosine));
+    const double half = static_cast<double>(lanes_.all_epsilon[i]) / 2;
+    lanes_.all_y[i] = static_cast<R>(sign(i) * sine);
+    lanes_.all_yq[i] =
+        static_cast<R>(sign(i) * (half * sine + std::sqrt(1 - half * half) * cosine));
   }
 
   void restart(std::size_t i) noexcept {
     const double cycles = detail::to_cycles(partials_[i].start + (fresh_ ? start_ : 0));
+    partials_[i].glide.phase = detail::to_phase(cycles);
     write(i, detail::sin_cycles(cycles), detail::cos_cycles(cycles));
   }
 
@@ -179,123 +204,110 @@ private:
     const bool mirrored = detail::magnitude(cycles) > 0.25;
     const double run = mirrored ? cycles - (cycles < 0 ? -0.5 : 0.5) : cycles;
     const auto epsilon = static_cast<R>(2 * std::sin(detail::pi * run));
-    if (epsilon != epsilon_[i] || mirrored != partial.mirrored) {
-      const double half = static_cast<double>(epsilon_[i]) / 2;
-      const double sine = sign(i) * static_cast<double>(y_[i]);
-      const double cosine =
-          (sign(i) * static_cast<double>(yq_[i]) - half * sine) / std::sqrt(1 - half * half);
-      epsilon_[i] = epsilon;
+    if (epsilon != lanes_.all_epsilon[i] || mirrored != partial.mirrored) {
+      const auto [sine, cosine] = read(i);
+      lanes_.all_epsilon[i] = epsilon;
       partial.mirrored = mirrored;
       fresh_ ? restart(i) : write(i, sine, cosine);
     }
-    spread(gains_, i, partial.amplitude);
+    spread(lanes_.all_gains, i, partial.amplitude);
   }
 
-  void spread(std::array<Column, 2>& by_parity, std::size_t i, R value) const noexcept {
-    by_parity[0][i] = partials_[i].audible ? value : R{};
+  void spread(std::array<typename Lanes::Row, 2>& by_parity, std::size_t i,
+              R value) const noexcept {
+    by_parity[0][i] = partials_[i].audible && partials_[i].glide.left() == 0 ? value : R{};
     by_parity[1][i] = partials_[i].mirrored ? -by_parity[0][i] : by_parity[0][i];
   }
 
   void start_ramps(std::size_t length) noexcept {
+    ramp_length_ = length, ramp_done_ = 0;
     const R samples = detail::to_real<R, 0>(static_cast<std::int64_t>(length));
     for (std::size_t i = 0; i < used_; ++i) {
-      spread(slopes_, i, detail::ratio(partials_[i].goal - partials_[i].amplitude, samples));
+      spread(lanes_.all_slopes, i,
+             detail::ratio(partials_[i].goal - partials_[i].amplitude, samples));
     }
   }
 
   void end_ramps() noexcept {
     for (std::size_t i = 0; i < used_; ++i) {
-      spread(gains_, i, partials_[i].amplitude = partials_[i].goal);
-      spread(slopes_, i, R{});
+      spread(lanes_.all_gains, i, partials_[i].amplitude = partials_[i].goal);
+      spread(lanes_.all_slopes, i, R{});
     }
-    ramping_ = false;
+    ramping_ = false, ramp_length_ = 0;
     release();
   }
 
-  /// Rounding makes each level wander. The recursion keeps y^2 + yq^2 - epsilon y yq, and one step
-  /// of Newton's method brings that back to its value at level 1.
-  void restore_levels() noexcept {
-    using detail::constant;
-    detail::sweep<detail::native_lanes<R>>(used_, [this](auto n, std::size_t i) {
-      const auto y = detail::load<n>(&y_[i]);
-      const auto yq = detail::load<n>(&yq_[i]);
-      const auto epsilon = detail::load<n>(&epsilon_[i]);
-      const auto unit = -epsilon * epsilon * constant<R>(0.25) + constant<R>(1);
-      const auto lack = detail::ratio(unit - (y * y + yq * yq - epsilon * y * yq), unit + unit);
-      detail::store(&y_[i], y + y * lack);
-      detail::store(&yq_[i], yq + yq * lack);
+  /// The partial's sine and cosine, from its two states.
+  [[nodiscard]] std::array<double, 2> read(std::size_t i) const noexcept {
+    const double half = static_cast<double>(lanes_.all_epsilon[i]) / 2;
+    const double sine = sign(i) * static_cast<double>(lanes_.all_y[i]);
+    return {sine, (sign(i) * static_cast<double>(lanes_.all_yq[i]) - half * sine) /
+                      std::sqrt(1 - half * half)};
+  }
+
+  /// Hands a partial that has glided back to its recursion, whose second state is the cosine of
+  /// half a step before.
+  void land(std::size_t i) noexcept {
+    using W = detail::Word<R>;
+    Partial& partial = partials_[i];
+    const detail::Phase turn = partial.mirrored ? detail::half_cycle : 0;
+    const detail::Phase phase = partial.glide.phase + time_ * turn;
+    const auto step =
+        detail::as_signed(partial.audible ? partial.glide.last_increment() + turn : 0);
+    lanes_.all_y[i] = detail::sine<R>(detail::top<W>(phase));
+    lanes_.all_yq[i] =
+        detail::cosine<R>(detail::top<W>(phase - detail::as<detail::Phase>(step / 2)));
+    partial.glide.stop(), --gliding_;
+    spread(lanes_.all_gains, i, partial.amplitude);
+  }
+
+  /// Leaves a partial where its glide has brought it.
+  void end_glide(std::size_t i) noexcept {
+    Partial& partial = partials_[i];
+    if (partial.glide.left() == 0) return;
+    partial.amplitude = faded(partial.glide.speed() * rate_, partial.glide.level());
+    land(i);
+  }
+
+  /// A chunk, which ends where a glide does. Gives its length.
+  std::size_t render(std::span<T> out) noexcept {
+    std::size_t count =
+        detail::lesser(out.size(), detail::chunk_length - time_ % detail::chunk_length);
+    const std::size_t watched = gliding_ > 0 ? used_ : 0;
+    for (const Partial& partial : std::span{partials_}.first(watched)) {
+      if (partial.glide.left() > 0) count = detail::lesser(count, partial.glide.left());
+    }
+    const std::size_t time = std::exchange(time_, (time_ + count) % restore_interval);
+    detail::with_widest_lanes<R>([&, count](auto n) UNDULA_DETAIL_INLINE_LAMBDA {
+      detail::Column<R> sums{};
+      const std::size_t held = gliding_ < used_ ? used_ : 0;
+      ramping_ ? lanes_.template add_all<n, true>(held, sums.data(), count, time, ramp_done_)
+               : lanes_.template add_all<n, false>(held, sums.data(), count, time, 0);
+      for (std::size_t i = 0; i < watched; ++i) {
+        if (partials_[i].glide.left() == 0) continue;
+        partials_[i].glide.template add_to_sums<n>(sums.data(), count);
+        if (partials_[i].glide.left() == 0) land(i);
+      }
+      constexpr std::size_t lanes = decltype(n)::value;
+      detail::write_out<lanes>(out.data(), count, [&](std::size_t i) UNDULA_DETAIL_INLINE_LAMBDA {
+        return detail::to_sample<T>(detail::load<lanes>(&sums[i]));
+      });
     });
+    if (time_ == 0) lanes_.restore_levels(used_);
+    if (ramping_ && (ramp_done_ += count) >= ramp_length_) end_ramps();
+    if (watched > 0) release();
+    return count;
   }
 
-  template <std::size_t N, bool Ramping>
-  UNDULA_DETAIL_INLINE void render(std::span<T> out, std::size_t done) noexcept {
-    alignas(detail::vector_alignment<R>) std::array<R, detail::chunk_length * N> sums;
-    for (std::size_t n = 0; n < out.size(); ++n) detail::store(&sums[n * N], detail::Lanes<R, N>{});
-    std::size_t first = 0;
-    const auto add_groups = [&](auto vectors) UNDULA_DETAIL_INLINE_LAMBDA {
-      for (; first + (vectors - 1) * N < used_; first += vectors * N) {
-        add<N, Ramping, vectors>(first, sums.data(), out.size(), done);
-      }
-    };
-    add_groups(detail::Count<in_flight<N>>{});
-    add_groups(detail::Count<in_flight<N> / 2>{});
-    add_groups(detail::Count<2>{});
-    add_groups(detail::Count<1>{});
-    for (std::size_t n = 0; n < out.size(); ++n) {
-      out[n] = detail::to_sample<T>(detail::sum(detail::load<N>(&sums[n * N])));
-    }
-  }
-
-  /// Adds `count` samples of `Vectors` vectors of partials, each lane to its own sum.
-  template <std::size_t N, bool Ramping, std::size_t Vectors>
-  UNDULA_DETAIL_INLINE void add(std::size_t first, R* sums, std::size_t count,
-                                std::size_t done) noexcept {
-    // Copies, since the object itself may lie across the boundaries of vectors.
-    using Group = std::array<detail::Lanes<R, N>, Vectors>;
-    Group y, yq, epsilon;
-    alignas(detail::vector_alignment<R>) std::array<Group, 2> gains, slopes;
-    UNDULA_DETAIL_UNROLL
-    for (std::size_t v = 0; v < Vectors; ++v) {
-      const auto of = [&](const Column& column) UNDULA_DETAIL_INLINE_LAMBDA {
-        return detail::load<N>(&column[first + v * N]);
-      };
-      y[v] = of(y_), yq[v] = of(yq_), epsilon[v] = of(epsilon_);
-      gains[0][v] = of(gains_[0]), gains[1][v] = of(gains_[1]);
-      if (Ramping) slopes[0][v] = of(slopes_[0]), slopes[1][v] = of(slopes_[1]);
-    }
-    for (std::size_t n = 0, time = time_; n < count; ++n) {
-      const std::size_t parity = (time + n) % 2;
-      auto sum = detail::load<N>(sums + n * N);
-      UNDULA_DETAIL_UNROLL
-      for (std::size_t v = 0; v < Vectors; ++v) {
-        auto gain = gains[parity][v];
-        if constexpr (Ramping) {
-          gain +=
-              slopes[parity][v] * detail::to_real<R, 0>(static_cast<std::int64_t>(done + n + 1));
-        }
-        sum += gain * y[v];
-        yq[v] = yq[v] - epsilon[v] * y[v];
-        y[v] = y[v] + epsilon[v] * yq[v];
-      }
-      detail::store(sums + n * N, sum);
-    }
-    UNDULA_DETAIL_UNROLL
-    for (std::size_t v = 0; v < Vectors; ++v) {
-      detail::store(&y_[first + v * N], y[v]);
-      detail::store(&yq_[first + v * N], yq[v]);
-    }
-  }
-
-  Column y_{};
-  Column yq_{};
-  Column epsilon_{};
-  std::array<Column, 2> gains_{}; // for even and odd samples
-  std::array<Column, 2> slopes_{};
+  Lanes lanes_;
   std::array<Partial, Capacity> partials_{};
   double rate_;
   detail::Phase start_ = 0;
   std::size_t used_ = 0;
   std::size_t time_ = 0;
+  std::size_t gliding_ = 0;     // partials
+  std::size_t ramp_length_ = 0; // of the block across which amplitudes ramp
+  std::size_t ramp_done_ = 0;
   bool ramping_ = false;
   bool fresh_ = true;
 };

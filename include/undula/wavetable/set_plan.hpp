@@ -26,7 +26,7 @@ inline std::vector<Level> plan_levels(std::size_t frame_length, bool compact) {
     const auto bits = static_cast<std::uint32_t>(std::ceil(std::log2(least)));
     levels.push_back({static_cast<std::uint32_t>(harmonics), bits, offset});
     offset += (1U << bits) + static_cast<std::uint32_t>(guard_samples);
-    harmonics = lesser(harmonics - 1, static_cast<std::size_t>(count / (compact ? 1.6 : 1.26)));
+    harmonics = lesser(harmonics - 1, compact ? harmonics * 5 / 8 : harmonics * 50 / 63);
   }
   return levels;
 }

@@ -11,16 +11,18 @@
 
 namespace undula::detail {
 
-// In these two, each member is one value, or lanes or a column of them.
+/// How fast the phase moves, in cycles a sample: in one sample, or in lanes of them.
+template <class V> struct Speeds {
+  V frequency;
+  V peak;     ///< picks the mip level
+  V released; ///< an earlier peak, whose level is fading away
+  V share;    ///< of that level
+};
 
-/// The two mip levels for a speed.
-template <class W, class V> struct LevelPair {
-  W fuller; ///< its offset within a frame
-  W fuller_bits;
-  W duller;
-  W duller_bits;
-  V fade; ///< toward the duller
-  V gain; ///< under 1 as the fundamental itself nears Nyquist
+/// The mip levels that are heard.
+struct LevelRange {
+  std::size_t first;
+  std::size_t last;
 };
 
 /// The two frames for a position.
@@ -33,12 +35,8 @@ template <class W, class V> struct FramePair {
 template <class T> class SetReader {
   using R = Real<T>;
   using W = Word<R>;
-  static constexpr int position_bits = 30;
 
 public:
-  /// From 0 to 1; in fixed point with `position_bits` after the point.
-  using Position = std::conditional_t<is_fixed<T>, W, R>;
-
   SetReader() noexcept = default;
   explicit SetReader(const Frames<T>& frames) noexcept
       : levels_{frames.levels}, coefficients_{frames.coefficients.data()},
@@ -47,80 +45,74 @@ public:
 
   [[nodiscard]] bool morphs() const noexcept { return gaps_ > 0; }
 
-  /// The fullest level whose top harmonic stays under the `ceiling`, at a `peak` speed. All three
-  /// are in cycles a sample times 2^32.
-  UNDULA_DETAIL_INLINE LevelPair<W, R> levels_at(std::int64_t peak, std::int64_t frequency,
-                                                 std::int64_t ceiling) noexcept {
-    const auto top_of = [&](std::size_t i) { return peak * levels_[i].harmonics; };
-    const std::size_t last = levels_.size() - 1;
-    while (level_ > 0 && top_of(level_ - 1) <= ceiling) --level_;
-    while (level_ < last && top_of(level_) > ceiling) ++level_;
-    const Level& fuller = levels_[level_];
-    const Level& duller = levels_[lesser(level_ + 1, last)];
-    const std::int64_t zone = ceiling / 16;
-    const std::int64_t into_zone = level_ < last ? top_of(level_) - (ceiling - zone) : 0;
-    const std::int64_t room = greater<std::int64_t>(nyquist - 1 - frequency, 0);
-    return {fuller.offset,
-            fuller.bits,
-            duller.offset,
-            duller.bits,
-            into_zone > 0 ? quotient<R>(into_zone, zone) : R{},
-            room < last_zone ? quotient<R>(room, last_zone) : constant<R>(1)};
+  /// The top harmonic must stay under this many cycles a sample.
+  void set_ceiling(double ceiling) noexcept { per_zone_ = static_cast<R>(zones / ceiling); }
+
+  /// For peaks from `slowest` to `fastest`.
+  LevelRange levels_at(R slowest, R fastest) noexcept {
+    const std::size_t end = levels_.size() - 1;
+    while (level_ > 0 && given_way(level_ - 1, slowest) < constant<R>(1)) --level_;
+    while (level_ < end && given_way(level_, slowest) >= constant<R>(1)) ++level_;
+    std::size_t last = level_;
+    while (last < end && given_way(last, fastest) > R{}) ++last;
+    return {level_, last};
   }
 
-  /// Whether the gain is under 1 at this frequency.
-  static bool nears_nyquist(std::int64_t frequency) noexcept {
-    return frequency >= nyquist - last_zone;
-  }
-
-  /// Lanes of positions as they are kept.
-  template <class V> UNDULA_DETAIL_INLINE static auto to_position(V position) noexcept {
-    if constexpr (is_fixed<T>) {
-      return static_cast<W>(fixed_point(limit_to_unit(widen(position)), position_bits));
-    } else {
-      return convert<R>(limit_to_unit(position));
-    }
-  }
-
+  /// From lanes of the position's top words.
   template <class P>
-  [[nodiscard]] UNDULA_DETAIL_INLINE FramePair<Like<W, P>, Like<R, P>>
-  frames_at(P position) const noexcept {
+  [[nodiscard]] UNDULA_DETAIL_INLINE FramePair<P, Like<R, P>> frames_at(P position) const noexcept {
+    constexpr int point = word_bits<W> - 2;
     const std::int32_t last_gap = greater(gaps_ - 1, std::int32_t{0});
     if constexpr (is_fixed<T>) {
       const std::int64_t place = std::int64_t{position} * gaps_;
-      const std::int64_t frame = lesser<std::int64_t>(place >> position_bits, last_gap);
-      return {static_cast<W>(frame) * stride_,
-              to_real<R, position_bits>(place - (frame << position_bits))};
+      const std::int64_t frame = lesser<std::int64_t>(place >> point, last_gap);
+      return {static_cast<W>(frame) * stride_, to_real<R, point>(place - (frame << point))};
     } else {
-      const P place = position * static_cast<R>(gaps_);
+      const auto place = to_real<R, point>(as_signed(position)) * static_cast<R>(gaps_);
       const auto frame = lesser(convert<std::int32_t>(place), splat<lane_count<P>>(last_gap));
       return {convert<W>(frame) * stride_, place - convert<R>(frame)};
     }
   }
 
-  template <class P, class Levels, class Pair>
-  [[nodiscard]] UNDULA_DETAIL_INLINE auto read(P phase, const Levels& levels, const Pair& frames,
-                                               bool fading, bool morphing) const noexcept {
-    constexpr int shift = level_shift(set_level<T>);
-    auto x = read_level(phase, levels.fuller, levels.fuller_bits, frames, morphing);
-    if (fading) {
-      x = mix(x, read_level(phase, levels.duller, levels.duller_bits, frames, morphing),
-              levels.fade);
+  /// Each level weighs what the one before has given way, less what it has itself.
+  template <class P, class V>
+  [[nodiscard]] UNDULA_DETAIL_INLINE V read(P phase, const Speeds<V>& speeds, LevelRange range,
+                                            const FramePair<P, V>& frames,
+                                            bool morphing) const noexcept {
+    const V one = splat<lane_count<P>>(constant<R>(1));
+    V sum{}, before = one;
+    for (std::size_t i = range.first; i <= range.last; ++i) {
+      const V after = i == range.last ? V{}
+                                      : greater(given_way(i, speeds.peak),
+                                                given_way(i, speeds.released) * speeds.share);
+      sum += wide_times(read_level(phase, levels_[i], frames, morphing), before - after);
+      before = after;
     }
-    if constexpr (shift > 0) x.raw <<= shift; // the set holds the level already
-    return wide_times(x, splat<lane_count<P>>(levels.gain));
+    if constexpr (constexpr int shift = level_shift(set_level<T>); shift > 0)
+      sum.raw <<= shift; // the set holds it
+    // The fundamental itself fades over the last tenth under Nyquist.
+    return wide_times(sum, lesser((-speeds.frequency + constant<R>(0.5)) * constant<R>(20), one));
   }
 
 private:
-  static constexpr std::int64_t nyquist = std::int64_t{1} << 31;
-  static constexpr std::int64_t last_zone = nyquist / 10;
+  static constexpr int zones = 16;
+
+  /// How far a level has given way to duller ones: from 0 to 1, as its top harmonic crosses the
+  /// last of so many `zones` under the ceiling.
+  template <class V>
+  [[nodiscard]] UNDULA_DETAIL_INLINE V given_way(std::size_t level, V speed) const noexcept {
+    const R steepness = wide_times(to_real<R, 0>(as_signed(levels_[level].harmonics)), per_zone_);
+    return clamp(wide_times(splat<lane_count<V>>(steepness), speed) - constant<R>(zones - 1), R{},
+                 constant<R>(1));
+  }
 
   /// The spline's droop was undone when the set was built.
-  template <class P, class L, class Pair>
-  [[nodiscard]] UNDULA_DETAIL_INLINE auto read_level(P phase, L offset, L bits, const Pair& frames,
-                                                     bool morphing) const noexcept {
-    const Address<P> at{(phase >> 1 >> (W{word_bits<P> - 1} - bits)) + (frames.offset + offset),
-                        phase << bits};
+  template <class P, class Pair>
+  [[nodiscard]] UNDULA_DETAIL_INLINE auto
+  read_level(P phase, const Level& level, const Pair& frames, bool morphing) const noexcept {
+    const Address<P> at{(phase >> 1 >> (word_bits<P> - 1 - level.bits)) +
+                            (frames.offset + level.offset),
+                        phase << level.bits};
     const auto t = at.template between<R>();
     const auto s = -t + constant<R>(1);
     const auto t3 = t * t * t * constant<R>(1.0 / 6);
@@ -155,6 +147,7 @@ private:
   const T* coefficients_ = silence<T>.data();
   std::int32_t gaps_ = 0; // between frames
   W stride_ = 0;          // from a frame to the next
+  R per_zone_{};
   std::size_t level_ = 0; // the latest, where the next search starts
 };
 

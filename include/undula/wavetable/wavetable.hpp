@@ -1,6 +1,6 @@
 #pragma once
 
-#include <undula/core/clocked.hpp>
+#include <undula/core/shaped.hpp>
 #include <undula/wavetable/read.hpp>
 #include <undula/wavetable/static_table.hpp>
 
@@ -46,17 +46,20 @@ public:
                                : detail::TableView<T>{table.samples().data(),
                                                       static_cast<std::uint32_t>(table.size()),
                                                       static_cast<std::uint32_t>(table.cycles())};
+    if (table_.cycles == this->clock_.cycles()) return;
     this->clock_.set_cycles(table_.cycles);
+    this->retune();
   }
   template <detail::TableOf<T> Table> void set_table(const Table&& table) = delete;
 
   /// Tunes in table samples for each output sample: Hartmann's I + gamma / M.
   void set_increment(double samples) noexcept {
-    this->clock_.set_turns(detail::finite_hz(samples) / table_.length);
-    this->hold_frequency(this->clock_.hz());
+    const double turns = detail::limit(samples / table_.length, 1.0);
+    this->clock_.set_turns(turns);
+    this->hold_frequency(turns * table_.cycles * this->sample_rate());
   }
   [[nodiscard]] double increment() const noexcept {
-    return detail::to_cycles(this->clock_.increment()) * table_.length;
+    return detail::to_cycles(this->clock_.latest_increment()) * table_.length;
   }
 
 private:

@@ -1,0 +1,24 @@
+#pragma once
+
+#include <utility>
+
+#include <undula/ensemble/members.hpp>
+
+namespace undula::detail {
+
+/// The base of a class that is `Osc`, with all its calls, and does something more to its output.
+template <Oscillator Osc> class Wrapper : public Osc {
+public:
+  using sample_type = typename Osc::sample_type;
+  static constexpr double level = level_of<Osc>();
+
+protected:
+  template <class... Arguments>
+  explicit Wrapper(double rate, Arguments&&... arguments) noexcept
+      : Osc{build<Osc>(rate, std::forward<Arguments>(arguments)...)} {}
+
+  Osc& inner() noexcept { return *this; }
+  [[nodiscard]] const Osc& inner() const noexcept { return *this; }
+};
+
+} // namespace undula::detail

@@ -1,0 +1,72 @@
+#pragma once
+
+#include <array>
+#include <cstddef>
+
+#include <undula/core/delay.hpp>
+#include <undula/core/real.hpp>
+#include <undula/impulse/kernels.hpp>
+
+namespace undula::detail {
+
+/// A kernel at `Factor` points a sample, from its middle outward, with unit gain. The middle tap is
+/// halved, since it counts on both sides.
+template <class R, class K, std::size_t Factor>
+inline constexpr auto low_pass_taps = [] {
+  std::array<double, Factor * K::taps / 2> taps{};
+  double area = 0;
+  for (std::size_t i = 0; i < taps.size(); ++i) {
+    taps[i] = K::at(static_cast<double>(i) / Factor) / (i == 0 ? 2 : 1);
+    area += 2 * taps[i];
+  }
+  std::array<R, taps.size()> rounded{};
+  for (std::size_t i = 0; i < taps.size(); ++i) rounded[i] = static_cast<R>(taps[i] / area);
+  return rounded;
+}();
+
+/// A polyphase filter that keeps one sample in `Factor`. Each frame of so many comes as one value
+/// in each of its branches, and the output is centred on the branch `Centre`.
+template <class T, class K, std::size_t Factor, std::size_t Centre> class LowPass {
+  using R = Real<T>;
+
+public:
+  static constexpr std::size_t span = K::taps; ///< in frames; it is late by half of that
+
+  /// A chunk's frames go in from `span` on.
+  using Branches = std::array<typename Delay<R, span>::Buffer, Factor>;
+
+  /// `to_samples` makes lanes of the output from lanes of `R`.
+  template <std::size_t N, class F>
+  UNDULA_DETAIL_INLINE void run(Branches& branches, std::size_t count, T* out,
+                                F to_samples) noexcept {
+    for (std::size_t b = 0; b < Factor; ++b) past_[b].template pass<N>(branches[b], count);
+    write_out<N>(out, count, [&](std::size_t i) UNDULA_DETAIL_INLINE_LAMBDA {
+      Lanes<R, N> total{};
+      for (std::size_t b = 0; b < Factor; ++b) {
+        const R* const later =
+            &branches[(Centre + b) % Factor][i + span / 2 + (Centre + b) / Factor];
+        const R* const earlier =
+            &branches[(Centre + Factor - b) % Factor][i + span / 2 - (b > Centre ? 1 : 0)];
+        Lanes<R, N> sum{};
+        UNDULA_DETAIL_UNROLL_SOME
+        for (std::size_t k = 0; k < (b == 0 && has_zeros ? 1 : span / 2); ++k) {
+          const auto pair = load<N>(later + k) + load<N>(earlier - k);
+          const auto tap = splat<N>(low_pass_taps<R, K, Factor>[k * Factor + b]);
+          sum += is_small ? pair * tap : wide_times(pair, tap);
+        }
+        total += sum;
+      }
+      return to_samples(total);
+    });
+  }
+
+private:
+  static constexpr bool is_small = level_for<T>(16) < 1; // so that plain products will do
+
+  /// A sinc that is cut off at Nyquist is 0 at every whole sample but its middle.
+  static constexpr bool has_zeros = magnitude(K::at(1)) < 1e-12 * K::at(0);
+
+  std::array<Delay<R, span>, Factor> past_;
+};
+
+} // namespace undula::detail

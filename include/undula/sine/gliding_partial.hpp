@@ -1,0 +1,77 @@
+#pragma once
+
+#include <cstddef>
+
+#include <undula/core/glide.hpp>
+#include <undula/core/ramp.hpp>
+#include <undula/core/sinusoid.hpp>
+
+namespace undula::detail {
+
+/// A partial of a bank while its pitch ramps. No recursion keeps its level then, so it plays as a
+/// `Sine` does. Its speed may pass Nyquist, where it is silent.
+template <class R> class GlidingPartial {
+  using W = Word<R>;
+
+public:
+  Phase phase = 0;
+
+  /// The samples that it still has to go.
+  [[nodiscard]] std::size_t left() const noexcept { return left_; }
+
+  /// In cycles a sample. These two are of the latest sample.
+  [[nodiscard]] double speed() const noexcept {
+    return static_cast<double>(speed_at(left_)) * 0x1p-56;
+  }
+  [[nodiscard]] R level() const noexcept { return level_of(top<W>(left_ * share_slope_)); }
+
+  /// That with which it arrives.
+  [[nodiscard]] Phase last_increment() const noexcept { return as<Phase>(goal_) << 8; }
+
+  void start(const Ramp& speed, R from_level, R to_level) noexcept {
+    const auto distance = [](double cycles) {
+      return as_signed(fixed_point(limit(cycles, 32.0), 56));
+    };
+    goal_ = distance(speed.to), slope_ = (goal_ - distance(speed.from)) / speed.length();
+    left_ = static_cast<std::size_t>(speed.length());
+    share_slope_ = (Phase{1} << 62) / left_;
+    level_ = to_level, level_gap_ = from_level - to_level;
+  }
+
+  void stop() noexcept { left_ = 0; }
+
+  /// Adds a chunk, of no more samples than are `left`, to whole vectors of `sums`.
+  template <std::size_t N>
+  UNDULA_DETAIL_INLINE void add_to_sums(R* sums, std::size_t count) noexcept {
+    const auto speed = as<Phase>(speed_at(left_ - 1)), slope = as<Phase>(slope_);
+    const Glide glide{phase, speed << 8, slope << 8};
+    GlideWords<W, N> phases{glide}, speeds{{speed, slope, 0}},
+        shares{{(left_ - 1) * share_slope_, 0 - share_slope_, 0}};
+    for (std::size_t i = 0; i < count; i += N) {
+      const auto cycles = magnitude(to_real<R, word_bits<W> - 8>(as_signed(speeds.next())));
+      const auto fade = clamp(wide_times(-cycles + constant<R>(0.5), splat<N>(constant<R>(100))),
+                              R{}, constant<R>(1));
+      add_to(sums + i, sine<R>(phases.next()) * fade * level_of(shares.next()));
+    }
+    phase = glide.phase_at(count), left_ -= count;
+  }
+
+private:
+  [[nodiscard]] Distance speed_at(std::size_t before_end) const noexcept {
+    return goal_ - as_signed(Phase{before_end}) * slope_;
+  }
+
+  /// From the top words of the share of the way that is left.
+  template <class V> [[nodiscard]] UNDULA_DETAIL_INLINE auto level_of(V share) const noexcept {
+    return to_real<R, word_bits<W> - 2>(as_signed(share)) * level_gap_ + level_;
+  }
+
+  std::size_t left_ = 0;
+  Distance goal_ = 0;
+  Distance slope_ = 0;
+  Phase share_slope_ = 0;
+  R level_{};
+  R level_gap_{};
+};
+
+} // namespace undula::detail
