@@ -101,3 +101,30 @@ TEST_CASE("the name comes after a tag, and before markers and content") {
     expect_cut(named(name, ""), 8, 2048, true);
   }
 }
+
+TEST_CASE("cue points that halve one cycle do not make two frames") {
+  const auto file = load(wav(bank(1, 2048, 1), cues({0, 1024})));
+  CHECK((file->frame_length == 2048 && file->frame_length_assumed));
+  REQUIRE(file->warnings.size() == 1);
+  CHECK(has(file->warnings[0], "cue points"));
+  expect_cut(load(wav(bank(2, 1024, 1, false), cues({0, 1024}))), 2, 1024, false);
+}
+
+TEST_CASE("all of an AIFF's markers count, however many") {
+  const auto big = [](std::uint64_t value, int size) {
+    const std::string bytes = number(value, size);
+    return std::string{bytes.rbegin(), bytes.rend()};
+  };
+  const auto part = [&](const std::string& id, const std::string& body) {
+    return id + big(body.size(), 4) + body;
+  };
+  std::string markers = big(128, 2), samples = big(0, 8);
+  for (std::uint64_t i = 0; i < 128; ++i) markers += big(i + 1, 2) + big(735 * i, 4) + big(0, 2);
+  for (const double x : bank(128, 735, 1))
+    samples += big(static_cast<std::uint64_t>(std::lround(x * 20000)), 2);
+  const std::string format =
+      big(1, 2) + big(128 * 735, 4) + big(16, 2) + big(0x400E'AC44, 4) + big(0, 6);
+  expect_cut(load(part("FORM", "AIFF" + part("COMM", format) + part("MARK", markers) +
+                                   part("SSND", samples))),
+             128, 735, false);
+}

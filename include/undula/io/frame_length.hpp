@@ -112,10 +112,6 @@ public:
   [[nodiscard]] double misfit() const {
     const double change =
         over(1, [&](std::size_t k) { return std::log(difference(k, length_) + 0.01); });
-    // A cycle's end leads into its own start better than into the next frame's.
-    const double wrap =
-        over(0, [&](std::size_t k) { return kink(k * length_ + length_ - 1, k * length_); });
-    const double seam = over(1, [&](std::size_t k) { return kink_at(k, 0); });
     // Twice the length would pass over the odd seams, and half of it would add one in the middle.
     const double elsewhere = over(0, [&](std::size_t k) {
       return (kink_at(k, 5) + kink_at(k, length_ / 3) + kink_at(k, length_ - 6)) / 3;
@@ -123,8 +119,16 @@ public:
     const double odd = over(1, [&](std::size_t k) { return kink_at((k - 1) | 1, 0); });
     const double middle = over(0, [&](std::size_t k) { return kink_at(k, length_ / 2); });
     return 0.6 * change + 3.5 * rumble() - 1.2 * std::log(low_share() + 0.03) +
-           2.5 * std::clamp(wrap - seam, -1.0, 1.0) - 2.5 * std::clamp(odd - elsewhere, 0.0, 1.0) +
+           2.5 * std::clamp(wraps_worse(), -1.0, 1.0) -
+           2.5 * std::clamp(odd - elsewhere, 0.0, 1.0) +
            1.5 * std::clamp(middle - elsewhere, 0.0, 1.0);
+  }
+
+  /// A cycle's end leads into its own start better than into the next frame's, and then this is
+  /// negative.
+  [[nodiscard]] double wraps_worse() const {
+    return over(0, [&](std::size_t k) { return kink(k * length_ + length_ - 1, k * length_); }) -
+           over(1, [&](std::size_t k) { return kink_at(k, 0); });
   }
 
   /// How much a frame differs from the one before: 0 if not at all, and 1 if they are unrelated.
@@ -190,6 +194,20 @@ private:
   std::size_t frames_;
   double power_ = 1e-30;
 };
+
+/// Whether a file that is short enough for one cycle is plainly that, and no frames of this
+/// `length`. Parts of a cycle have means of their own, and lead into each other but not into
+/// themselves.
+inline bool only_whole_closes(std::span<const float> samples, std::size_t length) {
+  const std::size_t total = samples.size();
+  if (total > 4096 || total % length != 0) return false;
+  const double mean =
+      std::accumulate(samples.begin(), samples.end(), 0.0) / static_cast<double>(total);
+  std::vector<double> x{samples.begin(), samples.end()};
+  for (double& sample : x) sample -= mean;
+  const Cut cut{x, length};
+  return cut.rumble() > 0.2 || cut.wraps_worse() > 2;
+}
 
 struct Guess {
   std::size_t length;

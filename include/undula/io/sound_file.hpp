@@ -6,6 +6,7 @@
 #include <cstddef>
 #include <cstdio>
 #include <cstring>
+#include <filesystem>
 #include <memory>
 #include <mutex>
 #include <string>
@@ -26,7 +27,7 @@ public:
     SF_VIRTUAL_IO io{
         [](void* file) { return self(file).size(); },
         [](sf_count_t offset, int whence, void* file) { return self(file).seek(offset, whence); },
-        [](void* to, sf_count_t count, void* file) { return self(file).read(to, count); },
+        [](void* to, sf_count_t count, void* file) { return self(file).read_bytes(to, count); },
         [](const void* /*from*/, sf_count_t /*count*/, void* /*file*/) { return sf_count_t{0}; },
         [](void* file) { return self(file).position_; }};
     // libsndfile keeps the outcome of the latest opening in a global.
@@ -36,6 +37,15 @@ public:
     if (file_) return;
     if (format.empty() && sf_error(nullptr) == SF_ERR_UNRECOGNISED_FORMAT) {
       throw Refusal{"it is neither a sound file nor a Surge wavetable"};
+    }
+    // Before it tries MPEG, libsndfile looks for the resource fork of a file with no name.
+    std::error_code unseen;
+    for (const char* fork : {".AppleDouble", "._"}) {
+      if (format.empty() && !has_header() && std::filesystem::exists(fork, unseen)) {
+        throw Refusal{"libsndfile takes '" + std::string{fork} +
+                      "' in the working directory for a part of it: "
+                      "remove that, or work in another directory"};
+      }
     }
     throw Refusal{"it is a damaged " + (format.empty() ? "sound" : format) +
                   " file: " + sf_strerror(nullptr)};
@@ -51,10 +61,17 @@ public:
   }
 
   void read_markers(Contents& contents) const {
-    const auto cues = std::make_unique<SF_CUES>();
-    if (sf_command(file_.get(), SFC_GET_CUE, cues.get(), sizeof *cues) == SF_TRUE) {
-      for (const SF_CUE_POINT& point :
-           std::span{cues->cue_points}.first(lesser(cues->cue_count, 100U))) {
+    // Its cues are a count and so many points, and it hands over only as many as there is room for.
+    std::uint32_t count = 0;
+    sf_command(file_.get(), SFC_GET_CUE_COUNT, &count, sizeof count);
+    count = lesser(count, std::uint32_t{1} << 20);
+    constexpr std::size_t first = offsetof(SF_CUES, cue_points);
+    std::vector<std::byte> cues(first + std::size_t{count} * sizeof(SF_CUE_POINT));
+    if (count > 0 && sf_command(file_.get(), SFC_GET_CUE, cues.data(),
+                                static_cast<int>(cues.size())) == SF_TRUE) {
+      for (std::size_t at = first; at < cues.size(); at += sizeof(SF_CUE_POINT)) {
+        SF_CUE_POINT point;
+        std::memcpy(&point, &cues[at], sizeof point);
         contents.cues.push_back(point.sample_offset);
       }
     }
@@ -66,48 +83,20 @@ public:
     }
   }
 
-  /// Each sample is the mean of the channels; or the first channel's, if they cancel. The result
-  /// grows as they come, not on the header's word.
-  void read_mono(WavetableFile& file, std::size_t file_bytes) {
-    constexpr std::size_t block_length = 1024;
-    const auto channels = static_cast<std::size_t>(info_.channels);
-    check_limits(0, length());
-    std::vector<double> block(block_length * channels);
-    std::vector<float> first;
-    double apart = 0, together = 0; // the channels' power, and their mean's
-    for (sf_count_t count = 0;
-         (count = sf_readf_double(file_.get(), block.data(), block_length)) > 0;) {
-      for (std::size_t n = 0; n < static_cast<std::size_t>(count); ++n) {
-        double mean = 0, power = 0;
-        for (const double x : std::span{block}.subspan(n * channels, channels)) {
-          mean += x / static_cast<double>(channels), power += x * x;
-        }
-        if (is_finite(power)) apart += power, together += mean * mean;
-        file.samples.push_back(narrow(mean));
-        if (channels > 1) first.push_back(narrow(block[n * channels]));
-      }
-      check_limits(0, file.samples.size());
-      check_packing(file.samples.size() * channels, file_bytes);
-    }
-    // Unrelated channels keep apart / channels^2.
-    if (channels > 1 && together * static_cast<double>(channels * channels) < apart / 5) {
-      file.samples = std::move(first);
-      file.warnings.emplace_back("its channels cancel each other, so only the left one was taken");
-    }
+  [[nodiscard]] std::size_t channels() const noexcept {
+    return static_cast<std::size_t>(info_.channels);
+  }
+
+  /// Fills `block` with interleaved samples, and gives their number in each channel.
+  std::size_t read(std::span<double> block) {
+    const sf_count_t count = sf_readf_double(file_.get(), block.data(),
+                                             static_cast<sf_count_t>(block.size() / channels()));
+    return static_cast<std::size_t>(greater<sf_count_t>(count, 0));
   }
 
 private:
-  static float narrow(double x) noexcept {
-    return is_finite(x) && std::abs(x) < 3e38 ? static_cast<float>(x)
-                                              : std::bit_cast<float>(infinity_bits<float>);
-  }
-
-  /// Silence packs into next to nothing, and a tiny file must not ask for seconds of work.
-  static void check_packing(std::size_t samples, std::size_t file_bytes) {
-    if (samples <= std::size_t{1} << 19 || samples / 32 <= file_bytes) return;
-    throw Refusal{"it is past the limit of 32 samples for each of its " +
-                  std::to_string(file_bytes) + " bytes"};
-  }
+  /// Most formats start with their name. MPEG starts with a row of ones.
+  [[nodiscard]] bool has_header() const noexcept { return Bytes{bytes_}.number(0, 1) != 0xFF; }
 
   static SoundFile& self(void* file) noexcept { return *static_cast<SoundFile*>(file); }
   [[nodiscard]] sf_count_t size() const noexcept { return static_cast<sf_count_t>(bytes_.size()); }
@@ -118,7 +107,7 @@ private:
     return position_ = clamp(origin + clamp(offset, -farthest, farthest), 0, farthest);
   }
 
-  sf_count_t read(void* to, sf_count_t wanted) noexcept {
+  sf_count_t read_bytes(void* to, sf_count_t wanted) noexcept {
     const sf_count_t count = lesser(wanted, size() - position_);
     if (count <= 0) return 0;
     std::memcpy(to, bytes_.data() + position_, static_cast<std::size_t>(count));

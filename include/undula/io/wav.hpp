@@ -1,6 +1,6 @@
 #pragma once
 
-// A WAV file: its makers' tags, and its samples, which libsndfile decodes from a mended copy.
+// A WAV file: its makers' tags, and its samples, which are decoded from a mended copy.
 
 #include <algorithm>
 #include <cmath>
@@ -10,8 +10,8 @@
 #include <string>
 #include <vector>
 
+#include <undula/io/mono.hpp>
 #include <undula/io/riff.hpp>
-#include <undula/io/sound_file.hpp>
 
 namespace undula::detail {
 
@@ -143,7 +143,7 @@ inline void judge_loose_end(WavetableFile& file, std::size_t stated) {
   file.samples.resize(stated);
 }
 
-inline Contents read_wav(Bytes bytes) {
+template <class Sound> Contents read_wav(Bytes bytes) {
   const Riff riff{bytes};
   const std::vector<Chunk> formats = riff.all("fmt "), blocks = riff.all("data");
   const auto fmt = std::find_if(formats.begin(), formats.end(), [](const Chunk& chunk) {
@@ -162,12 +162,12 @@ inline Contents read_wav(Bytes bytes) {
   const std::size_t size = data.body.data.size();
   const auto mended = mended_wav(
       fmt->body, format, {{data.body.data.data(), size + (loose ? data.loose.data.size() : 0)}});
-  SoundFile sound{mended, "WAV"};
+  Sound sound{mended, "WAV"};
 
   Contents contents;
   if (format.is_plain()) contents.stated_samples = data.stated_size / format.block;
   read_tags(riff, contents);
-  sound.read_mono(contents.file, bytes.data.size());
+  read_mono(sound, contents.file, bytes.data.size());
   if (loose) judge_loose_end(contents.file, size / format.block);
   for (const Chunk& fact : riff.all("fact")) { // a codec fills up its last block
     const std::size_t count = fact.body.number(0), held = contents.file.samples.size();

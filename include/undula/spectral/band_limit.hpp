@@ -55,6 +55,52 @@ private:
   std::vector<double> boosts_;
 };
 
+template <class T, class Samples>
+Frames<T> band_limited_frames(const Samples& samples, std::size_t frame_length,
+                              BandLimitOptions options) {
+  const std::size_t total = std::size(samples);
+  if (total == 0) return {};
+  const std::size_t length = frame_length == 0 ? total : frame_length;
+  const std::size_t count = (total - 1) / length + 1;
+  if (const std::string excess = excess_of_set(count, length, options.compact, sizeof(T));
+      !excess.empty()) {
+    throw std::invalid_argument{"band_limit: " + excess};
+  }
+
+  Frames<T> frames{plan_levels(length, options.compact), {}, count};
+  const std::size_t stride = stride_of(frames.levels);
+  frames.coefficients.resize(frames.count * stride);
+
+  const auto sample = [&](std::size_t frame, std::size_t n) {
+    return frame * length + n < total ? table_entry<double>(samples[frame * length + n]) : 0;
+  };
+  std::vector<double> means(frames.count + 1);
+  double peak = 0;
+  for (std::size_t frame = 0; frame < frames.count; ++frame) {
+    for (std::size_t n = 0; n < length && options.remove_dc; ++n) means[frame] += sample(frame, n);
+    means[frame] /= static_cast<double>(length);
+    for (std::size_t n = 0; n < length; ++n)
+      peak = greater(peak, std::abs(sample(frame, n) - means[frame]));
+  }
+  const double gain =
+      (options.normalise && peak > 1e-12 ? 1 / peak : 1) / static_cast<double>(length);
+
+  const Fourier fourier{length};
+  const std::vector<LevelWriter<T>> writers(frames.levels.begin(), frames.levels.end());
+  std::vector<Complex> pair(length);
+  for (std::size_t frame = 0; frame < frames.count; frame += 2) {
+    for (std::size_t n = 0; n < length; ++n) {
+      pair[n] =
+          gain * Complex{sample(frame, n) - means[frame], sample(frame + 1, n) - means[frame + 1]};
+    }
+    const std::vector<Complex> bins = fourier(pair);
+    T* const first = &frames.coefficients[frame * stride];
+    for (const auto& writer : writers)
+      writer.write(bins, first, frame + 1 < frames.count ? first + stride : nullptr);
+  }
+  return frames;
+}
+
 } // namespace detail
 
 /// Builds a set from frames that lie one after another, keeping their level and phase. A last frame
@@ -66,48 +112,7 @@ auto band_limit(const Samples& samples, std::size_t frame_length, BandLimitOptio
   using T = std::remove_cvref_t<decltype(samples[0])>;
   static_assert(std::floating_point<T>,
                 "band_limit takes float or double; convert the set for Fixed");
-  const std::size_t total = std::size(samples);
-  if (total == 0) return WavetableSet<T>{};
-  const std::size_t length = frame_length == 0 ? total : frame_length;
-  const std::size_t count = (total - 1) / length + 1;
-  if (const std::string excess = detail::excess_of_set(count, length, options.compact, sizeof(T));
-      !excess.empty()) {
-    throw std::invalid_argument{"band_limit: " + excess};
-  }
-
-  detail::Frames<T> frames{detail::plan_levels(length, options.compact), {}, count};
-  const std::size_t stride = detail::stride_of(frames.levels);
-  frames.coefficients.resize(frames.count * stride);
-
-  const auto sample = [&](std::size_t frame, std::size_t n) {
-    return frame * length + n < total ? detail::table_entry<double>(samples[frame * length + n])
-                                      : 0;
-  };
-  std::vector<double> means(frames.count + 1);
-  double peak = 0;
-  for (std::size_t frame = 0; frame < frames.count; ++frame) {
-    for (std::size_t n = 0; n < length && options.remove_dc; ++n) means[frame] += sample(frame, n);
-    means[frame] /= static_cast<double>(length);
-    for (std::size_t n = 0; n < length; ++n)
-      peak = detail::greater(peak, std::abs(sample(frame, n) - means[frame]));
-  }
-  const double gain =
-      (options.normalise && peak > 1e-12 ? 1 / peak : 1) / static_cast<double>(length);
-
-  const detail::Fourier fourier{length};
-  const std::vector<detail::LevelWriter<T>> writers(frames.levels.begin(), frames.levels.end());
-  std::vector<detail::Complex> pair(length);
-  for (std::size_t frame = 0; frame < frames.count; frame += 2) {
-    for (std::size_t n = 0; n < length; ++n) {
-      pair[n] = gain * detail::Complex{sample(frame, n) - means[frame],
-                                       sample(frame + 1, n) - means[frame + 1]};
-    }
-    const std::vector<detail::Complex> bins = fourier(pair);
-    T* const first = &frames.coefficients[frame * stride];
-    for (const auto& writer : writers)
-      writer.write(bins, first, frame + 1 < frames.count ? first + stride : nullptr);
-  }
-  return WavetableSet<T>{std::move(frames)};
+  return WavetableSet<T>{detail::band_limited_frames<T>(samples, frame_length, options)};
 }
 
 } // namespace undula
