@@ -30,8 +30,7 @@ template <undula::Generator G> class Adapter final : public Voice<typename G::sa
       noexcept(std::declval<G>().next()) && noexcept(std::declval<G>().process(Out<G>{})));
 
 public:
-  Adapter(G generator, std::shared_ptr<const Material<T>> material)
-      : generator_{generator}, material_{std::move(material)} {}
+  explicit Adapter(const G& generator) : generator_{generator} {}
 
   bool set(Setting setting, double value) override { return apply(generator_, setting, value); }
 
@@ -123,6 +122,13 @@ private:
     KINDS_CALL(ramp_frequency, ramp_frequency(value, ramp_length))
     KINDS_CALL(ramp_width, ramp_width(value, ramp_length))
     KINDS_CALL(ramp_position, ramp_position(value, ramp_length))
+    KINDS_CALL(ramp_ratio, ramp_ratio(value, ramp_length))
+    KINDS_CALL(remove_dc, set_remove_dc(count != 0))
+    KINDS_CALL(blend, set_blend(value))
+    KINDS_CALL(phase_spread, set_phase_spread(value))
+    KINDS_CALL(voice_cents, set_voice_cents(1, value))
+    KINDS_CALL(ramp_partials, ramp_partials(value, ramp_length))
+    KINDS_CALL(crossfade, crossfade())
     KINDS_CALL(discard, discard(count))
     KINDS_CALL(state, set_state(count))
 #undef KINDS_CALL
@@ -131,17 +137,14 @@ private:
   }
 
   G generator_;
-  std::shared_ptr<const Material<T>> material_;
 };
 
 /// The kind of class `G`, which `build(rate, material)` constructs.
 template <class G, class Build>
 Kind<typename G::sample_type> describe(About about, Build /*build*/) {
   using T = typename G::sample_type;
-  const auto construct =
-      [](double rate, std::shared_ptr<const Material<T>> material) -> std::unique_ptr<Voice<T>> {
-    const G generator = Build{}(rate, material);
-    return std::make_unique<Adapter<G>>(generator, std::move(material));
+  const auto construct = [](double rate, const Material<T>* material) -> Voice<T>* {
+    return new Adapter<G>{Build{}(rate, material)};
   };
   return {about,         G::latency,    G::level,         sizeof(G),    TakesFrequency<G>,
           TakesPhase<G>, TakesWidth<G>, TakesPosition<G>, TakesSync<G>, GivesSync<G>,

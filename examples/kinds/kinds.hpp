@@ -23,6 +23,19 @@ template <class T> struct Material {
 
 enum class Family { phase, recursion, bank, table, morphing, train, leaky, synced, unison, noise };
 
+/// A steady sound of any kind.
+struct Sound {
+  undula::theory::Tone tone;
+  double position = 0;
+  std::optional<double> ratio{}; ///< if it is a slave of `HardSync`
+  double rolloff = 0.5;
+  double spacing = 1;
+  double leak_hz = 1;
+  std::span<const float> frames{}; ///< of a user's table, and their length
+  std::size_t frame_length = 0;
+  std::size_t record_length = 1 << 17;
+};
+
 /// What a kind is, whatever its sample type.
 struct About {
   std::string_view name;
@@ -30,8 +43,8 @@ struct About {
   Family family;
   undula::theory::Shape shape = undula::theory::Shape::sine;
 
-  /// The lines of a steady tone, leaving out the noise of the sample type; null if unknown.
-  std::vector<undula::theory::Line> (*predict)(const undula::theory::Tone&) = nullptr;
+  /// The lines of a steady tone, leaving out the noise of the sample type; none if unknown.
+  std::vector<undula::theory::Line> (*predict)(const Sound&) = nullptr;
   undula::theory::Form form = {}; ///< of a recursion
 
   std::string_view code{};             ///< its class, with `T` for the sample type
@@ -43,12 +56,17 @@ template <class T> struct Kind : About {
   double level;
   std::size_t bytes;
   bool takes_frequency, takes_phase, takes_width, takes_position, takes_sync, gives_sync;
-  std::unique_ptr<Voice<T>> (*construct)(double rate, std::shared_ptr<const Material<T>> material);
+  Voice<T>* (*construct)(double rate, const Material<T>* material);
+
+  /// Its class in a `HardSync`, if that takes it. Only a build with KINDS_SYNCED has these.
+  std::shared_ptr<const Kind> synced{};
 
   /// Without material, tables hold a sine and sets go from a saw to a sine.
   [[nodiscard]] std::unique_ptr<Voice<T>>
   make(double rate = 48000, std::shared_ptr<const Material<T>> material = {}) const {
-    return construct(rate, std::move(material));
+    std::unique_ptr<Voice<T>> voice{construct(rate, material.get())};
+    voice->borrowed = std::move(material);
+    return voice;
   }
 };
 

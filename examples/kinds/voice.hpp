@@ -33,6 +33,13 @@ enum class Setting {
   ramp_frequency,
   ramp_width,
   ramp_position,
+  ramp_ratio,
+  remove_dc,
+  blend,
+  phase_spread,
+  voice_cents, ///< of the second voice
+  ramp_partials,
+  crossfade,
   discard,
   state,
 };
@@ -73,6 +80,8 @@ public:
 
   /// Fills `out` by calling `next()` for each sample.
   virtual void step(std::span<T> out) = 0;
+
+  std::shared_ptr<const void> borrowed; ///< keeps its tables alive
 };
 
 /// A borrowed voice as a stereo `undula::Generator`, for `mix_into`.

@@ -24,11 +24,12 @@ struct Spur {
 class Measurement {
 public:
   explicit Measurement(const Request& request)
-      : request_{request}, take_{record(request, undula::spectral::Analyser::default_length)},
+      : request_{request}, take_{record(request, undula::spectral::Analyser::default_length, true)},
         spectrum_{undula::spectral::Analyser{}(take_.samples, request.rate)} {
     const double power = spectrum_.band_power(0, request.rate);
     readings_ = {{"dc", "mean", spectrum_.mean(),
-                  take_.roundoff ? std::optional{take_.roundoff->offset} : std::nullopt},
+                  take_.roundoff && take_.roundoff->holds ? std::optional{take_.roundoff->offset}
+                                                          : std::nullopt},
                  {"rms_db", "RMS without it (dB)", power_db(power / 2)}};
     if (take_.about.family != kinds::Family::noise) measure_tone(power);
   }
@@ -115,24 +116,12 @@ private:
                       : support::harmonics(tone.hz, nyquist, voices, cents);
   }
 
-  /// The lines with the rounding of the sample type, as one more within a band of this share.
-  [[nodiscard]] std::vector<undula::theory::Line> over_floor(double share) const {
-    auto lines = lines_;
-    lines.push_back({1000, take_.floor * std::sqrt(2 * share), false});
-    return lines;
-  }
-
-  [[nodiscard]] std::optional<double> predicted_alias() const {
-    if (lines_.empty()) return std::nullopt;
-    return undula::theory::alias_db(over_floor(std::min(40000.0 / request_.rate, 1.0)));
-  }
-
   [[nodiscard]] std::optional<double> predicted_thd_n(const undula::theory::Tone& tone) const {
-    if (take_.roundoff) return take_.roundoff->thd_n_db;
-    if (lines_.empty()) return std::nullopt;
-    auto lines = over_floor(1);
+    if (!take_.prediction.alias_db) return take_.prediction.thd_n_db;
+    auto lines = lines_;
     for (auto& line : lines) line.wanted = line.wanted && line.hz < 1.5 * tone.hz;
-    return undula::theory::distortion_db(lines);
+    lines.push_back({1000, take_.prediction.noise * std::sqrt(2), false});
+    return undula::theory::distortion_db(lines, 1);
   }
 
   void measure_tone(double power) {
@@ -147,14 +136,14 @@ private:
       const std::string warning = "in " + request_.type + " this form is not to be trusted under " +
                                   std::to_string(std::lround(take_.lowest_hz)) + " Hz";
       if (power < 1e-12) throw std::invalid_argument{"--hz: it sticks, for " + warning};
-      notes_.push_back("The predictions are a best case: " + warning + ".");
+      notes_.push_back("Beware: " + warning + ".");
     }
-    auto others = request_.settings;
-    const auto width = others.extract(kinds::Setting::width);
+    if (!take_.prediction.reason.empty()) notes_.emplace_back(take_.prediction.reason);
     const bool plain = request_.wavetable.empty() && !request_.sync;
     const theory::Tone tone{plain ? take_.about.shape : theory::Shape::saw, take_.reported_hz,
-                            static_cast<double>(request_.rate), width ? width.mapped() : 0.5};
-    if (take_.about.predict && others.empty() && plain) lines_ = take_.about.predict(tone);
+                            static_cast<double>(request_.rate),
+                            setting(kinds::Setting::width, 0.5)};
+    lines_ = take_.prediction.lines;
 
     const double found = tone.hz * std::exp2(spectral::score(spectrum_, tone).cents / 1200);
     const std::vector<double> partials = wanted(tone, found);
@@ -162,10 +151,10 @@ private:
     const bool one_tone = setting(kinds::Setting::detune, 0) == 0;
     const double rest = spectrum_.without(found).band_power(0, request_.rate);
     std::vector<Reading> readings{
-        {"alias_db", "alias (dB)", support::alias_db(spectrum_, stray), predicted_alias()}};
+        {"alias_db", "alias (dB)", support::alias_db(spectrum_, stray), take_.prediction.alias_db}};
     if (one_tone) {
       // A recursion's noise lies so close to its tone that only a fit tells them apart.
-      const double thd_n = take_.about.family == kinds::Family::recursion
+      const double thd_n = kinds::is_judged_by_fit(take_.about)
                                ? spectral::fit_sine(take_.samples, request_.rate).thd_n_db
                                : power_db(rest) - power_db(std::max(power - rest, 0.0));
       readings.push_back({"thd_n_db", "THD+N (dB)", thd_n, predicted_thd_n(tone)});

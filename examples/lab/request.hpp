@@ -7,7 +7,7 @@
 #include <optional>
 #include <string>
 
-#include <kinds/kinds.hpp>
+#include <kinds/prediction.hpp>
 #include <undula/io.hpp>
 #include <undula/spectral.hpp>
 
@@ -58,14 +58,14 @@ struct Take {
 
   // By theory, for the sample type.
   std::optional<double> predicted_hz;
-  double floor;                                       ///< the RMS of its rounding
+  kinds::Prediction prediction{};
   std::optional<undula::theory::Roundoff> roundoff{}; ///< of a recursion without feedback
   double lowest_hz = 0;
 };
 
 template <class T>
-std::shared_ptr<const kinds::Material<T>> load_material(const Request& request,
-                                                        const kinds::About& kind) {
+std::shared_ptr<const kinds::Material<T>>
+load_material(const Request& request, const kinds::About& kind, undula::WavetableFile& kept) {
   if (request.wavetable.empty()) return {};
   const bool takes_set = kind.arguments.ends_with("set");
   if (!takes_set && !kind.arguments.ends_with("table")) {
@@ -78,6 +78,7 @@ std::shared_ptr<const kinds::Material<T>> load_material(const Request& request,
     std::fprintf(stderr, "undula-lab: %s: %s%s\n", request.wavetable.c_str(), warning.c_str(),
                  warning.ends_with("override this") ? " (--frame-length)" : "");
   }
+  kept = *file;
   const auto material = std::make_shared<kinds::Material<T>>();
   if (takes_set) {
     material->set = undula::WavetableSet<T>{undula::band_limit(file->samples, file->frame_length)};
@@ -159,10 +160,38 @@ private:
   bool needs_master_;
 };
 
-template <class T> Take record_as(const Request& request, std::size_t count) {
+template <class T>
+kinds::Prediction predict(const Request& request, const kinds::Kind<T>& kind,
+                          const undula::WavetableFile& file, std::size_t count) {
+  using kinds::Setting;
+  auto others = request.settings;
+  const auto take = [&](Setting setting, double unset) {
+    const auto given = others.extract(setting);
+    return given ? given.mapped() : unset;
+  };
+  const bool synced = kind.family == kinds::Family::synced;
+  const kinds::Sound sound{
+      {kind.shape, request.hz, static_cast<double>(request.rate), take(Setting::width, 0.5)},
+      take(Setting::position, 0),
+      synced ? request.sync.value_or(1) : request.sync,
+      take(Setting::rolloff, 0.5),
+      take(Setting::spacing, 1),
+      take(Setting::leak, 1),
+      file.samples,
+      file.frame_length,
+      count};
+  // A sine on a plain `.sync` is not band-limited.
+  if (!others.empty() || (request.sync && !synced && kind.shape == undula::theory::Shape::sine)) {
+    return {.reason = "Theory does not cover this sound."};
+  }
+  return kinds::predict(kind, sound);
+}
+
+template <class T> Take record_as(const Request& request, std::size_t count, bool with_prediction) {
   using namespace undula;
   const auto& kind = kinds::find<T>(request.kind);
-  const auto voice = kind.make(request.rate, load_material<T>(request, kind));
+  WavetableFile file;
+  const auto voice = kind.make(request.rate, load_material<T>(request, kind, file));
   for (const Knob& knob : knobs) {
     const auto given = request.settings.find(knob.setting);
     if (given != request.settings.end())
@@ -180,12 +209,9 @@ template <class T> Take record_as(const Request& request, std::size_t count) {
   std::vector<T> left(count), right(request.stereo ? count : 0);
   player.play(left, right);
 
-  Take take{kind,
-            kinds::unscaled(left, kind.level),
-            kinds::unscaled(right, kind.level),
-            reported_hz,
-            request.hz,
-            theory::rounding_floor<T>(kind.level)};
+  Take take{kind, kinds::unscaled(left, kind.level), kinds::unscaled(right, kind.level),
+            reported_hz, request.hz};
+  if (with_prediction) take.prediction = predict(request, kind, file, count);
   if (kind.family != kinds::Family::recursion) return take;
   take.predicted_hz = kind.form == theory::Form::modified_coupled
                           ? reported_hz // which allows for its clipping
@@ -197,17 +223,17 @@ template <class T> Take record_as(const Request& request, std::size_t count) {
   return take;
 }
 
-inline Take record(const Request& request, std::size_t count) {
+inline Take record(const Request& request, std::size_t count, bool with_prediction = false) {
   for (const auto& [option, hz] :
        {std::pair{"--hz", request.hz}, {"--to-hz", request.to_hz.value_or(1)}}) {
     if (hz <= request.rate / 2.0) continue;
     throw std::invalid_argument{
         option + (": must be half the rate or less, " + std::to_string(request.rate / 2))};
   }
-  return request.type == "float"    ? record_as<float>(request, count)
-         : request.type == "double" ? record_as<double>(request, count)
-         : request.type == "q15"    ? record_as<undula::q15>(request, count)
-                                    : record_as<undula::q23>(request, count);
+  return request.type == "float"    ? record_as<float>(request, count, with_prediction)
+         : request.type == "double" ? record_as<double>(request, count, with_prediction)
+         : request.type == "q15"    ? record_as<undula::q15>(request, count, with_prediction)
+                                    : record_as<undula::q23>(request, count, with_prediction);
 }
 
 } // namespace lab

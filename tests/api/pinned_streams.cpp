@@ -97,6 +97,7 @@ TEST_CASE("every fixed-point stream is pinned, bit for bit") {
                                                        {"elliptical-feedback", 0x3F7816E3},
                                                        {"saw-long", 0xE14FE7AA},
                                                        {"morphing-classic", 0x91637EF3},
+                                                       {"crossfaded-sine", 0xFEFE9809},
                                                        {"late-sine", 0x7331D538},
                                                        {"synced-saw", 0x6BEC79E3},
                                                        {"synced-sine", 0xFCB24256},

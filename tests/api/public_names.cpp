@@ -207,3 +207,34 @@ TEST_CASE("the public names of a voice") {
          noise.thd_n_db > db(theory::rounding_floor<q15>(1))));
   CHECK(theory::rounded_alias_db<q15>(theory::lines({}), 48000, 0.5) > -100);
 }
+
+TEST_CASE("the public names of changes during a note, and of oversampling") {
+  use_oscillators<WithCrossfade<Sine<q15>, 64>>();
+  WithCrossfade<Unison<HardSync<Saw<float>>, 3>, 256> voice{48000.0, Seed{1}};
+  voice.crossfade();
+  voice.set_frequency(440), voice.ramp_ratio(2, 8), voice.set_remove_dc(true);
+  voice.set_blend(0.5), voice.set_phase_spread(0), voice.set_voice_cents(0, -1200);
+  voice.voices()[0].ramp_ratio(2, 8), voice.voices()[0].set_remove_dc(true);
+  CHECK_NEAR(voice.voices()[0].frequency(), 220, 1e-6);
+
+  SineBank<float, 2> bank;
+  bank.ramp_partial(0, 440, 1, 8);
+  std::array<float, 64> fast{};
+  bank.process(fast);
+  Decimator<float, 4> down;
+  down.process(fast, std::span{fast}.first(16));
+  down.reset();
+  CHECK((down.latency == 26 && std::same_as<decltype(down)::sample_type, float>));
+}
+
+TEST_CASE("the public names of the predictions for sync, tables, DSF and noise") {
+  using namespace theory;
+  const Tone tone{};
+  CHECK_NEAR(alias_db(synced_lines<kernel::Short>(tone, 1)),
+             alias_db(morphing_lines<kernel::Short>(tone, 0.5, 1)), 0.01);
+  CHECK(alias_db(wavetable_lines(tone, std::array{0.F, 1.F, 0.F, -1.F}, 2.0, true)) < -60);
+  CHECK(dsf_lines(tone, 0.5, 1, true).size() > 50);
+  CHECK(integrated_noise<float>(tone) > rounding_floor<float>());
+  CHECK(bank_roundoff<q23>(440, 48000, 1000).thd_n_db <
+        roundoff<q23>(Form::direct, 440, 48000, 1000, true).thd_n_db);
+}

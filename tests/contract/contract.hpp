@@ -69,15 +69,20 @@ inline Call ordinary_call(Random& random) {
   case Setting::rolloff: return {setting, random.between(-1.2, 1.2)};
   case Setting::spacing: return {setting, random.log_between(0.25, 4)};
   case Setting::leak: return {setting, random.log_between(1, 20)};
+  case Setting::ramp_ratio:
   case Setting::ratio: return {setting, random.log_between(0.5, 8)};
   case Setting::voice_count: return {setting, random.between(0, 9)};
+  case Setting::ramp_partials:
   case Setting::ramp_frequency: return {setting, sign * random.log_between(20, 20000)};
   case Setting::ramp_width:
   case Setting::ramp_position:
   case Setting::width: return {setting, std::clamp(random.between(-0.1, 1.1), 0.0, 1.0)};
+  case Setting::crossfade:
+  case Setting::remove_dc:
   case Setting::fade: return {setting, static_cast<double>(random.below(2))};
   case Setting::partials:
   case Setting::detune:
+  case Setting::voice_cents:
   case Setting::reseed:
   case Setting::discard:
   case Setting::state: return {setting, random.between(0, 100)};
@@ -85,10 +90,19 @@ inline Call ordinary_call(Random& random) {
   case Setting::phase_offset:
   case Setting::sync:
   case Setting::position:
+  case Setting::blend:
+  case Setting::phase_spread:
   case Setting::spread: return {setting, random.between(0, 1)};
   default:
     return {Setting::frequency, random.below(10) == 0 ? 0 : sign * random.log_between(20, 20000)};
   }
+}
+
+/// The call with a round number, which puts edges right on samples.
+inline Call rounded(Call call) {
+  if (call.setting == Setting::sample_rate) return {call.setting, 48000};
+  const double grid = std::abs(call.value) > 100 ? 1500 : 0.125;
+  return {call.setting, grid * std::round(call.value / grid)};
 }
 
 inline std::size_t block_length(Random& random) {

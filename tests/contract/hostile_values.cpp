@@ -28,6 +28,9 @@ template <class T> void check_recovery(const Kind<T>& kind, Voice<T>& voice) {
                             {Setting::leak, 40},
                             {Setting::ratio, 1},
                             {Setting::voice_count, 7},
+                            {Setting::remove_dc, 0},
+                            {Setting::blend, 1},
+                            {Setting::voice_cents, 0},
                             {Setting::detune, 0}}) {
       each->set(call.setting, call.value);
     }

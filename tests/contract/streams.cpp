@@ -1,103 +1,15 @@
 // However a stream is asked for, it is the same stream.
 
-#include "../support/allocations.hpp"
-#include "contract.hpp"
+#include "same_stream.hpp"
 
 using namespace contract;
 
-namespace {
-
-/// Random values for those inputs that a kind takes, each present or absent by chance.
-template <class T> struct Modulation {
-  using C = Control<T>;
-  std::vector<C> frequency, phase, width, position, sync, sync_out;
-
-  Modulation(const Kind<T>& kind, std::size_t count, Random& random) {
-    const auto fill = [&](std::vector<C>& values, bool taken, double low, double high) {
-      if (!taken || random.below(3) == 0) return;
-      const double speed = random.log_between(0.001, 2);
-      const double turn = random.between(0, 7);
-      values = tabulate<C>(count, [&](double n) {
-        return std::lerp(low, high, 0.5 + std::sin(speed * n + turn) / 2);
-      });
-    };
-    fill(frequency, kind.takes_frequency, -2000, random.log_between(100, 20000));
-    fill(phase, kind.takes_phase, -1, 2);
-    fill(width, kind.takes_width, -0.1, 1.1);
-    fill(position, kind.takes_position, -0.1, 1.1);
-    fill(sync, kind.takes_sync, -30, 1);
-    for (C& event : sync) event = std::max<C>(event, 0);
-    sync_out.resize(kind.gives_sync ? count : 0);
-  }
-
-  Signals<T> signals() { return {frequency, phase, width, position, sync, sync_out}; }
-
-  void set(Voice<T>& voice, std::size_t n) const {
-    const auto call = [&](Setting setting, const std::vector<C>& values) {
-      if (!values.empty()) voice.set(setting, static_cast<double>(values[n]));
-    };
-    call(Setting::frequency, frequency);
-    call(Setting::phase_offset, phase);
-    call(Setting::width, width);
-    call(Setting::position, position);
-    call(Setting::sync, sync);
-  }
-};
-
-} // namespace
-
 CONTRACT("blocks do not show, and nothing allocates") {
-  for_each_kind<TestType>([](const auto& kind) {
-    Random random{1};
-    const auto blocks = start(kind, 440);
-    const auto samples = start(kind, 440);
-    for (int round = 0; round < 300; ++round) {
-      const Call call = ordinary_call(random);
-      std::vector<TestType> a(block_length(random));
-      std::vector<TestType> b(a.size());
-      const std::size_t allocations = allocations_in([&] {
-        blocks->set(call.setting, call.value);
-        samples->set(call.setting, call.value);
-        const std::size_t cut = random.below(a.size() + 1);
-        blocks->process(std::span{a}.first(cut));
-        blocks->process(std::span{a}.subspan(cut));
-        samples->step(b);
-      });
-      CAPTURE(round, call.setting, call.value);
-      REQUIRE(allocations == 0);
-      REQUIRE(difference(a, b) <= same_stream(kind));
-    }
-  });
+  for_each_kind<TestType>(check_blocks<TestType>);
 }
 
 CONTRACT("inputs give the stream of setters and next") {
-  for_each_oscillator<TestType>([](const auto& kind) {
-    Random random{2};
-    const auto by_inputs = start(kind, 440);
-    const auto by_setters = start(kind, 440);
-    for (int round = 0; round < 60; ++round) {
-      const Call call = ordinary_call(random);
-      if (call.setting != Setting::phase_offset && call.setting != Setting::sync) {
-        by_inputs->set(call.setting, call.value);
-        by_setters->set(call.setting, call.value);
-      }
-      std::vector<TestType> a(block_length(random));
-      std::vector<TestType> b(a.size());
-      Modulation<TestType> modulation{kind, a.size(), random};
-      auto wraps = modulation.sync_out;
-      REQUIRE(allocations_in([&] { by_inputs->process(a, modulation.signals()); }) == 0);
-      for (std::size_t n = 0; n < b.size(); ++n) {
-        modulation.set(*by_setters, n);
-        by_setters->step({&b[n], 1});
-        if (!wraps.empty()) wraps[n] = by_setters->sync_out();
-      }
-      by_setters->set(Setting::phase_offset, 0); // the one input that does not stay
-      CAPTURE(round);
-      REQUIRE(difference(a, b) <= same_stream(kind));
-      REQUIRE(wraps == modulation.sync_out);
-      REQUIRE(difference(take(*by_inputs, 9), take(*by_setters, 9)) <= same_stream(kind));
-    }
-  });
+  for_each_oscillator<TestType>(check_inputs<TestType>);
 }
 
 CONTRACT("notes play their pitches, through note_to_hz and an input") {
@@ -170,7 +82,9 @@ CONTRACT("a ramp is its input, across calls of any size, until a setter or the i
       ramped->process(std::span{a}.subspan(16));
       fed->process(b, signals);
       CAPTURE(ramp.ramp);
-      CHECK(difference(a, b) <= same_stream(kind));
+      // To within the input's rounding, and that of the time of a restart.
+      const double rounding = std::is_same_v<C, double> ? 3e-8 : 2e-5;
+      CHECK(difference(a, b) <= std::max(same_stream(kind), rounding));
 
       by_setter->set(ramp.setter, static_cast<double>(values[0]));
       by_setter->process(a);

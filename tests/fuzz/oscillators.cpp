@@ -38,6 +38,21 @@ template <class C> void read_as_notes(std::vector<C>& input) {
   }
 }
 
+/// Any samples come down finite.
+template <class T, int Factor> void decimate(FuzzedDataProvider& data) {
+  undula::Decimator<T, Factor> down;
+  std::vector<T> fast(std::size_t{data.ConsumeIntegral<std::uint8_t>()} * Factor);
+  for (T& sample : fast)
+    sample =
+        static_cast<T>(static_cast<std::conditional_t<std::is_same_v<T, float>, float, double>>(
+            number<kinds::Control<T>>(data)));
+  const auto out = std::span{fast}.first(fast.size() / Factor);
+  down.process(fast, out);
+  for (const T sample : out) {
+    if (!std::isfinite(static_cast<double>(sample))) std::abort();
+  }
+}
+
 template <class T> void drive(FuzzedDataProvider& data) {
   using C = kinds::Control<T>;
   const auto& list = kinds::all<T>();
@@ -86,6 +101,8 @@ template <class T> void drive(FuzzedDataProvider& data) {
 
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* bytes, std::size_t size) {
   FuzzedDataProvider data{bytes, size};
-  data.PickValueInArray({drive<float>, drive<double>, drive<undula::q23>})(data);
+  data.PickValueInArray({drive<float>, drive<double>, drive<undula::q23>, drive<float>,
+                         drive<double>, drive<undula::q23>, decimate<float, 2>,
+                         decimate<undula::q23, 8>})(data);
   return 0;
 }

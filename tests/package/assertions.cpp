@@ -7,7 +7,7 @@
 #include <cstdlib>
 #include <string_view>
 
-#include <undula/sine.hpp>
+#include <undula/undula.hpp>
 
 int main(int argc, char** argv) {
   std::signal(SIGABRT, [](int /*signal*/) { std::_Exit(0); });
@@ -16,5 +16,8 @@ int main(int argc, char** argv) {
   if (error == "rate") undula::Sine<float>{}.set_sample_rate(0);
   if (error == "index") undula::SineBank<float, 2>{}.set_partial(2, 440, 1);
   if (error == "span") undula::Sine<float>{}.process(out, {.phase = std::span{out}.first(3)});
+  if (error == "frames") undula::Decimator<float, 2>{}.process(out, out);
+  if (error == "voice")
+    undula::Unison<undula::Sine<float>, 2>{48000, undula::Seed{1}}.set_voice_cents(2, 0);
   return 1;
 }

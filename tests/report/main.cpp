@@ -8,6 +8,7 @@
 
 #include "../../bench/baselines.hpp"
 #include "../conformance/exhibits/exhibit.hpp"
+#include "../conformance/exhibits/predictions.hpp"
 
 namespace {
 
@@ -114,7 +115,7 @@ Plot alias_against_cost(const fs::path& table) {
     if (!name.starts_with("patch: ")) continue;
     name.erase(0, name.find(' ') + 1);
     const bool is_ours = name == "Saw" || name.starts_with("Saw, ");
-    if (!is_ours && !name.ends_with("BLEP") && !name.starts_with("STK") &&
+    if (!is_ours && name.find("BLEP") == std::string::npos && !name.starts_with("STK") &&
         !name.starts_with("Faust"))
       continue;
     Series& series = is_ours ? ours : others;
@@ -131,6 +132,24 @@ Plot alias_against_cost(const fs::path& table) {
           true};
 }
 
+Plot predicted_against_measured() {
+  Series exact{"as predicted", Series::line};
+  exact.add(-145, -145), exact.add(0, 0);
+  std::vector<Series> series;
+  for (const Pair& pair : all_pairs(7)) {
+    if (series.empty() || series.back().label != pair.type)
+      series.push_back({pair.type, Series::marks});
+    if (pair.predicted) series.back().add(*pair.predicted, pair.measured);
+  }
+  series.push_back(exact);
+  return {"Every periodic kind: alias, or THD+N of the recursions and the bank",
+          "predicted (dB)",
+          "measured (dB)",
+          -145,
+          0,
+          series};
+}
+
 } // namespace
 
 int main(int argc, char** argv) try {
@@ -144,6 +163,12 @@ int main(int argc, char** argv) try {
   page.picture(sweeps(), "Spectrograms of three saws", "sweeps");
   page.add({"Alias against cost", "From the benchmark, on the machine that wrote this page."});
   page.picture(commands_for(alias_against_cost(argv[2])), "Alias against cost", "cost");
+
+  page.section("Predicted against measured");
+  page.add({"Every kind in three sample types", "Each is the median over seven pitches from 400 Hz "
+                                                "to 3 kHz. All under -140 dB counts as that."});
+  page.picture(commands_for(predicted_against_measured()), "Predicted against measured",
+               "predictions");
 
   page.section("Hartmann 1987: fractional addressing");
   for (const Exhibit& exhibit : {largest_spurs(), total_distortion(), spur_spectrum(5),

@@ -12,6 +12,7 @@
 
 #include <undula/theory/line.hpp>
 #include <undula/theory/recursion.hpp>
+#include <undula/theory/waveforms.hpp>
 
 namespace undula::detail {
 
@@ -91,6 +92,23 @@ template <class T> double diffusion(const RoundingModel& model) noexcept {
   return sum;
 }
 
+/// A fit takes the mean from the level's walk, and mean and slope from the phase's. These shares of
+/// the variance at the record's end are left.
+inline constexpr double level_walk = 1.0 / 6, phase_walk = 1.0 / 15;
+
+/// What error feedback leaves of that variance. A dropped part comes back times the whole number
+/// nearest to its coefficient, so only the rest of the coefficient acts on it. Dattorro 2002, 7.1.
+template <class T> double fed_back_diffusion(theory::Form form, double w) {
+  using theory::Form;
+  const RoundingModel model = rounding_model(form, w);
+  const double coefficient = form == Form::gordon_smith
+                                 ? 2 * std::sin(w / 2)
+                                 : (form == Form::direct ? 2 : 1) * std::cos(w);
+  const double rest = std::remainder(coefficient, 1);
+  const double ring = form == Form::waveguide ? 2 * model.nodes[3].ring : model.nodes[0].ring;
+  return mean_square_step<T>(1) / 12 * rest * rest * ring / 2;
+}
+
 } // namespace undula::detail
 
 namespace undula::theory {
@@ -111,7 +129,32 @@ double rounded_alias_db(std::span<const Line> lines, double sample_rate, double 
   return alias_db(all);
 }
 
-/// A record of a recursion without feedback, from a reset to phase 0 on.
+/// The rounding noise that the integrators of a leaky method raise, as the RMS of white noise with
+/// as much power from 20 Hz up. Each raises it by rate / (2 pi f), so nearly all lies in the bass.
+template <Sample T> double integrated_noise(const Tone& tone) noexcept {
+  using namespace detail;
+  const double gain = tone.sample_rate / (2 * pi * 20), share = 2 * 20 / tone.sample_rate;
+  const double trains = tone.shape == Shape::saw ? 1 : 2,
+               speed = magnitude(tone.hz) / tone.sample_rate;
+  const bool twice = tone.shape == Shape::triangle;
+  // A train is a quotient of two sines, each off by three roundings of its own size. Fixed point
+  // rounds it up to 2.5 times more at 28 bits, and for the triangle 16 times enlarged.
+  const double zoom = twice ? 16 : 1,
+               area = twice ? zoom * 2 * speed / (tone.width * (1 - tone.width) + 1e-6) : 2;
+  const double power = trains * area * area * speed;
+  if constexpr (is_fixed<T>) {
+    const double noise = 0x1p-28 / zoom * std::sqrt((2.5 * trains + 6 * power) / 12 * share);
+    return noise * gain * (twice ? gain / std::sqrt(3.0) : 1);
+  } else { // four more roundings lead to the integrator, which adds its own. The triangle is in
+           // `double`.
+    const double epsilon = std::numeric_limits<T>::epsilon(),
+                 relative = epsilon * epsilon * 3 / (8 * std::numbers::ln2);
+    return twice ? 0
+                 : std::sqrt((10 * relative * power + mean_square_step<T>(1)) / 12 * share) * gain;
+  }
+}
+
+/// A record of a recursion, from a reset to phase 0 on.
 struct Roundoff {
   double thd_n_db; ///< as `spectral::fit_sine` finds it: half of all pitches do better
   double offset;   ///< the mean that truncation leaves
@@ -153,9 +196,11 @@ template <Sample T> double lowest_frequency(Form form, double sample_rate) {
 }
 
 /// The poles lie on the unit circle, so noise never dies away: level and phase wander like a random
-/// walk, and THD+N grows by 3 dB with each doubling of `record_length`.
+/// walk, and THD+N grows by 3 dB with each doubling of `record_length`. With `feedback`, it is that
+/// of `feedback::Error`.
 template <Sample T>
-Roundoff roundoff(Form form, double hz, double sample_rate, std::size_t record_length) {
+Roundoff roundoff(Form form, double hz, double sample_rate, std::size_t record_length,
+                  bool feedback = false) {
   using namespace detail;
   const Recursion poles = recursion<T>(form, hz, sample_rate);
   const double w = 2 * pi * magnitude(poles.hz) / sample_rate;
@@ -165,8 +210,12 @@ Roundoff roundoff(Form form, double hz, double sample_rate, std::size_t record_l
   const double step = std::sqrt(mean_square_step<T>(1));
   const double offset = rounds_by<T, rounding::Truncate>() ? -step / 2 * model.offset : 0;
 
-  // A fit takes the mean from the level's walk, and mean and slope from the phase's.
-  double power = diffusion<T>(model) * samples * (1.0 / 6 + 1.0 / 15);
+  if (feedback && !std::same_as<T, double>) {
+    const double walk = fed_back_diffusion<T>(form, w) * samples * (level_walk + phase_walk);
+    return {to_db(std::sqrt(walk + 2 * step * step / 12)),
+            rounds_by<T, rounding::Truncate>() ? -step / 2 : 0, 1, true};
+  }
+  double power = diffusion<T>(model) * samples * (level_walk + phase_walk);
 
   // Without headroom the offset clips the first trough. Two forms lose their speed there, and so
   // leap in phase.
@@ -196,6 +245,20 @@ Roundoff roundoff(Form form, double hz, double sample_rate, std::size_t record_l
   return {to_db(std::sqrt(power) / fitted), greater(offset, -1.0), greater(end - clipped, 0.0),
           form != Form::modified_coupled &&
               magnitude(hz) >= lowest_frequency<T>(form, sample_rate)};
+}
+
+/// The same for a partial of a `SineBank`, a Gordon-Smith recursion whose level is restored as it
+/// goes, so that only its phase wanders. In `Fixed` its states have 28 bits after the point.
+template <Sample T>
+Roundoff bank_roundoff(double hz, double sample_rate, std::size_t record_length) {
+  using namespace detail;
+  using State = std::conditional_t<is_fixed<T>, Fixed<32, 28, rounding::Nearest>, T>;
+  const double cycles = magnitude(hz) / sample_rate;
+  if (!(cycles > 1e-15 && cycles < 0.49) || cycles == 0.25) return {0, 0, 0, false};
+  const RoundingModel model =
+      rounding_model(Form::gordon_smith, 2 * pi * lesser(cycles, 0.5 - cycles));
+  const double walk = diffusion<State>(model) * static_cast<double>(record_length) * phase_walk;
+  return {to_db(std::sqrt(walk + 2 * mean_square_step<T>(1) / 12)), 0, 1, true};
 }
 
 } // namespace undula::theory

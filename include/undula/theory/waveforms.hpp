@@ -150,4 +150,32 @@ inline std::vector<Line> closed_form_lines(const Tone& tone, double leak_hz = 1)
   });
 }
 
+/// The lines of a `Dsf` of cosines that is scaled by its peak. It is bipolar if the tone's shape
+/// is.
+inline std::vector<Line> dsf_lines(const Tone& tone, double rolloff = 0.5, double spacing = 1,
+                                   bool two_sided = false) {
+  const double speed = std::abs(tone.hz) / tone.sample_rate,
+               gap = detail::greater(speed * spacing, 1e-6);
+  detail::Folder folder;
+  double total = 0,
+         size = detail::magnitude(rolloff) > 1
+                    ? std::pow(detail::magnitude(rolloff), -std::floor((0.5 - speed) / gap))
+                    : 1;
+  for (double k = 0; speed + k * gap < 0.5; ++k, size *= rolloff) {
+    const double faded =
+        size * detail::lesser((0.5 - speed - k * gap) / detail::lesser(gap, 0.02), 1.0);
+    for (const double number : {1 + k * spacing, 1 - k * spacing}) {
+      const bool bipolar = tone.shape == Shape::bipolar_impulse;
+      folder.add(number * speed,
+                 bipolar ? (1.0 - detail::turn(-number * tone.width)) * (faded / 2) : faded,
+                 number != 0);
+      total += detail::magnitude(faded);
+      if (!two_sided || k == 0) break;
+    }
+  }
+  std::vector<Line> lines = folder.lines(tone.sample_rate);
+  for (Line& line : lines) line.amplitude /= detail::greater(total, 1.0);
+  return lines;
+}
+
 } // namespace undula::theory
