@@ -1,3 +1,8 @@
+# The kinds are built as users build them. The tests around them compile twice as fast at -O1.
+if(CMAKE_CXX_FLAGS MATCHES "-O[23]" AND NOT CMAKE_CXX_FLAGS MATCHES "march")
+  add_compile_options(-O1)
+endif()
+
 add_library(test_support OBJECT support/main.cpp support/allocations.cpp)
 target_link_libraries(test_support PUBLIC Catch2::Catch2 $<TARGET_NAME_IF_EXISTS:Threads::Threads>
   PRIVATE undula_warnings)
@@ -27,7 +32,7 @@ set_target_properties(test_headers PROPERTIES POSITION_INDEPENDENT_CODE OFF)
 
 file(GLOB exhibit_sources CONFIGURE_DEPENDS conformance/exhibits/*.cpp)
 add_library(exhibits STATIC EXCLUDE_FROM_ALL ${exhibit_sources})
-target_link_libraries(exhibits PUBLIC kinds PRIVATE undula_warnings)
+target_link_libraries(exhibits PUBLIC kinds kinds_q15 PRIVATE undula_warnings)
 
 if(CMAKE_SYSTEM_PROCESSOR STREQUAL wasm32)
   add_subdirectory(playground)
@@ -35,8 +40,8 @@ if(CMAKE_SYSTEM_PROCESSOR STREQUAL wasm32)
 endif()
 
 undula_suite(contract FOLDERS contract LINK kinds)
-undula_suite(conformance FOLDERS conformance LINK kinds exhibits)
-undula_suite(library FOLDERS api fixed core sine wavetable impulse classic noise ensemble spectral
+undula_suite(conformance FOLDERS conformance LINK kinds kinds_q15 exhibits)
+undula_suite(library FOLDERS api fixed core sine wavetable impulse classic noise ensemble oversampling spectral
   LINK kinds)
 set_tests_properties(library PROPERTIES COST 100) # the longest starts first
 
@@ -79,7 +84,7 @@ else()
   message(STATUS "lilv is not installed: the plug-in will be built but not tested")
 endif()
 
-undula_program(undula-report SOURCES report/main.cpp LINK exhibits)
+undula_program(undula-report SOURCES report/main.cpp LINK exhibits kinds_q15)
 
 if(UNDULA_FUZZ)
   undula_program(fuzz-oscillators SOURCES fuzz/oscillators.cpp LINK kinds -fsanitize=fuzzer)
@@ -96,7 +101,7 @@ add_test(NAME package COMMAND ${CMAKE_COMMAND} -DSOURCE=${PROJECT_SOURCE_DIR}
   -DWITH_LOADER=${installed_dependencies} -P ${CMAKE_CURRENT_SOURCE_DIR}/package/package.cmake)
 
 undula_program(assertions SOURCES package/assertions.cpp)
-foreach(error rate index span)
+foreach(error rate index span frames voice)
   add_test(NAME asserts_on_${error} COMMAND assertions ${error})
 endforeach()
 

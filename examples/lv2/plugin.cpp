@@ -5,6 +5,7 @@
 #include <cmath>
 #include <memory>
 #include <new>
+#include <optional>
 
 #include <lv2/atom/util.h>
 #include <lv2/core/lv2_util.h>
@@ -34,7 +35,17 @@ enum Port : std::uint32_t {
   glide,
   shape,
   latency,
+  unison_voices,
+  unison_spread,
+  unison_blend,
   port_count
+};
+
+/// The registered parameter that a channel's data entry sets.
+struct Parameter {
+  int high = 127, low = 127; // none
+
+  [[nodiscard]] bool is_bend_range() const { return high == 0 && low == 0; }
 };
 
 class Plugin {
@@ -45,7 +56,10 @@ public:
     if (port < port_count) ports_[port] = data;
   }
 
-  void activate() { std::construct_at(&synth_, rate_); } // too large to build on a host's stack
+  void activate() {
+    std::construct_at(&synth_, rate_); // too large to build on a host's stack
+    parameters_.fill({});
+  }
 
   void run(std::uint32_t count) {
     synth_.set_patch(patch());
@@ -68,10 +82,12 @@ public:
   }
 
 private:
-  [[nodiscard]] double control(Port port, double low, double high) const {
-    if (!ports_[port]) return low; // a host that knows only the older ports
+  /// A host that knows only the older ports leaves the others `unset`.
+  [[nodiscard]] double control(Port port, double low, double high,
+                               std::optional<double> unset = {}) const {
+    if (!ports_[port]) return unset.value_or(low);
     const auto value = static_cast<double>(*static_cast<const float*>(ports_[port]));
-    return std::isnan(value) ? low : std::clamp(value, low, high);
+    return std::isnan(value) ? unset.value_or(low) : std::clamp(value, low, high);
   }
 
   [[nodiscard]] synth::Patch patch() const {
@@ -87,7 +103,11 @@ private:
             .release_seconds = control(release, 0.01, 5),
             .gain = control(gain, 0, 1),
             .glide_seconds = control(glide, 0, 2),
-            .shape = control(shape, 0, 1)};
+            .shape = control(shape, 0, 1),
+            .unison_voices =
+                static_cast<int>(std::lround(control(unison_voices, 1, synth::most_voices, 5))),
+            .unison_spread = control(unison_spread, 0, 1, static_cast<double>(0.8F)),
+            .unison_blend = control(unison_blend, 0, 1, 1)};
   }
 
   void handle(const std::uint8_t* message) {
@@ -101,7 +121,7 @@ private:
       synth_.note_off(first, channel);
     } else if (type == LV2_MIDI_MSG_BENDER) {
       synth::Channel settings = synth_.channel(channel);
-      settings.bend = (128 * second + first - 8192) / 4096.0;
+      settings.bend = (128 * second + first - 8192) / 8192.0;
       synth_.set_channel(channel, settings);
     } else if (type == LV2_MIDI_MSG_CONTROLLER) {
       control_change(channel, first, second);
@@ -111,13 +131,27 @@ private:
   void control_change(std::size_t channel, int number, int value) {
     const double gain_of_value = value * value / (127.0 * 127); // 40 log10, as MIDI recommends
     synth::Channel settings = synth_.channel(channel);
+    Parameter& parameter = parameters_[channel];
     switch (number) {
     case LV2_MIDI_CTL_MSB_MAIN_VOLUME: settings.volume = gain_of_value; break;
     case LV2_MIDI_CTL_MSB_EXPRESSION: settings.expression = gain_of_value; break;
     case LV2_MIDI_CTL_SUSTAIN: settings.sustain = value >= 64; break;
     case LV2_MIDI_CTL_ALL_SOUNDS_OFF: synth_.silence(channel); break;
     case LV2_MIDI_CTL_RESET_CONTROLLERS:
-      settings = {.volume = settings.volume, .mono = settings.mono};
+      settings = {
+          .bend_range = settings.bend_range, .volume = settings.volume, .mono = settings.mono};
+      parameter = {};
+      break;
+    case LV2_MIDI_CTL_RPN_MSB: parameter.high = value; break;
+    case LV2_MIDI_CTL_RPN_LSB: parameter.low = value; break;
+    case LV2_MIDI_CTL_NRPN_MSB:
+    case LV2_MIDI_CTL_NRPN_LSB: parameter = {}; break;
+    case LV2_MIDI_CTL_MSB_DATA_ENTRY:
+      if (parameter.is_bend_range()) settings.bend_range = value;
+      break;
+    case LV2_MIDI_CTL_LSB_DATA_ENTRY: // in cents
+      if (parameter.is_bend_range())
+        settings.bend_range = std::floor(settings.bend_range) + std::min(value, 99) / 100.0;
       break;
     case LV2_MIDI_CTL_MONO1: settings.mono = true; break;
     case LV2_MIDI_CTL_MONO2: settings.mono = false; break;
@@ -129,6 +163,7 @@ private:
   }
 
   synth::Synth synth_;
+  std::array<Parameter, 16> parameters_{};
   double rate_;
   LV2_URID midi_event_;
   std::array<void*, port_count> ports_{};

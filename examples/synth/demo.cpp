@@ -2,6 +2,7 @@
 
 #include <chrono>
 
+#include <recipes/recipes.hpp>
 #include <support/sound_file.hpp>
 #include <undula/spectral/band_limit.hpp>
 
@@ -126,6 +127,38 @@ void horn(Tape& tape) {
   }
 }
 
+/// A note by one of the recipes, which `steer(recipe, seconds)` changes as it goes.
+template <class Recipe, class F>
+std::vector<float> cook(const Tape& tape, double beats, int note, F steer) {
+  Recipe recipe;
+  std::vector<float> out(tape.sample_at(beats) / recipes::length * recipes::length);
+  for (std::size_t n = 0; n < out.size(); n += recipes::length) {
+    steer(recipe, static_cast<double>(n) / rate);
+    recipe.render(note_to_hz(note), recipes::Block{&out[n], recipes::length});
+  }
+  return out;
+}
+
+/// An FM piano, a pluck by phase distortion, and a formant that opens.
+void keys(Tape& tape) {
+  for (int bar = 2; bar < 12; ++bar) {
+    const auto strike = [](auto& fm, double t) {
+      fm.index = static_cast<float>(2 * std::exp(-4 * t));
+    };
+    tape.add(4 * bar + 1.5, cook<recipes::TwoOperators>(tape, 2.5, chord(bar)[2], strike),
+             struck(1.4, 0.1), 0.4);
+    const auto pluck = [](auto& casio, double t) {
+      casio.knee = static_cast<float>(0.5 - 0.45 * std::exp(-6 * t));
+    };
+    tape.add(4 * bar + 3, cook<recipes::PhaseDistortion>(tape, 1, chord(bar)[1], pluck),
+             struck(0.5, 0.08), -0.5);
+    if (bar < 8) continue;
+    const auto open = [](auto& vowel, double t) { vowel.formant_hz = 500 + 400 * t; };
+    tape.add(4 * bar, cook<recipes::Formant>(tape, 4, chord(bar)[0] + 12, open),
+             {.attack_seconds = 0.3, .sustain = 1, .release_seconds = 0.4, .gain = 0.08});
+  }
+}
+
 /// The synth engine: a pulse bass through leaky integrators, a synced lead that glides, and saws in
 /// unison.
 void synths(Tape& tape) {
@@ -172,7 +205,7 @@ int main(int argc, char** argv) {
   return support::render_to_file(argc, argv, "demo.wav", [](const std::filesystem::path& path) {
     const auto start = std::chrono::steady_clock::now();
     Tape tape{4 * bars + 7, 104};
-    for (const auto part : {pad, bells, horn, synths}) part(tape);
+    for (const auto part : {pad, bells, horn, keys, synths}) part(tape);
     tape.echo(0.75, 0.25F);
     drums(tape);
     const std::chrono::duration<double> time = std::chrono::steady_clock::now() - start;

@@ -11,7 +11,7 @@ struct Patch {
   Method method = Method::blep;
   double width = 0.5;
   double sync_ratio = 1;   ///< above 1, the oscillator runs that much faster, synced to the note
-  double unison_cents = 0; ///< above 0, five oscillators play, this far to either side
+  double unison_cents = 0; ///< above 0, several oscillators play, this far to either side
   double noise = 0;        ///< the share of pink noise, 0 to 1
   double lfo_hz = 5;
   double lfo_cents = 0; ///< its depth on pitch
@@ -23,6 +23,9 @@ struct Patch {
   double gain = 0.2;
   double glide_seconds = 0; ///< from the note before
   double shape = 0; ///< above 0, it replaces waveform and method: triangle, through saw, to square
+  int unison_voices = 5;
+  double unison_spread = 0.8;
+  double unison_blend = 1;
 
   bool operator==(const Patch&) const = default;
 };

@@ -82,8 +82,8 @@ void Synth::process(std::span<float> left, std::span<float> right) {
 
 Controls Synth::controls_of(const Slot& slot) const {
   const Channel& channel = channels_[slot.channel];
-  return {channel.bend + lfo_value_ * patch_.lfo_cents / 100, lfo_value_ * patch_.lfo_width,
-          slot.velocity * channel.volume * channel.expression};
+  return {channel.bend * channel.bend_range + lfo_value_ * patch_.lfo_cents / 100,
+          lfo_value_ * patch_.lfo_width, slot.velocity * channel.volume * channel.expression};
 }
 
 void Synth::update(bool tick) {

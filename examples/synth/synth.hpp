@@ -11,7 +11,8 @@ namespace synth {
 
 /// What a MIDI channel's controllers have set.
 struct Channel {
-  double bend = 0; ///< in semitones
+  double bend = 0;       ///< from -1 to 1
+  double bend_range = 2; ///< in semitones
   double volume = 1;
   double expression = 1;
   bool sustain = false;

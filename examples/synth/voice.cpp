@@ -2,6 +2,8 @@
 
 #include <algorithm>
 #include <cmath>
+#include <memory>
+#include <tuple>
 
 namespace synth {
 namespace {
@@ -10,6 +12,12 @@ constexpr double smoothing_seconds = 0.01; // for a control to cross its whole r
 
 template <class F> F toward(F value, F goal, F step) {
   return std::clamp(goal, value - step, value + step);
+}
+
+/// The settings that would click if they changed without a crossfade.
+auto sudden(const Patch& patch) {
+  return std::tuple{AnyStack::index_for(patch), patch.unison_cents > 0 ? patch.unison_voices : 1,
+                    patch.unison_spread, patch.unison_blend};
 }
 
 } // namespace
@@ -22,8 +30,10 @@ void Voice::start(const Patch& patch, const Controls& controls, double note, dou
   const bool silent = envelope.is_idle();
   if (silent) {
     seed_ = seed, noise_ = {rate_, seed};
-    width_ = patch.width, shape_ = patch.shape, fade_ = 1;
-    begin(layers_[front_], patch, controls);
+    width_ = patch.width, shape_ = patch.shape, ratio_ = patch.sync_ratio;
+    std::construct_at(&tone_, rate_); // with no fade left over
+    tone_.choose(AnyStack::index_for(patch), seed);
+    steer(patch, controls, 0);
   }
   update(patch, controls, false);
   if (silent) gains_ = goals_;
@@ -36,72 +46,47 @@ void Voice::update(const Patch& patch, const Controls& controls, bool tick) {
     glide_ = toward(glide_, 0.0, glide_step_);
     width_ = toward(width_, patch.width, step);
     shape_ = toward(shape_, patch.shape, step);
+    ratio_ = toward(ratio_, patch.sync_ratio, 8 * step);
   }
   const double gain = patch.gain * controls.gain;
   goals_ = {static_cast<float>(gain * (1 - patch.noise)),
             static_cast<float>(gain * 4 * patch.noise)};
-  const Layer& front = layers_[front_];
-  if (fade_ == 1 && (front.oscillator.index() != index_for(patch) ||
-                     front.in_unison != (patch.unison_cents > 0))) {
-    front_ = 1 - front_, fade_ = 0;
-    begin(layers_[front_], patch, controls);
+  if (sudden(patch) != sudden(built_)) tone_.crossfade();
+  if (const std::size_t index = AnyStack::index_for(patch); index != tone_.stack.index()) {
+    tone_.choose(index, seed_);
+    steer(patch, controls, 0);
   }
-  steer(layers_[front_], patch, controls, control_interval);
-  if (fade_ < 1) steer(layers_[1 - front_], patch, controls, control_interval);
+  steer(patch, controls, control_interval);
 }
 
-void Voice::begin(Layer& layer, const Patch& patch, const Controls& controls) {
-  choose(layer.oscillator, index_for(patch), rate_, seed_);
-  layer.in_unison = patch.unison_cents > 0;
-  std::visit([&](auto& stack) { stack.set_voice_count(layer.in_unison ? unison_voices : 1); },
-             layer.oscillator);
-  layer.hz = layer.width = layer.shape = layer.ratio = layer.cents = -1;
-  steer(layer, patch, controls, 0);
-}
-
-/// A ramp costs more than a steady tone, so only what has changed is sent.
-void Voice::steer(Layer& layer, const Patch& patch, const Controls& controls,
-                  std::size_t samples) const {
-  const auto changed = [](double& known, double value) {
-    return std::exchange(known, value) != value;
+/// With no `samples` to ramp over, it sets up a new stack.
+void Voice::steer(const Patch& patch, const Controls& controls, std::size_t samples) {
+  const auto steer_stack = [&](auto& stack) {
+    stack.set_voice_count(static_cast<std::size_t>(std::get<1>(sudden(patch))));
+    stack.set_spread(patch.unison_spread), stack.set_blend(patch.unison_blend);
+    if (samples == 0 || patch.unison_cents != built_.unison_cents)
+      stack.set_detune(patch.unison_cents);
+    stack.ramp_frequency(undula::note_to_hz(note_ + glide_ + controls.semitones), samples);
+    if constexpr (requires { stack.set_width(0); })
+      stack.ramp_width(width_ + controls.width, samples);
+    if constexpr (requires { stack.set_position(0); }) stack.ramp_position(shape_, samples);
+    if constexpr (requires { stack.set_ratio(1); })
+      stack.ramp_ratio(ratio_, samples), stack.set_remove_dc(ratio_ > 1);
   };
-  std::visit(
-      [&](auto& stack) {
-        if (changed(layer.hz, undula::note_to_hz(note_ + glide_ + controls.semitones)))
-          stack.ramp_frequency(layer.hz, samples);
-        if (changed(layer.cents, patch.unison_cents)) stack.set_detune(layer.cents);
-        if constexpr (requires { stack.set_width(0); }) {
-          if (changed(layer.width, width_ + controls.width)) stack.ramp_width(layer.width, samples);
-        }
-        if constexpr (requires { stack.set_position(0); }) {
-          if (changed(layer.shape, shape_)) stack.ramp_position(layer.shape, samples);
-        }
-        if constexpr (requires { stack.set_ratio(1); }) {
-          if (changed(layer.ratio, patch.sync_ratio)) stack.set_ratio(layer.ratio);
-        }
-      },
-      layer.oscillator);
+  std::visit(steer_stack, tone_.stack);
+  built_ = patch;
 }
 
 void Voice::add_to(std::span<float> left, std::span<float> right) {
-  const bool fading = fade_ < 1;
   const bool noisy = gains_[1] > 0 || goals_[1] > 0;
   const auto step = static_cast<float>(1 / (smoothing_seconds * rate_));
-  std::array<float, control_interval> front{}, back{}, hiss{};
+  std::array<float, control_interval> tone{}, hiss{};
   for (std::size_t n = 0; n < left.size(); ++n) {
     const float level = envelope.next();
     for (std::size_t i = 0; i < gains_.size(); ++i) gains_[i] = toward(gains_[i], goals_[i], step);
-    fade_ = toward(fade_, 1.F, step);
-    front[n] = level * gains_[0] * fade_;
-    back[n] = level * gains_[0] * (1 - fade_);
-    hiss[n] = level * gains_[1];
+    tone[n] = level * gains_[0], hiss[n] = level * gains_[1];
   }
-  const auto add = [&](Layer& layer, std::span<const float> gains) {
-    std::visit([&](auto& stack) { undula::mix_into(left, right, stack, gains, gains); },
-               layer.oscillator);
-  };
-  add(layers_[front_], front);
-  if (fading) add(layers_[1 - front_], back);
+  undula::mix_into(left, right, tone_, tone, tone);
   if (noisy) undula::mix_into(left, right, noise_, hiss, hiss);
 }
 

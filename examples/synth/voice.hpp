@@ -22,7 +22,7 @@ struct Controls {
 /// One note at a time. Whatever changes while it sounds moves smoothly.
 class Voice {
 public:
-  explicit Voice(double sample_rate = 48000) : rate_{sample_rate} {}
+  explicit Voice(double sample_rate = 48000) : rate_{sample_rate}, tone_{sample_rate} {}
 
   /// It glides there from the note `before`. If it still sounds, it goes on from where it is.
   void start(const Patch& patch, const Controls& controls, double note, double before,
@@ -37,27 +37,19 @@ public:
   Envelope envelope;
 
 private:
-  /// An oscillator, and what it was last told. When the patch asks for another, two of them fade.
-  struct Layer {
-    Oscillator oscillator{std::in_place_index<0>, 48000.0, undula::Seed{0}};
-    bool in_unison = false;
-    double hz = 0, width = 0, shape = 0, ratio = 0, cents = 0;
-  };
-
-  void begin(Layer& layer, const Patch& patch, const Controls& controls);
-  void steer(Layer& layer, const Patch& patch, const Controls& controls, std::size_t samples) const;
+  void steer(const Patch& patch, const Controls& controls, std::size_t samples);
 
   double rate_;
-  std::array<Layer, 2> layers_;
-  std::size_t front_ = 0;
-  float fade_ = 1; // the front layer's share
+  undula::WithCrossfade<AnyStack, 480> tone_;
+  Patch built_; // what the tone was last set up for
   undula::PinkNoise<float> noise_{48000, undula::Seed{0}};
   undula::Seed seed_{0};
   double note_ = 0;
   double glide_ = 0;      // the semitones that it is still away
   double glide_step_ = 0; // those of a control interval
-  double width_ = 0.5;    // these two follow the patch
+  double width_ = 0.5;    // these three follow the patch
   double shape_ = 0;
+  double ratio_ = 1;
   std::array<float, 2> gains_{}; // of the tone and the noise
   std::array<float, 2> goals_{};
 };

@@ -43,6 +43,10 @@ public:
     return *this;
   }
 
+  void disconnect(const char* symbol) {
+    lilv_instance_connect_port(instance_.get(), port(symbol), nullptr);
+  }
+
   [[nodiscard]] double get(const char* symbol) {
     return static_cast<double>(controls_[port(symbol)]);
   }

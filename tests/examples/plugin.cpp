@@ -47,9 +47,65 @@ TEST_CASE("the ports that hosts have saved keep their places and ranges") {
                                            "11 lfo_width 0 0 0.5",
                                            "12 release 0.2 0.01 5",
                                            "13 gain 0.2 0 1"};
-  auto ports = Host{48000}.saved_ports();
-  ports.resize(version_1.size());
-  CHECK(ports == version_1);
+  auto saved = version_1;
+  saved.insert(saved.end(), {"14 glide 0 0 2", "15 shape 0 0 1", "16 latency"}); // version 2
+  saved.insert(saved.end(),
+               {"17 unison_voices 5 1 7", "18 unison_spread 0.8 0 1", "19 unison_blend 1 0 1"});
+  CHECK(Host{48000}.saved_ports() == saved);
+}
+
+TEST_CASE("a host that knows only the older ports hears five voices, as the defaults give") {
+  Host older{48000};
+  for (const char* symbol : {"unison_voices", "unison_spread", "unison_blend"})
+    older.disconnect(symbol);
+  const auto heard = older.set("unison", 20).run({on(0, 69)}, 3000);
+  CHECK(difference(heard, Host{48000}.set("unison", 20).run({on(0, 69)}, 3000)) == 0);
+
+  undula::Unison<undula::Saw<float>, 5> saws{48000, undula::Seed{1}};
+  saws.set_frequency(440), saws.set_detune(20), saws.set_spread(0.8);
+  std::vector<float> left(heard.size()), right(left.size());
+  saws.process(left, right);
+  for (const std::size_t n :
+       {1000U, 2000U}) { // the envelope all but stands still from sample to sample
+    CHECK_NEAR(heard[n] / heard[n + 1], static_cast<double>(left[n] / left[n + 1]), 1e-3);
+  }
+}
+
+TEST_CASE("unison's knobs are heard, and turn during a note without a click") {
+  for (const auto& [symbol, value] : std::map<std::string, double>{
+           {"unison_voices", 2}, {"unison_spread", 0}, {"unison_blend", 0}}) {
+    Host turned{48000}, left_alone{48000};
+    auto x = turned.set("waveform", 2).set("unison", 20).run({on(0, 36)}, 1100);
+    for (const double sample : turned.set(symbol.c_str(), value).run({}, 2000)) x.push_back(sample);
+    INFO(symbol);
+    CHECK(largest_step(x) < 0.004);
+    CHECK(difference(x, left_alone.set("waveform", 2).set("unison", 20).run({on(0, 36)}, 3100)) >
+          0.01);
+  }
+}
+
+TEST_CASE("a synced note has no offset") {
+  const auto x = Host{48000}.set("shape", 1).set("sync", 1.5).run({on(0, 69)}, 36000);
+  CHECK_NEAR(mean(std::span{x}.last(12000)), 0, 1e-3); // with it, -0.047
+}
+
+TEST_CASE("RPN 0 sets a channel's range of pitch bend, and no other parameter does") {
+  const auto bent = [](std::vector<Message> messages) {
+    messages.insert(messages.end(), {{1, {0xE0, 0, 0}}, on(1, 69)});
+    return cents(
+        spectral_pitch(
+            std::span<const double>{Host{48000}.set("waveform", 2).run(messages, 30000)}.last(
+                8000)),
+        440);
+  };
+  const Message high = controller(0, 101, 0), low = controller(0, 100, 0),
+                twelve = controller(0, 6, 12);
+  CHECK_NEAR(bent({}), -200, 0.5);
+  CHECK_NEAR(bent({high, low, twelve}), -1200, 0.5);
+  CHECK_NEAR(bent({high, low, twelve, controller(0, 38, 50), controller(0, 121, 0)}), -1250, 0.5);
+  CHECK_NEAR(bent({twelve}), -200, 0.5);
+  CHECK_NEAR(bent({high, controller(0, 100, 1), twelve}), -200, 0.5);
+  CHECK_NEAR(bent({high, low, controller(0, 99, 0), twelve}), -200, 0.5);
 }
 
 TEST_CASE("the sustain pedal holds notes, against all notes off too") {
@@ -186,9 +242,10 @@ TEST_CASE("every control is heard, and the size of the blocks is not") {
 TEST_CASE("any control may jump to any value while notes play") {
   Host host{48000};
   Random random{12};
-  const std::array symbols{"waveform", "method",   "width",     "sync",      "unison",
-                           "noise",    "lfo_rate", "lfo_pitch", "lfo_width", "release",
-                           "gain",     "glide",    "shape"};
+  const std::array symbols{"waveform",  "method",        "width",         "sync",
+                           "unison",    "noise",         "lfo_rate",      "lfo_pitch",
+                           "lfo_width", "release",       "gain",          "glide",
+                           "shape",     "unison_voices", "unison_spread", "unison_blend"};
   for (int round = 0; round < 300; ++round) {
     host.set(symbols[random.below(symbols.size())],
              std::array{not_a_number, infinity, -1.0, 0.3, 1.0, 2.0, 3.0}[random.below(7)]);
