@@ -99,6 +99,17 @@ void add_baselines(Rows& rows) {
   rows.push_back(patch_row(
       "polyBLEP", [](std::size_t /*voice*/) { return PolyBlepSaw{rate}; }, Shape::saw));
   rows.push_back(seven_in_stereo());
+  rows.push_back(patch_row(
+      "vector polyBLEP, ramped", [](std::size_t /*voice*/) { return VectorPolyBlepSaw{rate}; },
+      Shape::saw,
+      [](auto& saw, double hz, Bus& bus) {
+        PatchBlock block;
+        saw.glide(hz, host_span(block));
+        add(bus.left, block);
+      }));
+  rows.push_back(patch_row(
+      "polyBLEP, retuned each sample", [](std::size_t /*voice*/) { return PolyBlepSaw{rate}; },
+      retune_each_sample));
   add_saw(rows, "baseline vector polyBLEP", [](double hz) {
     VectorPolyBlepSaw saw{rate};
     saw.set_frequency(hz);

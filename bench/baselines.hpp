@@ -24,6 +24,8 @@ public:
     phase_ = phase;
   }
 
+  float next() { return step(phase_, increment_); }
+
   /// For frequencies above 0.
   void process(std::span<float> out, std::span<const float> hz) {
     PolyBlepSaw local = *this; // so that it stays in registers
@@ -66,23 +68,47 @@ public:
 
   void process(std::span<float> out) {
     using namespace undula::detail;
-    constexpr std::uint32_t n = native_lanes<float>;
-    constexpr std::uint32_t sign = 0x8000'0000;
     const std::uint32_t increment = increment_;
     const float per_increment = per_increment_;
-    auto phase =
-        generate<n>([](std::size_t i) { return static_cast<std::uint32_t>(i); }) * increment +
-        phase_;
+    auto phase = lane_numbers<std::uint32_t, n>() * increment + phase_;
     for (std::size_t i = 0; i < out.size(); i += n, phase += n * increment) {
-      const auto t = as<std::uint32_t>(convert<float>(as_signed(phase)) * per_increment);
-      const auto near = greater(1 - as<float>(t & ~sign), Lanes<float, n>{});
-      store(&out[i], convert<float>(as_signed(phase ^ sign)) * 0x1p-31F +
-                         as<float>(as<std::uint32_t>(near * near) | (t & sign)));
+      store(&out[i], sample(phase, per_increment));
     }
     phase_ += static_cast<std::uint32_t>(out.size()) * increment;
   }
 
+  /// Ramps to `hz` across the block. The phase is a parabola, and the step's width is the goal's.
+  void glide(double hz, std::span<float> out) {
+    using namespace undula::detail;
+    const std::uint32_t from = increment_, count = static_cast<std::uint32_t>(out.size());
+    set_frequency(hz);
+    const auto acceleration = static_cast<std::uint32_t>(
+        static_cast<std::int32_t>(increment_ - from) / static_cast<std::int32_t>(count));
+    const float per_increment = per_increment_;
+    const auto lane = lane_numbers<std::uint32_t, n>();
+    auto phase = lane * from + (lane * (lane + 1) >> 1) * acceleration + phase_;
+    auto stride = lane * (n * acceleration) + (n * from + n * (n + 1) / 2 * acceleration);
+    for (std::size_t i = 0; i < out.size();
+         i += n, phase += stride, stride += n * n * acceleration) {
+      store(&out[i], sample(phase, per_increment));
+    }
+    phase_ += count * from + count * (count + 1) / 2 * acceleration;
+  }
+
 private:
+  static constexpr std::uint32_t n = undula::detail::native_lanes<float>;
+  using Floats = undula::detail::Lanes<float, n>;
+
+  UNDULA_DETAIL_INLINE static Floats sample(undula::detail::Lanes<std::uint32_t, n> phase,
+                                            float per_increment) {
+    using namespace undula::detail;
+    constexpr std::uint32_t sign = 0x8000'0000;
+    const auto t = as<std::uint32_t>(convert<float>(as_signed(phase)) * per_increment);
+    const auto near = greater(1 - as<float>(t & ~sign), Floats{});
+    return convert<float>(as_signed(phase ^ sign)) * 0x1p-31F +
+           as<float>(as<std::uint32_t>(near * near) | (t & sign));
+  }
+
   double steps_per_hz_;
   std::uint32_t phase_ = 0;
   std::uint32_t increment_ = 0;

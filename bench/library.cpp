@@ -3,9 +3,10 @@
 
 #include <benchmark/benchmark.h>
 #include <kinds/kinds.hpp>
+#include <recipes/recipes.hpp>
 #include <undula/spectral.hpp>
 
-#include "rows.hpp"
+#include "voices.hpp"
 
 namespace bench {
 namespace {
@@ -143,6 +144,39 @@ Row restarted_unison() {
                   });
 }
 
+template <class Recipe> Row recipe(const std::string& name) {
+  return row("recipe: " + name, [] {
+    Recipe made;
+    if constexpr (requires { made.table; }) made.table.set_table(frames());
+    return [made](std::span<float> out) mutable {
+      for (std::size_t n = 0; n < out.size(); n += recipes::length)
+        made.render(1031, recipes::Block{&out[n], recipes::length});
+    };
+  });
+}
+
+template <int Factor> Row decimator() {
+  return row("Decimator by " + std::to_string(Factor), [] {
+    return [down = undula::Decimator<float, Factor>{},
+            fast = std::vector(Factor * block_length, 0.5F)](std::span<float> out) mutable {
+      down.process(fast, out);
+    };
+  });
+}
+
+Row gliding_bank() {
+  Row made = row("sine-bank, each of 100, ramped", [] {
+    return [sines = undula::SineBank<float, 100>{}, hz = 20.0](std::span<float> out) mutable {
+      hz = 41 - hz;
+      for (std::size_t i = 0; i < 100; ++i)
+        sines.ramp_partial(i, hz * static_cast<double>(i + 1), 0.01, out.size());
+      sines.process(out);
+    };
+  });
+  made.units *= 100;
+  return made;
+}
+
 Row notes() {
   return row("note_to_hz",
              [] { return [](std::span<float> hz) { undula::note_to_hz(inputs().unit, hz); }; });
@@ -206,7 +240,13 @@ void add_library(Rows& rows) {
                           }));
   rows.push_back(stereo_unison());
   rows.push_back(restarted_unison());
-  rows.push_back(notes());
+  rows.insert(
+      rows.end(),
+      {notes(), gliding_bank(), decimator<2>(), decimator<4>(), decimator<8>(),
+       recipe<recipes::RingModulation>("ring modulation"), recipe<recipes::PhaseBend>("phase bend"),
+       recipe<recipes::PhaseDistortion>("phase distortion"), recipe<recipes::Feedback>("feedback"),
+       recipe<recipes::TwoOperators>("two operators"), recipe<recipes::Formant>("formant"),
+       recipe<recipes::DeepFm>("deep FM")});
   for (const std::size_t count : {10U, 1000U}) rows.push_back(polyphony(count));
   for (const std::size_t count : {100U, 1024U, 10000U}) rows.push_back(bank(count));
   for (const char* name : {"saw", "sine", "table-linear", "saw-sws", "morphing", "white-noise"}) {

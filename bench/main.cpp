@@ -44,14 +44,14 @@ void print_rows(const bench::Rows& rows, const Fastest& fastest, bool patch, std
     if (row.name.starts_with(in_patch) != patch || !fastest.nanoseconds.contains(row.name))
       continue;
     if (!std::exchange(headed, true)) {
-      std::printf("\n%s\n%-34s %10s %10s %17s\n",
+      std::printf("\n%s\n%-42s %10s %10s %17s\n",
                   patch ? "The patch: 32 voices in blocks of 32, each retuned and added to a bus"
                         : "One voice at 440 Hz in blocks of 128, unless a row says otherwise",
                   "", "ns/sample", "alias, dB", patch ? "vector polyBLEPs" : "");
     }
     const double each = fastest.nanoseconds.at(row.name) / row.units;
     if (row.name == "patch: vector polyBLEP") unit = each;
-    std::printf("%-34s %10.3f", row.name.c_str() + (patch ? in_patch.size() : 0), each);
+    std::printf("%-42s %10.3f", row.name.c_str() + (patch ? in_patch.size() : 0), each);
     if (row.alias_db) {
       const double alias = row.alias_db();
       std::printf(" %10.1f", alias);
@@ -63,14 +63,14 @@ void print_rows(const bench::Rows& rows, const Fastest& fastest, bool patch, std
 }
 
 void print_build_costs() {
-  std::printf("\n%-34s %10s %10s\n", "band_limit, frames of 2048", "seconds", "MB");
+  std::printf("\n%-42s %10s %10s\n", "band_limit, frames of 2048", "seconds", "MB");
   for (const auto& [frames, compact] : {std::pair{256U, false}, {256U, true}, {2560U, false}}) {
     std::vector<float> samples(std::size_t{frames} * 2048);
     undula::WhiteNoise<float>{undula::Seed{1}}.process(samples);
     const auto start = std::chrono::steady_clock::now();
     const auto set = undula::band_limit(samples, 2048, {.compact = compact});
     const std::chrono::duration<double> time = std::chrono::steady_clock::now() - start;
-    std::printf("%-5u%-29s %10.2f %10.1f\n", frames, compact ? "compact" : "", time.count(),
+    std::printf("%-5u%-37s %10.2f %10.1f\n", frames, compact ? "compact" : "", time.count(),
                 static_cast<double>(set.size_bytes()) / 1e6);
   }
 }
@@ -103,6 +103,7 @@ int main(int argc, char** argv) try {
   bench::Rows rows;
   bench::add_baselines(rows);
   bench::add_peers(rows);
+  bench::add_moving_patch(rows);
   bench::add_patch(rows);
   bench::add_library(rows);
   std::erase_if(rows, [&](const bench::Row& row) {

@@ -1,38 +1,11 @@
-// The library in the patch.
+// The library in the patch, with its pitch set before each block.
 
-#include "patch.hpp"
-
-#include <undula/spectral/band_limit.hpp>
-#include <undula/undula.hpp>
+#include "voices.hpp"
 
 namespace bench {
 namespace {
 
-using namespace undula;
 using theory::Shape;
-
-template <class G> constexpr auto plain = [](std::size_t /*voice*/) { return G{rate}; };
-
-/// 64 frames of 2048, from a saw to ever narrower pulses.
-const WavetableSet<float>& frames() {
-  static const auto set = [] {
-    std::vector<float> samples;
-    for (int frame = 0; frame < 64; ++frame) {
-      for (int n = 0; n < 2048; ++n) {
-        const int steps = n - (n + 16 * frame) % 2048 * frame / 64;
-        samples.push_back(static_cast<float>(steps) / 1024 - 1);
-      }
-    }
-    return band_limit(samples, 2048);
-  }();
-  return set;
-}
-
-template <class G> G between_frames(std::size_t /*voice*/) {
-  G player{rate, frames()};
-  player.set_position(0.3);
-  return player;
-}
 
 template <std::size_t Voices, std::size_t Playing = Voices> Row unison(const std::string& name) {
   const auto make = [](std::size_t voice) {
@@ -61,12 +34,6 @@ struct MasterAndSlave {
     slave.process(out, {.sync = wraps});
   }
 };
-
-template <class Osc, class... Arguments> HardSync<Osc> synced(const Arguments&... arguments) {
-  HardSync<Osc> voice{rate, arguments...};
-  voice.set_ratio(2.37);
-  return voice;
-}
 
 /// A saw that glides to each new pitch, by an input that its caller fills.
 struct GlidingSaw {
@@ -98,12 +65,6 @@ void add_saws(Rows& rows) {
         saw.set_frequency(hz);
         mix_into(host_span(bus.left), saw, 0.125F);
       }));
-  rows.push_back(patch_row("Saw, ramped", plain<Saw<float>>, [](auto& saw, double hz, Bus& bus) {
-    PatchBlock block;
-    saw.ramp_frequency(hz, patch_block);
-    saw.process(host_span(block));
-    add(bus.left, block);
-  }));
   rows.push_back(patch_row(
       "Saw .frequency", [](std::size_t /*voice*/) { return GlidingSaw{}; }, retune_and_add));
 }
@@ -131,6 +92,8 @@ void add_tables(Rows& rows) {
 
 void add_patch(Rows& rows) {
   add_saws(rows);
+  rows.push_back(
+      patch_row("WithCrossfade of Saw", plain<WithCrossfade<Saw<float>, 256>>, retune_and_add));
   rows.push_back(patch_row("Square", plain<Square<float>>, Shape::square));
   rows.push_back(patch_row("Triangle", plain<Triangle<float>>, Shape::triangle));
   rows.push_back(patch_row("MorphingClassic", plain<MorphingClassic<float>>, Shape::triangle));

@@ -23,6 +23,8 @@ struct alignas(64) PatchBlock : std::array<float, patch_block> {};
 
 struct Bus {
   PatchBlock left{}, right{};
+  double knob = 0;         ///< sweeps from 0.25 to 0.35 and back, with the vibrato
+  double vibrato_step = 0; ///< of each sample, over the pitch
 };
 
 inline double patch_hz(std::size_t voice) {
@@ -50,7 +52,10 @@ template <class Make, class Play> Row patch_row(const std::string& name, Make ma
     }
     return [voices, pitches, play, blocks = 0U]() mutable {
       Bus bus;
-      const double vibrato = 0.99 + std::abs(++blocks % 256 - 128.0) / 6400; // 1%, at 6 Hz
+      const double turn = std::abs(++blocks % 256 - 128.0) / 128;
+      const double vibrato = 0.99 + turn / 50; // 1%, at 6 Hz
+      bus.knob = 0.25 + 0.1 * turn;
+      bus.vibrato_step = (blocks % 256 < 128 ? -1.0 : 1.0) / (6400 * patch_block);
       for (std::size_t v = 0; v < patch_voices; ++v) play(voices[v], pitches[v] * vibrato, bus);
       benchmark::DoNotOptimize(bus);
     };
@@ -66,10 +71,22 @@ inline constexpr auto retune_and_add = [](auto& voice, double hz, Bus& bus) {
   add(bus.left, block);
 };
 
-/// The same for a plain waveform, with its alias at the patch's highest note.
-template <class Make>
-Row patch_row(const std::string& name, Make make, undula::theory::Shape shape) {
-  Row made = patch_row(name, make, retune_and_add);
+/// With a new pitch before each `next()`, as a smoothed control gives it.
+inline constexpr auto retune_each_sample = [](auto& voice, double hz, Bus& bus) {
+  PatchBlock block;
+  double now = hz;
+  for (float& sample : host_span(block)) {
+    voice.set_frequency(now += hz * bus.vibrato_step);
+    sample = voice.next();
+  }
+  add(bus.left, block);
+};
+
+/// The row of a plain waveform, with its alias at the patch's highest note.
+template <class Make, class Play = decltype(retune_and_add)>
+Row patch_row(const std::string& name, Make make, undula::theory::Shape shape,
+              Play play = retune_and_add) {
+  Row made = patch_row(name, make, play);
   made.alias_db = [make, shape] {
     const undula::theory::Tone tone{shape, patch_hz(patch_voices - 1)};
     auto voice = make(0);

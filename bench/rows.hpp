@@ -44,6 +44,7 @@ std::span<const float> frequency_input();
 
 void add_baselines(Rows& rows);
 void add_peers(Rows& rows);
+void add_moving_patch(Rows& rows);
 void add_patch(Rows& rows);
 void add_library(Rows& rows);
 
