@@ -4,27 +4,36 @@
 
 namespace firmware {
 
+namespace {
+
+template <class G>
+[[gnu::noinline]] void process(G& generator, std::span<T> block,
+                               [[maybe_unused]] std::span<const float> control) {
+  if constexpr (requires { typename G::Inputs; }) {
+    typename G::Inputs inputs;
+    if constexpr (requires { inputs.frequency = control; }) inputs.frequency = control;
+    if constexpr (requires { inputs.phase = control; }) inputs.phase = control;
+    if constexpr (requires { inputs.width = control; }) inputs.width = control;
+    if constexpr (requires { inputs.position = control; }) inputs.position = control;
+    if constexpr (requires { inputs.sync = control; }) inputs.sync = control;
+    control.empty() ? generator.process(block) : generator.process(block, inputs);
+  } else {
+    generator.process(block);
+  }
+}
+
+} // namespace
+
 template <int Number, class G>
-void render(G& generator, std::span<q23> block, [[maybe_unused]] std::span<const float> control) {
+void render(G& generator, std::span<T> block, [[maybe_unused]] std::span<const float> control) {
   if constexpr (is_included(Number)) {
-    block[0] = generator.next();
-    block = block.subspan(1);
-    if constexpr (requires { typename G::Inputs; }) {
-      typename G::Inputs inputs;
-      if constexpr (requires { inputs.frequency = control; }) inputs.frequency = control;
-      if constexpr (requires { inputs.phase = control; }) inputs.phase = control;
-      if constexpr (requires { inputs.width = control; }) inputs.width = control;
-      if constexpr (requires { inputs.position = control; }) inputs.position = control;
-      if constexpr (requires { inputs.sync = control; }) inputs.sync = control;
-      generator.process(block, inputs);
-    } else {
-      generator.process(block);
-    }
+    if (block.size() == 1) return void(block[0] = generator.next());
+    process(generator, block, control);
   }
 }
 
 #define INSTANTIATE(number, name, ...)                                                             \
-  template void render<number>(__VA_ARGS__&, std::span<q23>, std::span<const float>);
+  template void render<number>(__VA_ARGS__&, std::span<T>, std::span<const float>);
 FIRMWARE_VOICES(INSTANTIATE)
 
 } // namespace firmware

@@ -20,6 +20,9 @@ void semihost(std::uintptr_t operation, std::uintptr_t argument) {
 constexpr std::uintptr_t write_text = 0x04;
 constexpr std::uintptr_t stop = 0x18;
 
+constexpr std::uint32_t paint = 0xA5C3'5A3C;
+std::uint32_t* watched_from;
+
 void fault() { semihost(stop, 0x20023); }
 
 void reset() {
@@ -43,4 +46,21 @@ void reset() {
 
 void firmware::print(const char* text) {
   semihost(write_text, reinterpret_cast<std::uintptr_t>(text));
+}
+
+// QEMU runs this board's counter at 25 MHz, and `check` gives each instruction 128 ns of its time.
+std::uint32_t firmware::instructions() {
+  return static_cast<std::uint32_t>(
+      std::uint64_t{*reinterpret_cast<volatile std::uint32_t*>(0x4002'8018)} * 40 / 128);
+}
+
+void firmware::watch_stack() {
+  __asm__ volatile("mov %0, sp" : "=r"(watched_from));
+  for (volatile std::uint32_t* word = bss_end; word < watched_from; ++word) *word = paint;
+}
+
+std::uint32_t firmware::stack_used() {
+  const volatile std::uint32_t* word = bss_end;
+  while (*word == paint) ++word;
+  return static_cast<std::uint32_t>(watched_from - word) * sizeof *word;
 }

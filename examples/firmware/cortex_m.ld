@@ -1,7 +1,7 @@
-/* 512 KB of flash and 32 KB of RAM. There is no heap: a call to malloc would not link. */
+/* 512 KB of flash and 64 KB of RAM. There is no heap: a call to malloc would not link. */
 MEMORY {
   flash (rx) : ORIGIN = 0x00000000, LENGTH = 512K
-  ram (rw) : ORIGIN = 0x20000000, LENGTH = 32K
+  ram (rw) : ORIGIN = 0x20000000, LENGTH = 64K
 }
 SECTIONS {
   .text : { KEEP(*(.vectors)) *(.text*) *(.rodata*) . = ALIGN(8); } > flash
