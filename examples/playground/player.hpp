@@ -10,13 +10,16 @@
 
 namespace playground {
 
+template <class T> using Borrowed = std::shared_ptr<const kinds::Material<T>>;
+
 /// A kind that was picked at run time, as an `Oscillator`, so that the real `Unison` can hold it.
 template <class T> class Picked {
 public:
   using sample_type = T;
   using Inputs = typename undula::Sine<T>::Inputs;
 
-  Picked(double rate, const kinds::Kind<T>& kind) : voice_{kind.make(rate)}, rate_{rate} {}
+  Picked(double rate, const kinds::Kind<T>& kind, const Borrowed<T>& material)
+      : voice_{kind.make(rate, material)}, rate_{rate} {}
   Picked(const Picked& other) : voice_{other.voice_->copy()}, rate_{other.rate_} {}
   Picked& operator=(const Picked& other) {
     if (this != &other) voice_ = other.voice_->copy(), rate_ = other.rate_;
@@ -36,7 +39,7 @@ public:
     return sample;
   }
   void process(std::span<T> out, const Inputs& inputs = {}) {
-    voice_->process(out, {.frequency = inputs.frequency, .sync = inputs.sync});
+    voice_->process(out, {.frequency = inputs.frequency});
   }
 
 private:
@@ -59,43 +62,43 @@ public:
 
 template <class T> class PlayerOf final : public Player {
 public:
-  PlayerOf(const kinds::Kind<T>& kind, const Sound& sound)
-      : kind_{kind}, single_{sound.rate, kind}, modulator_{sound.rate}, master_{sound.rate} {
-    if (needs_unison(kind, sound)) unison_.emplace(sound.rate, undula::Seed{1}, kind);
+  PlayerOf(const kinds::Kind<T>& kind, const Sound& sound, const Borrowed<T>& material = {})
+      : kind_{playing(kind, sound)}, single_{sound.rate, kind_, material},
+        modulator_{sound.rate}, sound_{sound} {
+    if (needs_unison(kind, sound)) unison_.emplace(sound.rate, undula::Seed{1}, kind_, material);
     follow(sound);
   }
 
   bool follow(const Sound& sound) override {
-    if (needs_unison(kind_, sound) != unison_.has_value()) return false;
+    if (needs_unison(kind_, sound) != unison_.has_value() ||
+        (sound.ratio == 1) != (sound_.ratio == 1))
+      return false;
     sound_ = sound;
     modulator_.set_frequency(sound.hz);
-    master_.set_frequency(sound.hz);
     if (unison_) {
       unison_->set_voice_count(sound.voices);
       unison_->set_detune(sound.cents);
-      unison_->set_frequency(tuning(kind_, sound));
+      unison_->set_frequency(sound.hz);
       for (Picked<T>& voice : unison_->voices()) shape(voice);
     } else {
       single_.set(Setting::voice_count, static_cast<double>(sound.voices));
       single_.set(Setting::detune, sound.cents);
-      single_.set_frequency(tuning(kind_, sound));
+      single_.set_frequency(sound.hz);
       shape(single_);
     }
     return true;
   }
 
   void render(Block& out) override {
-    std::array<Control, block_length> hz, wraps, unheard;
+    std::array<Control, block_length> hz;
     typename Picked<T>::Inputs inputs;
     modulator_.process(hz);
-    master_.process(unheard, {.sync_out = wraps});
-    const auto centre = static_cast<Control>(tuning(kind_, sound_));
+    const auto centre = static_cast<Control>(sound_.hz);
     for (Control& value : hz) value = centre * (1 + static_cast<Control>(sound_.fm) * value);
     if (sound_.fm != 0) inputs.frequency = hz;
-    if (needs_master(kind_, sound_)) inputs.sync = wraps;
 
     std::array<T, block_length> samples;
-    unison_ ? unison_->process(samples, {.frequency = inputs.frequency, .sync = inputs.sync})
+    unison_ ? unison_->process(samples, {.frequency = inputs.frequency})
             : single_.process(samples, inputs);
     const double level = kind_.level * (unison_ ? Stack::level : 1);
     for (std::size_t n = 0; n < block_length; ++n) out[n] = static_cast<double>(samples[n]) / level;
@@ -114,14 +117,13 @@ private:
     };
     move(Setting::ramp_width, Setting::width, sound_.width);
     move(Setting::ramp_position, Setting::position, sound_.position);
-    voice.set(Setting::ratio, sound_.ratio);
+    move(Setting::ramp_ratio, Setting::ratio, sound_.ratio);
   }
 
   const kinds::Kind<T>& kind_;
   Picked<T> single_;
   std::optional<Stack> unison_;
   undula::Sine<Control> modulator_;
-  undula::Phasor<Control> master_;
   Sound sound_;
   bool sounding_ = false;
 };

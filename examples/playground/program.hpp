@@ -19,16 +19,18 @@ inline std::string number(double value) {
 /// The class's members and the lines of its constructor and of its `render`.
 class Program {
 public:
-  Program(const kinds::About& kind, const Abilities& can, const Sound& sound, std::string_view type)
-      : kind_{kind}, sound_{sound}, type_{type}, control_{type == "double" ? "double" : "float"} {
+  Program(const kinds::About& kind, const Abilities& can, const Sound& sound, std::string_view type,
+          std::size_t own_frame_length = 0)
+      : kind_{kind}, sound_{sound}, type_{type}, control_{type == "double" ? "double" : "float"},
+        own_frame_length_{takes("set") ? own_frame_length : 0} {
     add_material();
     add_oscillator(can);
     if (sound.fm != 0) add_modulator();
-    if (needs_master(kind, sound)) add_master();
   }
 
   [[nodiscard]] std::string includes() const {
-    return std::string{takes("set") ? "#include <undula/spectral.hpp>\n" : ""} +
+    return std::string{own_frame_length_ > 0 ? "#include <undula/io.hpp>\n" : ""} +
+           (takes("set") ? "#include <undula/spectral.hpp>\n" : "") +
            "#include <undula/undula.hpp>\n";
   }
 
@@ -65,6 +67,11 @@ private:
     if (takes(" table")) member("Table<T> table = Table<T>::sine(2048)");
     if (takes("short_table")) member("Table<T> short_table = Table<T>::sine(15)");
     if (!takes("set")) return;
+    if (own_frame_length_ > 0) {
+      member("LoadResult file = load_wavetable(\"your table\", " +
+             std::to_string(own_frame_length_) + ")");
+      return member("WavetableSet<T> set{band_limit(file->samples, file->frame_length)}");
+    }
     helpers_ = R"(// Two frames of 2048. load_wavetable reads them from a file instead.
 std::vector<double> saw_then_sine() {
   std::vector<double> harmonics, frames;
@@ -82,6 +89,9 @@ std::vector<double> saw_then_sine() {
   void add_oscillator(const Abilities& can) {
     std::string name{kind_.code};
     std::string arguments{kind_.arguments};
+    if (sound_.ratio != 1) {
+      name = name.starts_with("Unison") ? "Unison<HardSync<Saw<T>>, 7>" : "HardSync<" + name + ">";
+    }
     if (needs_unison(kind_, sound_)) {
       name = "Unison<" + name + ", " + std::to_string(most_voices) + ">";
       arguments.insert(arguments.find("rate") + 4, ", Seed{1}");
@@ -95,17 +105,17 @@ std::vector<double> saw_then_sine() {
       setup("for (std::size_t i = 0; i < 64; ++i) osc.set_partial(i, " + number(sound_.hz) +
             ", 1.0 / 64)");
     } else if (can.pitch) {
-      call("osc.set_frequency", tuning(kind_, sound_));
+      call("osc.set_frequency", sound_.hz);
     }
     if (can.width) call("osc.set_width", sound_.width);
     if (can.position) call("osc.set_position", sound_.position);
-    if (kind_.family == kinds::Family::synced) call("osc.set_ratio", sound_.ratio);
+    if (sound_.ratio != 1) call("osc.set_ratio", sound_.ratio);
   }
 
   void add_modulator() {
     member("Sine<" + control_ + "> modulator{rate}");
     call("modulator.set_frequency", sound_.hz);
-    render("const " + control_ + " centre = " + literal(tuning(kind_, sound_)) +
+    render("const " + control_ + " centre = " + literal(sound_.hz) +
            ", depth = " + literal(sound_.fm));
     render(array_of("hz"));
     render("modulator.process(hz)");
@@ -113,17 +123,10 @@ std::vector<double> saw_then_sine() {
     input(".frequency = hz");
   }
 
-  void add_master() {
-    member("Phasor<" + control_ + "> master{rate}");
-    call("master.set_frequency", sound_.hz);
-    render(array_of("unheard, wraps"));
-    render("master.process(unheard, {.sync_out = wraps})");
-    input(".sync = wraps");
-  }
-
   kinds::About kind_;
   Sound sound_;
   std::string type_, control_;
+  std::size_t own_frame_length_;
   std::string helpers_, members_, setup_, render_, inputs_;
 };
 

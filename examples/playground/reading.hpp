@@ -6,6 +6,7 @@
 #include <string_view>
 #include <vector>
 
+#include <kinds/prediction.hpp>
 #include <support/alias.hpp>
 #include <undula/spectral.hpp>
 
@@ -16,30 +17,33 @@ namespace playground {
 /// Two thirds of a second at 48 kHz, which keeps the harmonics of 40 Hz apart.
 inline constexpr std::size_t record_length = 32768;
 
-struct Prediction {
-  std::vector<undula::theory::Line> lines;
-  std::optional<double> alias_db;
-};
+inline bool shows_thd_n(const kinds::About& kind, const Sound& sound) {
+  return kinds::is_judged_by_fit(kind) && sound.fm == 0 && sound.cents == 0;
+}
 
 /// Theory knows steady tones of one voice.
-template <class T> Prediction predict(const kinds::Kind<T>& kind, const Sound& sound) {
-  using namespace undula::theory;
-  if (sound.fm != 0 || sound.ratio != 1 || sound.voices != 1) return {};
-  if (kind.family == kinds::Family::recursion && kind.form != Form::modified_coupled)
-    return {{{recursion<T>(kind.form, sound.hz, sound.rate).hz, 1, true}}, {}};
-  if (!kind.predict) return {};
-  const auto lines = kind.predict({kind.shape, sound.hz, sound.rate, sound.width});
-  return {lines, rounded_alias_db<T>(lines, sound.rate, kind.level)};
+template <class T>
+kinds::Prediction predict(const kinds::Kind<T>& kind, const Sound& sound,
+                          std::span<const float> frames, std::size_t frame_length) {
+  if (sound.fm != 0 || sound.voices != 1 || kind.family == kinds::Family::noise) return {};
+  const bool one_saw = kind.family == kinds::Family::unison;
+  return kinds::predict(one_saw ? kinds::find<T>("saw") : playing(kind, sound),
+                        {.tone = {kind.shape, sound.hz, sound.rate, sound.width},
+                         .position = sound.position,
+                         .ratio = sound.ratio != 1 ? std::optional{sound.ratio} : std::nullopt,
+                         .frames = kind.arguments.ends_with("set") ? frames : frames.first(0),
+                         .frame_length = frame_length,
+                         .record_length = record_length});
 }
 
 struct Reading {
   std::optional<double> hz;
-  std::optional<double> alias_db;
+  std::optional<double> figure_db; ///< alias, or THD+N where a fit is the judge
   std::string_view remark;
 };
 
-inline Reading measure(const undula::spectral::Spectrum& spectrum, const kinds::About& kind,
-                       const Sound& sound) {
+inline Reading measure(std::span<const double> record, const undula::spectral::Spectrum& spectrum,
+                       const kinds::About& kind, const Sound& sound) {
   using kinds::Family;
   if (kind.family == Family::noise) return {{}, {}, "Noise has no pitch and no alias."};
   if (spectrum.band_power(0, sound.rate) < 1e-20)
@@ -49,8 +53,7 @@ inline Reading measure(const undula::spectral::Spectrum& spectrum, const kinds::
   const auto alias_beside = [&](const std::vector<double>& wanted) {
     return support::alias_db(spectrum, spectrum.without_lines(wanted));
   };
-  // One master makes all its slaves repeat at its own pitch.
-  if (sound.cents != 0 && !needs_master(kind, sound)) {
+  if (sound.cents != 0) {
     if (sound.fm != 0) return {{}, {}, "Detuned voices under FM leave no gaps to find alias in."};
     return {{},
             alias_beside(
@@ -62,6 +65,8 @@ inline Reading measure(const undula::spectral::Spectrum& spectrum, const kinds::
   const bool plain = sound.fm == 0 && sound.ratio == 1;
   const double reach = kind.family == Family::recursion ? 1.5 : 1.03;
   const double hz = plain ? spectrum.peak_hz(sound.hz / reach, sound.hz * reach) : sound.hz;
+  if (shows_thd_n(kind, sound))
+    return {hz, undula::spectral::fit_sine(record, sound.rate).thd_n_db, ""};
   const bool pure = plain && kind.shape == undula::theory::Shape::sine;
   return {plain ? std::optional{hz} : std::nullopt,
           alias_beside(pure ? std::vector{hz} : support::harmonics(hz, nyquist)),

@@ -47,7 +47,7 @@ template <class T> Abilities abilities_of(const kinds::Kind<T>& kind) {
           voice->set(Setting::width, 0.5),
           voice->set(Setting::position, 0),
           kind.takes_frequency,
-          kind.takes_sync || voice->set(Setting::ratio, 1),
+          kind.synced != nullptr,
           pitch && kind.family != kinds::Family::bank};
 }
 
@@ -63,19 +63,14 @@ inline Sound within(Sound sound, const Abilities& can) {
   return sound;
 }
 
-/// Whether a `Phasor` restarts it. A `HardSync` has a master of its own.
-inline bool needs_master(const kinds::About& kind, const Sound& sound) {
-  return sound.ratio != 1 && kind.family != kinds::Family::synced;
+/// The class that plays: the kind's own, or that in a `HardSync`.
+template <class T> const kinds::Kind<T>& playing(const kinds::Kind<T>& kind, const Sound& sound) {
+  return sound.ratio != 1 ? *kind.synced : kind;
 }
 
 /// Whether it has to be put into a `Unison`.
 inline bool needs_unison(const kinds::About& kind, const Sound& sound) {
   return sound.voices > 1 && kind.family != kinds::Family::unison;
-}
-
-/// What `set_frequency` is given.
-inline double tuning(const kinds::About& kind, const Sound& sound) {
-  return needs_master(kind, sound) ? sound.hz * sound.ratio : sound.hz;
 }
 
 } // namespace playground

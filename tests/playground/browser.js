@@ -138,8 +138,130 @@ test("FM, sync and unison reach the sound and the code", async (t) => {
   await page.getByLabel("Sync").fill("2.37");
   await page.getByLabel("Unison").fill("5");
   under(await shown(page, "alias"), -110);
-  assert.match(await page.textContent("#code"), /T = q23.*Unison<Square<T>, 7>.*\.sync = /s);
+  assert.match(
+    await page.textContent("#code"),
+    /T = q23.*Unison<HardSync<Square<T>>, 7>.*set_ratio/s,
+  );
   assert.ok(await page.getByLabel("Position").isDisabled());
+});
+
+test("kinds come in groups, and sync is a control of every class that HardSync takes", async (t) => {
+  const page = await open(t);
+  await page.locator("#code").filter({ hasText: "Saw" }).waitFor();
+  const names = await page.$$eval("#kind optgroup option", (all) => all.map(({ value }) => value));
+  const all = await page.evaluate(async () => {
+    const { Engine } = await import("./engine.js");
+    return (await Engine.load(await (await fetch("undula.wasm")).arrayBuffer())).catalogue().kinds;
+  });
+  const unsynced = all.map(({ name }) => name).filter((name) => !name.startsWith("synced"));
+  assert.deepEqual(names.toSorted(), unsynced.toSorted());
+  assert.deepEqual(names.slice(0, 3), ["saw", "square", "triangle"]);
+
+  await page.getByRole("button", { name: "Play" }).click();
+  await page.getByLabel("Sample type").selectOption("q15");
+  for (const kind of ["sine", "morphing", "morphing-classic"]) {
+    await page.getByLabel("Kind", { exact: true }).selectOption(kind);
+    await page.getByLabel("Sync").fill("2.37");
+    near(await shown(page, "alias"), await shown(page, "predicted"), 3);
+  }
+  await page.getByLabel("Kind", { exact: true }).selectOption("table-cubic");
+  under(await shown(page, "alias"), -85);
+  await page.getByLabel("Kind", { exact: true }).selectOption("dsf");
+  assert.ok(await page.getByLabel("Sync").isDisabled());
+});
+
+test("a recursion shows THD+N, or why theory has no figure", async (t) => {
+  const page = await open(t);
+  await page.getByRole("button", { name: "Play" }).click();
+  await page.getByLabel("Sample type").selectOption("q23");
+  await page.getByLabel("Kind", { exact: true }).selectOption("gordon-smith");
+  near(await shown(page, "alias"), await shown(page, "predicted"), 10);
+  assert.equal(await page.textContent("#measured-title"), "THD+N, measured");
+  await page.getByLabel("Sample type").selectOption("q15");
+  await page.getByLabel("Kind", { exact: true }).selectOption("waveguide");
+  await page.locator("#reason").filter({ hasText: "no figure" }).waitFor();
+  assert.equal(await page.textContent("#predicted"), "–");
+});
+
+// Eight frames of 256, each the third harmonic and a little of the first.
+const frames = Array.from(
+  { length: 2048 },
+  (_, n) =>
+    0.5 * Math.sin((6 * Math.PI * n) / 256) +
+    0.02 * (8 + (n >> 8)) * Math.sin((2 * Math.PI * n) / 256),
+);
+const number = (value, size) => Buffer.from(Uint32Array.of(value).buffer, 0, size);
+const chunk = (id, ...parts) =>
+  Buffer.concat([Buffer.from(id), number(Buffer.concat(parts).length, 4), ...parts]);
+const wav = chunk(
+  "RIFF",
+  Buffer.from("WAVE"),
+  chunk(
+    "fmt ",
+    ...[
+      [1, 2],
+      [1, 2],
+      [48000, 4],
+      [144000, 4],
+      [3, 2],
+      [24, 2],
+    ].map(([value, size]) => number(value, size)),
+  ),
+  chunk("data", ...frames.map((x) => number(Math.round(x * 2 ** 23), 3))),
+);
+const wt = Buffer.concat([
+  Buffer.from("vawt"),
+  number(256, 4),
+  number(8, 4),
+  Buffer.from(Float32Array.from(frames).buffer),
+]);
+
+const upload = (page, name, buffer) =>
+  page.getByLabel("Your wavetable").setInputFiles({ name, mimeType: "", buffer });
+const told = (page, text) => page.getByRole("status").filter({ hasText: text }).waitFor();
+
+test("a user's own table plays and is predicted, and a bad file leaves it playing", async (t) => {
+  const page = await open(t);
+  await page.getByLabel("Pitch").fill("93");
+  await upload(page, "<b>pad.wav", wav);
+  await told(page, "<b>pad.wav: 8 × 256");
+  await told(page, "assumed 8 x 256");
+  assert.equal(await page.locator("#table b").count(), 0);
+  await page.getByRole("button", { name: "Play" }).click();
+  near(await shown(page, "alias"), await shown(page, "predicted"), 6);
+  assert.equal(measure(await heard(page, "worklet")).hz, 3 * 1760);
+
+  await page.getByLabel("Frame length").fill("512");
+  await page.getByLabel("Frame length").press("Enter");
+  await told(page, "4 × 512");
+  await shown(page, "alias");
+  assert.equal(measure(await heard(page, "worklet")).hz, 6 * 1760);
+  assert.match(await page.textContent("#code"), /load_wavetable\("your table", 512\)/);
+
+  for (const [bytes, cause] of [
+    ["", "it is empty"],
+    ["some words", "neither a WAV"],
+    [wav.subarray(0, 36), "no 'data' chunk"],
+  ]) {
+    await upload(page, "bad.wav", Buffer.from(bytes));
+    await told(page, cause);
+  }
+  await page.waitForTimeout(800);
+  assert.equal(measure(await heard(page, "worklet")).hz, 6 * 1760);
+
+  const dataTransfer = await page.evaluateHandle(
+    (bytes) => {
+      const dropped = new DataTransfer();
+      dropped.items.add(new File([Uint8Array.from(bytes)], "pad.wt"));
+      return dropped;
+    },
+    [...wt],
+  );
+  await page.dispatchEvent("body", "drop", { dataTransfer });
+  await told(page, "pad.wt: 8 × 256");
+  await page.getByLabel("Sample type").selectOption("q15");
+  near(await shown(page, "alias"), await shown(page, "predicted"), 3);
+  assert.equal(measure(await heard(page, "worklet")).hz, 3 * 1760);
 });
 
 test("every kind sounds in every sample type", async (t) => {
@@ -202,7 +324,7 @@ test("it says so when the browser lacks something", async (t) => {
 
 if (process.env.SCREENSHOT) {
   test("the picture", async (t) => {
-    const page = await open(t, tap, { width: 1280, height: 850 });
+    const page = await open(t, tap, { width: 1280, height: 930 });
     await page.getByLabel("Kind", { exact: true }).selectOption("square");
     await page.getByLabel("Width").fill("0.3");
     await page.getByRole("button", { name: "Play" }).click();

@@ -13,6 +13,8 @@ int main() {
   std::ostringstream tests;
   tests << "#include \"same_sound.hpp\"\n";
   for (std::size_t k = 0; k < kinds::all<float>().size(); ++k) {
+    if (kinds::all<float>()[k].family == kinds::Family::synced)
+      continue; // the page syncs their slaves
     for (std::size_t s = 0; s < sounds.size(); ++s) {
       const std::size_t type = (k + 2 * s) % type_names.size();
       with_type(type, [&]<class T>(T /*sample*/) {

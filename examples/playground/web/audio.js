@@ -59,10 +59,16 @@ export class Output {
     return this.#steady >= this.record.length + settling;
   }
 
-  /** @param {import("./engine.js").Sound} sound */
-  play(sound) {
+  /**
+   * @param {import("./engine.js").Sound} sound
+   * @param {import("./engine.js").Table} [table]  a new one, whose coefficients are handed over
+   */
+  play(sound, table) {
     this.#steady = 0;
-    this.#node.port.postMessage({ sound, serial: ++this.#serial });
+    this.#node.port.postMessage(
+      { sound, table, serial: ++this.#serial },
+      table ? [table.coefficients.buffer] : [],
+    );
   }
 
   /** @param {number} gain */

@@ -14,10 +14,17 @@
  * @property {number} voices
  * @property {number} cents
  */
-/** @typedef {{ name: string, summary: string, code: string }} Kind */
+/** @typedef {{ name: string, summary: string, code: string, family: string }} Kind */
 /** @typedef {{ types: string[], kinds: Kind[], recordLength: number }} Catalogue */
-/** @typedef {{ lines: [hz: number, db: number, wanted: number][], aliasDb: number | null }} Prediction */
-/** @typedef {{ hz: number | null, aliasDb: number | null, remark: string, levels: Float64Array }} Reading */
+/**
+ * @typedef {object} Prediction
+ * @property {[hz: number, db: number, wanted: number][]} lines
+ * @property {string} figure  its name: alias, or THD+N
+ * @property {number | null} figureDb
+ * @property {string} reason  why there is none
+ */
+/** @typedef {{ frameLength: number, samples: Float32Array, coefficients: Float32Array }} Table */
+/** @typedef {{ hz: number | null, figureDb: number | null, remark: string, levels: Float64Array }} Reading */
 
 export const blockLength = 128;
 const abilities = ["pitch", "width", "position", "fm", "sync", "unison"];
@@ -95,6 +102,50 @@ export class Engine {
     this.#doubles(this.#calls.record(), record.length).set(record);
     const reading = JSON.parse(this.#text(this.#calls.measure()));
     return { ...reading, levels: this.#doubles(this.#calls.levels(), record.length / 2).slice() };
+  }
+
+  /**
+   * Throws the cause if it cannot, and this engine is then of no more use.
+   * @param {Uint8Array} bytes  of a wavetable file
+   * @param {string} name
+   * @param {number} frameLength  0 for the file's own
+   * @returns {{ table: Table, warnings: string[] }}
+   */
+  read(bytes, name, frameLength) {
+    const calls = this.#calls;
+    const text = new TextEncoder().encode(name);
+    let warnings;
+    try {
+      const address = calls.room(bytes.length + text.length);
+      const room = new Uint8Array(this.#memory.buffer, address);
+      room.set(bytes);
+      room.set(text, bytes.length);
+      warnings = this.#text(calls.read(bytes.length, frameLength));
+    } catch {
+      throw new Error(this.#text(calls.thrown()));
+    }
+    const table = {
+      frameLength: calls.sizes(0),
+      samples: this.#floats(calls.samples(), calls.sizes(1)).slice(),
+      coefficients: this.#floats(calls.coefficients(), calls.sizes(2)).slice(),
+    };
+    return { table, warnings: warnings.split("\n").filter(Boolean) };
+  }
+
+  /** @param {Table} table  which needs its samples to be predicted, and its coefficients to play */
+  use({ frameLength, samples, coefficients }) {
+    this.#calls.expect(frameLength, samples.length, coefficients.length);
+    this.#floats(this.#calls.samples(), samples.length).set(samples);
+    this.#floats(this.#calls.coefficients(), coefficients.length).set(coefficients);
+  }
+
+  /**
+   * @param {number} address
+   * @param {number} length
+   * @returns {Float32Array}
+   */
+  #floats(address, length) {
+    return new Float32Array(this.#memory.buffer, address, length);
   }
 
   /**

@@ -5,6 +5,7 @@ import { Engine } from "./engine.js";
 import { listenToKeys } from "./keys.js";
 import { decibels, element, input, Panel } from "./panel.js";
 import { drawSpectrum, drawWaveform } from "./plots.js";
+import { listenForTables } from "./table.js";
 
 /** @type {(id: string) => HTMLCanvasElement} */
 const canvas = (id) => /** @type {HTMLCanvasElement} */ (element(id));
@@ -26,6 +27,8 @@ class Playground {
   #opening = false;
   /** @type {import("./engine.js").Prediction | undefined} */
   #prediction;
+  /** @type {import("./engine.js").Table | undefined} */
+  #table; // until the output has it
   #latched = false; // by the button
   #keyHeld = false;
   #lastSound = "";
@@ -52,6 +55,14 @@ class Playground {
       if (this.#keyHeld) input("pitch").value = String(note);
       this.#update();
     });
+    element("panel").addEventListener("submit", (event) => event.preventDefault());
+    listenForTables(bytes, (table) => {
+      meter.use({ ...table, coefficients: new Float32Array() });
+      this.#table = table;
+      this.#lastSound = "";
+      this.#panel.pick("morphing");
+      this.#update();
+    });
     input("controls").disabled = false;
     this.#update();
     setInterval(() => document.hidden || this.#draw(), 100);
@@ -66,7 +77,8 @@ class Playground {
 
     if (JSON.stringify(sound) === this.#lastSound) return;
     this.#lastSound = JSON.stringify(sound);
-    this.#output?.play(sound);
+    this.#output?.play(sound, this.#table);
+    if (this.#output) this.#table = undefined;
     this.#prediction = undefined;
     element("code").textContent = this.#meter.program();
     element("alias").textContent = element("hz").textContent = this.#output ? "…" : "–";
@@ -82,13 +94,16 @@ class Playground {
   #draw() {
     const record = this.#output?.record ?? new Float64Array();
     const reading = this.#output && this.#meter.measure(record);
-    const { lines, aliasDb } = (this.#prediction ??= this.#meter.predict());
+    const { lines, figure, figureDb, reason } = (this.#prediction ??= this.#meter.predict());
     drawWaveform(canvas("waveform"), record, rate / this.#panel.sound(rate).hz, rate);
     drawSpectrum(canvas("spectrum"), reading?.levels ?? record, lines, rate);
 
-    element("predicted").textContent = aliasDb === null ? "–" : decibels(aliasDb);
+    element("measured-title").textContent = `${figure}, measured`;
+    element("predicted-title").textContent = `${figure}, predicted`;
+    element("predicted").textContent = figureDb === null ? "–" : decibels(figureDb);
+    element("reason").textContent = reason;
     if (!reading || !this.#output?.settled) return;
-    element("alias").textContent = reading.aliasDb === null ? "–" : decibels(reading.aliasDb);
+    element("alias").textContent = reading.figureDb === null ? "–" : decibels(reading.figureDb);
     element("hz").textContent = reading.hz === null ? "–" : `${reading.hz.toFixed(2)} Hz`;
     element("remark").textContent = reading.remark;
   }

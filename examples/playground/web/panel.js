@@ -29,23 +29,77 @@ const captions = {
   volume: (db) => decibels(db, 0),
 };
 
+/** Those of the README's table, which lead the list. */
+const leads = [
+  "saw",
+  "square",
+  "triangle",
+  "morphing-classic",
+  "unison-saw",
+  "sine",
+  "sine-bank",
+  "gordon-smith",
+  "elliptical",
+  "morphing",
+  "table-linear",
+  "blit-sws",
+  "blit-sincm",
+  "dsf",
+  "white-noise",
+  "pink-noise",
+  "brown-noise",
+  "lfsr",
+];
+
+/** @type {[title: string, holds: (kind: import("./engine.js").Kind) => boolean][]} */
+const groups = [
+  ["Classic waveforms", ({ family, name }) => family === "phase" && !name.endsWith("sine")],
+  ["Leaky integrators", ({ family }) => family === "leaky"],
+  [
+    "Sines",
+    ({ family, name }) => family === "recursion" || (family === "phase" && name.endsWith("sine")),
+  ],
+  ["Wavetables", ({ family }) => family === "table"],
+  ["Impulse trains", ({ family }) => family === "train"],
+  ["Noise", ({ family }) => family === "noise"],
+];
+
+/** @type {(title: string, names: string[]) => HTMLOptGroupElement} */
+function group(title, names) {
+  const made = Object.assign(document.createElement("optgroup"), { label: title });
+  made.append(...names.map((name) => new Option(name, name, name === "saw", name === "saw")));
+  return made;
+}
+
 export class Panel {
   #kinds;
 
   /** @param {import("./engine.js").Catalogue} catalogue */
   constructor({ types, kinds }) {
     this.#kinds = kinds;
+    const others = kinds.filter(({ name }) => !leads.includes(name));
     element("kind").append(
-      ...kinds.map(({ name }) => new Option(name, name, name === "saw", name === "saw")),
+      group("Start here", leads),
+      ...groups.map(([title, holds]) =>
+        group(
+          title,
+          others.filter(holds).map(({ name }) => name),
+        ),
+      ),
     );
     element("type").append(...types.map((name, place) => new Option(name, String(place))));
 
-    // These kinds are plain until their own control is turned up.
+    // A unison is plain until its own control is turned up.
     element("kind").addEventListener("input", () => {
       const name = input("kind").value;
       if (name.startsWith("unison") && input("voices").value === "1") input("voices").value = "7";
-      if (name.startsWith("synced") && input("sync").value === "1") input("sync").value = "2.37";
     });
+  }
+
+  /** @param {string} name  of a kind, which is then the one to listen to */
+  pick(name) {
+    input("kind").value = name;
+    input("own-kind").checked = true;
   }
 
   /**
@@ -74,7 +128,7 @@ export class Panel {
   /** @param {string[]} abilities  of the kind that plays */
   show(abilities) {
     const chosen = this.#kinds.find(({ name }) => name === input("kind").value);
-    element("summary").textContent = chosen?.summary ?? "";
+    element("summary").textContent = chosen ? `${chosen.code}: ${chosen.summary}` : "";
     for (const [id, caption] of Object.entries(captions)) {
       const slider = input(id);
       slider.disabled = !!slider.dataset.needs && !abilities.includes(slider.dataset.needs);

@@ -2,7 +2,7 @@
 
 import { blockLength, Engine } from "./engine.js";
 
-/** @typedef {{ sound: import("./engine.js").Sound, serial: number }} Order */
+/** @typedef {{ sound: import("./engine.js").Sound, table?: import("./engine.js").Table, serial: number }} Order */
 
 const batchLength = 8 * blockLength;
 
@@ -18,7 +18,8 @@ class Player extends AudioWorkletProcessor {
   /** @param {{ processorOptions: { bytes: ArrayBuffer } }} options */
   constructor({ processorOptions }) {
     super();
-    this.port.onmessage = ({ data }) => (this.#waiting = data);
+    this.port.onmessage = ({ data }) =>
+      (this.#waiting = { ...data, table: data.table ?? this.#waiting?.table });
     Engine.load(processorOptions.bytes).then(
       (engine) => (this.#engine = engine),
       (error) => this.port.postMessage({ error: String(error) }),
@@ -32,6 +33,7 @@ class Player extends AudioWorkletProcessor {
    */
   process(_inputs, [[output]]) {
     if (this.#engine && this.#waiting) {
+      if (this.#waiting.table) this.#engine.use(this.#waiting.table);
       this.#engine.choose(this.#waiting.sound);
       this.#serial = this.#waiting.serial;
       this.#waiting = undefined;
