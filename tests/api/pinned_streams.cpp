@@ -1,5 +1,5 @@
 // Pinned streams. These values came from the code itself: they show that a stream is the same on
-// every CPU and in every release, and not that it is right.
+// every CPU and does not change unseen, and not that it is right.
 
 #include <map>
 
@@ -67,7 +67,7 @@ TEST_CASE("every fixed-point stream is pinned, bit for bit") {
                                                        {"table-linear", 0x73F5FD1A},
                                                        {"table-cubic", 0x15690DD3},
                                                        {"table-sinc", 0x09F2FF79},
-                                                       {"morphing", 0xCE2AEA4C},
+                                                       {"morphing", 0xED5A5BD0},
                                                        {"blit-sws", 0x1AABF27A},
                                                        {"blit-sws-bipolar", 0x69BBC13E},
                                                        {"blit-sincm", 0x89782C49},
@@ -86,23 +86,23 @@ TEST_CASE("every fixed-point stream is pinned, bit for bit") {
                                                        {"square-sws", 0xC48937BF},
                                                        {"square-sincm", 0x961A3D65},
                                                        {"square-dsf", 0x08EBB3D5},
-                                                       {"triangle", 0x38B4551E},
-                                                       {"triangle-short", 0xF69B3D8C},
+                                                       {"triangle", 0x84E6C2D9},
+                                                       {"triangle-short", 0x56DE04F5},
                                                        {"triangle-naive", 0x5C4CE98E},
-                                                       {"triangle-sws", 0x364A396C},
+                                                       {"triangle-sws", 0x82CBDF84},
                                                        {"triangle-sincm", 0xD99D0746},
                                                        {"triangle-dsf", 0x584B9338},
                                                        {"gordon-smith-feedback", 0x1B72ECC7},
                                                        {"waveguide-feedback", 0xD92B58D6},
                                                        {"elliptical-feedback", 0x3F7816E3},
                                                        {"saw-long", 0xE14FE7AA},
-                                                       {"morphing-classic", 0x91637EF3},
+                                                       {"morphing-classic", 0xD95E83A2},
                                                        {"crossfaded-sine", 0xFEFE9809},
                                                        {"late-sine", 0x7331D538},
-                                                       {"synced-saw", 0x6BEC79E3},
-                                                       {"synced-sine", 0xFCB24256},
-                                                       {"synced-morphing", 0x0A3BC723},
-                                                       {"unison-saw", 0x77F75D7B},
+                                                       {"synced-saw", 0x9C629CC0},
+                                                       {"synced-sine", 0x8CACD854},
+                                                       {"synced-morphing", 0x0EEC0B4A},
+                                                       {"unison-saw", 0xAF4DC748},
                                                        {"lfsr", 0x57C2032B},
                                                        {"lfsr-unipolar", 0x45DFA99A},
                                                        {"lfsr-single-bit", 0xFDE0AC05},

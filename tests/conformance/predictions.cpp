@@ -24,7 +24,7 @@ TEST_CASE(
                                                       {"direct-form q15", offset},
                                                       {"waveguide q15", offset},
                                                       {"elliptical q15", offset}};
-  if (sweep_stride() > 1) return SUCCEED("a median needs all its pitches");
+  if (sweep_stride() > 1) return; // a median needs all its pitches
   const auto pairs = exhibits::all_pairs(7);
   CHECK(10 * exceptions.size() < pairs.size());
   for (const exhibits::Pair& pair : pairs) {

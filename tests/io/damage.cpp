@@ -61,6 +61,21 @@ TEST_CASE("whatever libsndfile reads loads, behind an ID3 tag too") {
   }
 }
 
+TEST_CASE("a good MP3 beside a folder .AppleDouble loads, or that is named as the cause") {
+  namespace fs = std::filesystem;
+  const auto sine = support::tabulate(4096, [](double n) { return std::sin(n / 30) / 2; });
+  const std::string mp3 = written(0x230082, sine); // older headers lack its name
+  if (mp3.empty()) return;
+  REQUIRE(load(mp3, 512));
+  const fs::path home = fs::current_path(), place = fs::temp_directory_path() / "undula-fork";
+  fs::create_directories(place / ".AppleDouble");
+  fs::current_path(place);
+  const auto result = load(mp3, 512);
+  fs::current_path(home);
+  fs::remove_all(place);
+  CHECK((result || has(result.error(), ".AppleDouble")));
+}
+
 TEST_CASE("a tiny file that unpacks into hours of silence is refused") {
   const std::string file =
       written(SF_FORMAT_FLAC | int{SF_FORMAT_PCM_16}, std::vector<double>(4'000'000));

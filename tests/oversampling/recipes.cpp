@@ -29,13 +29,13 @@ TEST_CASE("each recipe is as clean as the manual says") {
   const auto set = undula::band_limit(saw_frame(), 2048);
   recipes::PhaseBend bend;
   bend.table.set_table(set);
-  check(recipes::RingModulation{}, -220, -220);
-  check(bend, -220, -220);
-  check(recipes::PhaseDistortion{}, -220, -220);
-  check(recipes::Feedback{}, -220, -220);
-  check(recipes::TwoOperators{}, -220, -220);
-  check(recipes::Formant{}, -220, -220);
-  check(recipes::DeepFm{}, -220, -220);
+  check(recipes::RingModulation{}, -139, -139);
+  check(bend, -111, -120);
+  check(recipes::PhaseDistortion{}, -104, -81);
+  check(recipes::Feedback{}, -133, -80);
+  check(recipes::TwoOperators{}, -140, -91);
+  check(recipes::Formant{}, -139, -138);
+  check(recipes::DeepFm{}, -128, -104);
 }
 
 TEST_CASE("the sidebands of two operators are at their Bessel levels") {

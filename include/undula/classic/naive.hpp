@@ -36,7 +36,7 @@ private:
     Column<W> room;
     const W* const widths =
         has_width(S) ? track.width.template words<N>(room.data(), track.count) : nullptr;
-    use([widths, held = Outline<S, R>{has_width(S) ? widths[0] : 0},
+    use([widths, held = Outline<S, R>{has_width(S) ? track.width.first() : 0},
          widens = has_width(S) && track.width.moves()](auto phase, std::size_t i)
             UNDULA_DETAIL_INLINE_LAMBDA {
               return widens ? Outline<S, R, Lanes<W, N>>{load<N>(&widths[i])}.with_mean(phase)

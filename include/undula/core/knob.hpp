@@ -44,6 +44,7 @@ template <class W> struct Knob {
   [[nodiscard]] Share at(std::size_t i) const noexcept {
     return input ? share_of(input[i]) : as_signed(ramp.at(i));
   }
+  [[nodiscard]] W first() const noexcept { return top<W>(as<Phase>(at(0))); }
 
   /// Its top words: those of the input, or else written to `words`.
   template <std::size_t N>

@@ -55,7 +55,7 @@ public:
                                    R* sums) noexcept {
     const std::size_t count = path.track.count;
     Search search;
-    const auto held = has_width(S) ? outline_at(widths[0]) : Outline<S, R>{0};
+    const auto held = outline_at(has_width(S) ? path.track.width.first() : 0);
     const bool widens = has_width(S) && (S != Shape::triangle || path.track.width.moves());
     for (std::size_t i = 0; i < count; i += N) {
       const Lanes<W, N> phase = load<N>(phases + i) - top<W>(Lag);

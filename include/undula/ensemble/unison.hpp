@@ -7,8 +7,8 @@
 #include <span>
 #include <utility>
 
-#include <undula/core/seed.hpp>
 #include <undula/ensemble/members.hpp>
+#include <undula/ensemble/start_phases.hpp>
 #include <undula/ensemble/voice_mixer.hpp>
 
 namespace undula {
@@ -84,18 +84,11 @@ public:
   }
 
   /// From all in the middle (0, until set) to the outer voices at either side (1).
-  void set_spread(double spread) noexcept {
-    if (const double before = std::exchange(spread_, detail::limit_to_unit(spread));
-        before != spread_)
-      place_voices();
-  }
+  void set_spread(double spread) noexcept { move_voices(spread_, spread); }
 
   /// The other voices' amplitude over that of the middle one, or the middle two: 0 to 1, and 1
   /// until set. The total power stays.
-  void set_blend(double gain) noexcept {
-    if (const double before = std::exchange(blend_, detail::limit_to_unit(gain)); before != blend_)
-      place_voices();
-  }
+  void set_blend(double gain) noexcept { move_voices(blend_, gain); }
 
   /// Sounds and costs like a `Unison` of so many, from 1 to `Voices`; all until set. Those that
   /// play already keep their phases, and those that join take their start phases.
@@ -123,7 +116,7 @@ public:
   /// Puts each voice at its own start phase plus this one. A single voice has none of its own.
   void reset(double phase_cycles = 0) noexcept {
     start_ = next_start_;
-    start_.phase = detail::to_phase(phase_cycles);
+    start_.common = detail::to_phase(phase_cycles);
     fresh_ = true, sync_ = 0;
     for (std::size_t v = 0; v < count_; ++v) start(v);
   }
@@ -187,12 +180,6 @@ public:
 private:
   static constexpr bool glides = detail::TakesRamps<Osc>;
 
-  struct Start {
-    Seed seed;
-    double spread = 1;
-    detail::Phase phase = 0;
-  };
-
   template <std::size_t... V>
   static std::array<Osc, Voices> copies(const Osc& voice,
                                         std::index_sequence<V...> /*voices*/) noexcept {
@@ -207,6 +194,10 @@ private:
   std::span<Osc> playing() noexcept { return {voices_.data(), count_}; }
 
   void place_voices() noexcept { mixer_.place(count_, spread_, blend_); }
+  void move_voices(double& setting, double to) noexcept {
+    const double before = std::exchange(setting, detail::limit_to_unit(to));
+    if (before != setting) place_voices();
+  }
 
   void tune(std::size_t v) noexcept {
     ratios_[v] = std::exp2(cents_ / 1200 * detail::place_of(v, count_) + own_cents_[v] / 1200);
@@ -216,10 +207,8 @@ private:
   }
 
   void start(std::size_t v) noexcept {
-    detail::Phase own = count_ > 1 ? detail::seed_word(start_.seed, v) : 0;
-    if (start_.spread < 1) own = detail::multiply_high(own, detail::to_phase(start_.spread));
-    voices_[v].reset(detail::to_cycles(own + start_.phase));
-    if constexpr (passes(detail::takes::sync)) {
+    voices_[v].reset(start_.of(v, count_));
+    if constexpr (requires { voices_[v].sync(sync_); }) {
       if (synced_at_ == this->time()) voices_[v].sync(sync_);
     }
   }
@@ -303,8 +292,7 @@ private:
   double sync_ = 0; // the latest, and its time
   std::uint64_t synced_at_ = 0;
   detail::Setting<T> ratio_{Ramp::held(1)};
-  Start start_;
-  Start next_start_;
+  detail::StartPhases start_, next_start_;
   std::array<Osc, Voices> voices_;
 };
 

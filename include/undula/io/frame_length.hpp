@@ -195,12 +195,12 @@ private:
   double power_ = 1e-30;
 };
 
-/// Whether a file that is short enough for one cycle is plainly that, and no frames of this
-/// `length`. Parts of a cycle have means of their own, and lead into each other but not into
+/// Whether a file that is short enough for one cycle is plainly that, and not two frames of this
+/// `length`. Halves of a cycle have means of their own, and lead into each other but not into
 /// themselves.
 inline bool only_whole_closes(std::span<const float> samples, std::size_t length) {
   const std::size_t total = samples.size();
-  if (total > 4096 || total % length != 0) return false;
+  if (total > 4096 || total != 2 * length) return false;
   const double mean =
       std::accumulate(samples.begin(), samples.end(), 0.0) / static_cast<double>(total);
   std::vector<double> x{samples.begin(), samples.end()};

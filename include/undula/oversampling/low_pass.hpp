@@ -48,8 +48,9 @@ public:
         const R* const earlier =
             &branches[(Centre + Factor - b) % Factor][i + span / 2 - (b > Centre ? 1 : 0)];
         Lanes<R, N> sum{};
+        const std::size_t pairs = b == 0 && has_zeros ? 1 : span / 2;
         UNDULA_DETAIL_UNROLL_SOME
-        for (std::size_t k = 0; k < (b == 0 && has_zeros ? 1 : span / 2); ++k) {
+        for (std::size_t k = 0; k < pairs; ++k) {
           const auto pair = load<N>(later + k) + load<N>(earlier - k);
           const auto tap = splat<N>(low_pass_taps<R, K, Factor>[k * Factor + b]);
           sum += is_small ? pair * tap : wide_times(pair, tap);

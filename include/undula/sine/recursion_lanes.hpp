@@ -41,8 +41,10 @@ template <class R, std::size_t Capacity> struct RecursionLanes {
     for (std::size_t n = 0; n < count; ++n) store(&sums[n * N], Lanes<R, N>{});
     std::size_t first = 0;
     const auto add_groups = [&](auto vectors) UNDULA_DETAIL_INLINE_LAMBDA {
-      for (; first + (vectors - 1) * N < used; first += vectors * N) {
-        add<N, Ramping, vectors>(first, sums.data(), count, time, done);
+      constexpr std::size_t group = decltype(vectors)::value * N;
+      if constexpr (group - N < Capacity) {
+        for (; first + group - N < used; first += group)
+          add<N, Ramping, group / N>(first, sums.data(), count, time, done);
       }
     };
     if constexpr (N > 1) {

@@ -7,7 +7,7 @@
 #include <span>
 #include <utility>
 
-#include <undula/sine/gliding_partial.hpp>
+#include <undula/sine/partial.hpp>
 #include <undula/sine/recursion_lanes.hpp>
 
 namespace undula {
@@ -36,7 +36,7 @@ public:
     for (std::size_t i = 0; i < used_; ++i) {
       Partial& partial = partials_[i];
       const bool ramps = partial.amplitude != partial.goal;
-      partial.goal = faded(partial.hz, partial.level);
+      partial.goal = Partial::faded(partial.hz, rate_, partial.level);
       if (!ramps) partial.amplitude = partial.goal;
       tune(i);
       if (auto& glide = partial.glide; glide.left() > 0) {
@@ -51,7 +51,8 @@ public:
   void set_partial(std::size_t index, double hz, double amplitude) noexcept {
     if (!exists(index)) return;
     end_glide(index);
-    partials_[index].amplitude = faded(detail::finite_hz(hz), safe_amplitude(amplitude));
+    partials_[index].amplitude =
+        Partial::faded(detail::finite_hz(hz), rate_, Partial::safe(amplitude));
     ramp_partial(index, hz, amplitude);
   }
 
@@ -61,8 +62,8 @@ public:
     end_glide(index);
     Partial& partial = partials_[index];
     partial.hz = detail::finite_hz(hz);
-    partial.level = safe_amplitude(amplitude);
-    partial.goal = faded(partial.hz, partial.level);
+    partial.level = Partial::safe(amplitude);
+    partial.goal = Partial::faded(partial.hz, rate_, partial.level);
     ramping_ = ramping_ || partial.goal != partial.amplitude;
     tune(index);
     used_ = detail::greater(used_, index + 1);
@@ -140,43 +141,15 @@ private:
   static constexpr std::size_t restore_interval = 1024;
 
   using Lanes = detail::RecursionLanes<R, Capacity>;
-
-  /// The recursion is ill-conditioned near Nyquist, so a partial above a quarter of the rate is
-  /// `mirrored`: it runs half the rate lower, and its odd samples are negated.
-  struct Partial {
-    double hz = 0;
-    detail::Phase start = 0;
-    R level{}; ///< as it was set. The next two are with its fade
-    R amplitude{};
-    R goal{};
-    detail::GlidingPartial<R> glide; ///< plays in its place, on the way to those
-    bool mirrored = false;
-    bool audible = true;
-  };
+  using Partial = detail::Partial<T>;
 
   static bool exists(std::size_t index) noexcept {
     assert(index < Capacity && "no such partial");
     return index < Capacity;
   }
 
-  static R safe_amplitude(double amplitude) noexcept {
-    const double held = detail::limit(amplitude, detail::is_fixed<T> ? 32 : 1e6);
-    return static_cast<R>(detail::magnitude(held) < 1e-15 ? 0 : held);
-  }
-
-  [[nodiscard]] R faded(double hz, R level_set) const noexcept {
-    const double room = (1 - 2 * detail::magnitude(hz) / rate_) / 0.02;
-    return room >= 1 ? level_set
-                     : safe_amplitude(static_cast<double>(level_set) * detail::greater(room, 0.0));
-  }
-
   void release() noexcept {
-    for (; used_ > 0; --used_) {
-      const Partial& last = partials_[used_ - 1];
-      const bool moves =
-          detail::magnitude_bits(last.hz) != 0; // by integers: a ramp ends in `process`
-      if (moves || last.glide.left() > 0 || last.amplitude != R{} || last.goal != R{}) break;
-    }
+    while (used_ > 0 && !partials_[used_ - 1].in_use()) --used_;
   }
 
   [[nodiscard]] double sign(std::size_t i) const noexcept {
@@ -265,7 +238,7 @@ private:
   void end_glide(std::size_t i) noexcept {
     Partial& partial = partials_[i];
     if (partial.glide.left() == 0) return;
-    partial.amplitude = faded(partial.glide.speed() * rate_, partial.glide.level());
+    partial.amplitude = Partial::faded(partial.glide.speed() * rate_, rate_, partial.glide.level());
     land(i);
   }
 
