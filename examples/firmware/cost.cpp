@@ -22,6 +22,7 @@ constexpr std::uint32_t blocks = 64;
 constexpr std::array pitches{438.5, 440.0, 441.5, 440.0};
 
 enum Play { held, ramped, input, singly };
+constexpr Play way = PLAY;
 
 template <class Osc> struct Player {
   Osc osc{48000.0};
@@ -35,11 +36,11 @@ template <class Osc> struct Player {
   }
 
   [[gnu::noinline]] void play([[maybe_unused]] double pitch) {
-    if constexpr (PLAY == held || PLAY == singly) osc.set_frequency(pitch);
-    if constexpr (PLAY == ramped) osc.ramp_frequency(pitch, length);
-    if constexpr (PLAY == input) {
+    if constexpr (way == held || way == singly) osc.set_frequency(pitch);
+    if constexpr (way == ramped) osc.ramp_frequency(pitch, length);
+    if constexpr (way == input) {
       osc.process(block, {.frequency = hz});
-    } else if constexpr (PLAY == singly) {
+    } else if constexpr (way == singly) {
       for (auto& sample : block) sample = osc.next();
     } else {
       osc.process(block);

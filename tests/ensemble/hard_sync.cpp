@@ -221,3 +221,11 @@ TEST_CASE(
   CHECK(peak(taken) > 0.15);
   CHECK(difference(std::span{taken}.subspan(1), std::span{taken}.first(taken.size() - 1)) < 3e-4);
 }
+
+TEST_CASE("a slave that is clamped at Nyquist sounds as one just under it, in either direction") {
+  for (const double hz : {12345.0, -12345.0}) {
+    auto clamped = tuned<HardSync<Sine<float>>>(hz), under = clamped;
+    clamped.set_ratio(2.37), under.set_ratio(23999.99 / 12345);
+    CHECK(difference(play(clamped, 300), play(under, 300)) < 1e-4);
+  }
+}

@@ -115,6 +115,7 @@ template <class V> UNDULA_DETAIL_INLINE Element<V> lane(V lanes, std::size_t ind
 
 /// The same bits, read as lanes of `T`.
 template <class T, class V>
+// NOLINTNEXTLINE(bugprone-sizeof-expression): a type may be read as itself
 UNDULA_DETAIL_INLINE Lanes<T, sizeof(V) / sizeof(T)> as(V lanes) noexcept {
 #ifdef UNDULA_DETAIL_VECTOR_BYTES
   if constexpr (Vector<V>) {

@@ -41,13 +41,11 @@ public:
     };
     origin_ = head(origin_);
     for (Restart& restart : open_) restart.origin = head(restart.origin);
-    W later = top<W>(old_phase), scaled = top<W>(new_phase);
-    for (std::size_t i = phases_.past().size(); i-- > 0;) {
-      W& phase = phases_.past()[i];
-      const W step = later - phase;
-      later = phase;
-      phase = scaled -= as<W>(as_signed(W{step * from}) / static_cast<std::make_signed_t<W>>(to));
-    }
+    for (W& step : increments_.past())
+      step = as<W>(as_signed(W{step * from}) / static_cast<std::make_signed_t<W>>(to));
+    W phase = top<W>(new_phase);
+    for (std::size_t i = look_ahead; i-- > 0;)
+      phases_.past()[i] = phase -= increments_.past()[i + 1];
   }
 
   /// One chunk of a free-running slave. `to_samples` makes lanes of the output.
@@ -82,8 +80,11 @@ private:
                                  typename Filter::Branches& sums) noexcept {
     const std::size_t count = track.count;
     typename decltype(phases_)::Buffer phases;
-    track.template write<N>(&phases[look_ahead + 1]);
+    track.template write<N>(&phases[look_ahead]);
     phases_.template pass<N>(phases, count);
+    typename decltype(increments_)::Buffer increments;
+    track.template write_increments<N>(&increments[look_ahead + 1]);
+    increments_.template pass<N>(increments, count);
 
     std::array<Weights, 2> steps;
     for (std::size_t i = 0; i < count; i += N) {
@@ -110,8 +111,8 @@ private:
       for (std::size_t half = 0; half < 2; ++half) {
         for (std::size_t i = first; i < end; i += N) {
           using Words = Lanes<W, N>;
-          const Words phase = load<N>(&phases[i + 1]);
-          const Words back = as<W>(as_signed(Words{phase - load<N>(&phases[i])}) >> 1);
+          const Words phase = load<N>(&phases[i]);
+          const Words back = as<W>(as_signed(load<N>(&increments[i])) >> 1);
           const auto wave = read(Words{phase - own.origin - (half == odd ? back : Words{})}, i);
           add_to(&sums[half][Filter::span + i],
                  wide_times(wave, load<N>(&rise[half][i]) - load<N>(&fall[half][i])));
@@ -169,7 +170,8 @@ private:
     }
   }
 
-  Delay<W, look_ahead + 1> phases_; // one more, for the odd half
+  Delay<W, look_ahead> phases_;
+  Delay<W, look_ahead + 1> increments_; // those that lead to them, for the odd half
   Delay<W, look_ahead> positions_;
   Filter filter_;
   std::array<Restart, most_open> open_{};

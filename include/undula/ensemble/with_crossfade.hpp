@@ -83,7 +83,7 @@ public:
   }
 
 private:
-  static constexpr auto length = static_cast<std::size_t>(latency + Samples);
+  static constexpr auto length = static_cast<std::size_t>(latency) + Samples;
   enum Channel : std::size_t { mono, left, right };
 
   template <class... Blocks>

@@ -147,7 +147,7 @@ template <Sample T> double integrated_noise(const Tone& tone) noexcept {
     return noise * gain * (twice ? gain / std::sqrt(3.0) : 1);
   } else { // four more roundings lead to the integrator, which adds its own. The triangle is in
            // `double`.
-    const double epsilon = std::numeric_limits<T>::epsilon(),
+    const double epsilon = static_cast<double>(std::numeric_limits<T>::epsilon()),
                  relative = epsilon * epsilon * 3 / (8 * std::numbers::ln2);
     return twice ? 0
                  : std::sqrt((10 * relative * power + mean_square_step<T>(1)) / 12 * share) * gain;
