@@ -39,6 +39,8 @@ template <class T> Prediction predict_recursion(const Kind<T>& kind, const Sound
   } else if (std::abs(error.offset) > 0x1p-12) {
     prediction.reason =
         "Its offset clips it by far more than its noise, so theory gives no figure.";
+  } else if (kind.form == Form::coupled && rounding_floor<T>() > 0x1p-20) {
+    prediction.reason = "In so short a word the model of its noise fails, so there is no figure.";
   } else {
     prediction.thd_n_db = error.thd_n_db;
   }

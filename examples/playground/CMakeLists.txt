@@ -6,5 +6,10 @@ undula_program(undula-wasm SOURCES engine.cpp LINK kinds kinds_q15 no_throw -mex
 target_link_options(undula-wasm PRIVATE LINKER:-mllvm,-enable-merge-functions)
 set_target_properties(undula-wasm PROPERTIES
   OUTPUT_NAME undula SUFFIX .wasm RUNTIME_OUTPUT_DIRECTORY ${site})
+find_program(WASM_OPT wasm-opt REQUIRED)
+add_custom_command(TARGET undula-wasm POST_BUILD
+  COMMAND ${WASM_OPT} -Oz --enable-simd --enable-bulk-memory --enable-sign-ext
+    --enable-nontrapping-float-to-int --enable-mutable-globals
+    $<TARGET_FILE:undula-wasm> -o $<TARGET_FILE:undula-wasm>)
 add_custom_target(playground ALL DEPENDS undula-wasm
   COMMAND ${CMAKE_COMMAND} -E copy_directory ${CMAKE_CURRENT_SOURCE_DIR}/web ${site})

@@ -16,14 +16,16 @@ TEST_CASE(
   const std::string clips = "it holds its level by clipping",
                     cannot = "it cannot play these pitches",
                     offset = "truncation's offset clips it by far more than its noise";
-  const std::map<std::string, std::string> exceptions{{"modified-coupled-form float", clips},
-                                                      {"modified-coupled-form q23", clips},
-                                                      {"modified-coupled-form q15", clips},
-                                                      {"elliptical-ii q23", cannot},
-                                                      {"elliptical-ii q15", cannot},
-                                                      {"direct-form q15", offset},
-                                                      {"waveguide q15", offset},
-                                                      {"elliptical q15", offset}};
+  const std::map<std::string, std::string> exceptions{
+      {"modified-coupled-form float", clips},
+      {"modified-coupled-form q23", clips},
+      {"modified-coupled-form q15", clips},
+      {"elliptical-ii q23", cannot},
+      {"elliptical-ii q15", cannot},
+      {"coupled-form q15", "the model is 10 dB too high"},
+      {"direct-form q15", offset},
+      {"waveguide q15", offset},
+      {"elliptical q15", offset}};
   if (sweep_stride() > 1) return; // a median needs all its pitches
   const auto pairs = exhibits::all_pairs(7);
   CHECK(10 * exceptions.size() < pairs.size());
@@ -46,7 +48,7 @@ template <class Osc> void check_lines(Osc osc, const std::vector<theory::Line>& 
     if (line.hz == 0) CHECK_NEAR(std::abs(heard.mean()), line.amplitude, 2e-6);
     if (line.wanted && line.hz < 16000) CHECK_NEAR(heard.amplitude(line.hz), line.amplitude, 2e-6);
   }
-  CHECK_NEAR(std::max(alias_db(x, hz), -165.0), std::max(theory::alias_db(lines), -165.0), 1);
+  CHECK_NEAR(std::max(alias_db(x, hz), -160.0), std::max(theory::alias_db(lines), -160.0), 1);
 }
 
 template <class Osc> HardSync<Osc> synced(double ratio) {

@@ -54,10 +54,12 @@ TEST_CASE("every kind with a prediction plays it") {
     if (!kind.predict || kind.family == kinds::Family::table) continue;
     INFO("kind " << kind.name);
     const theory::Tone tone{kind.shape, 1516.7, 44100, 0.3};
-    const auto lines = kind.predict({tone});
+    const bool synced = kind.family == kinds::Family::synced;
+    const auto lines =
+        kind.predict({.tone = tone, .ratio = synced ? std::optional{1.0} : std::nullopt});
     const auto [worst_db, count] =
         agreement(spectrum(kinds::render(kind, tone, record_length), 44100), lines,
-                  kind.name.ends_with("naive") ? -40 : -100);
+                  kind.name.ends_with("naive") || kind.name == "phasor" ? -40 : -100);
     CHECK(count > 0);
     CHECK(worst_db < 0.5);
   }

@@ -35,8 +35,10 @@ template <class T> void add_pairs(std::vector<Pair>& pairs, const char* type, in
   for (const auto& kind : kinds::all<T>()) {
     if (kind.family == kinds::Family::noise) continue;
     std::vector<double> all, measured, predicted, errors;
-    for (int i = 0; i < pitches; ++i) {
-      const double hz = 401.37 * std::pow(7.4, (i + 0.5) / pitches);
+    // The error of a short word is a random walk, which scatters by 8 dB from pitch to pitch.
+    const int count = kinds::is_judged_by_fit(kind) && std::same_as<T, q15> ? 5 * pitches : pitches;
+    for (int i = 0; i < count; ++i) {
+      const double hz = 401.37 * std::pow(7.4, (i + 0.5) / count);
       kinds::Sound sound{.tone = {kind.shape, hz}, .position = 0.3, .record_length = length};
       if (kind.family == kinds::Family::synced) sound.ratio = 2.37;
       const kinds::Prediction prediction = kinds::predict(kind, sound);
