@@ -40,6 +40,9 @@ if(CMAKE_SYSTEM_PROCESSOR STREQUAL wasm32)
 endif()
 
 undula_suite(contract FOLDERS contract LINK kinds)
+if(CMAKE_CROSSCOMPILING) # where CI runs no other suite
+  target_sources(contract_tests PRIVATE api/pinned_streams.cpp)
+endif()
 undula_suite(conformance FOLDERS conformance LINK kinds kinds_q15 exhibits)
 undula_suite(library FOLDERS api fixed core sine wavetable impulse classic noise ensemble oversampling spectral
   LINK kinds)

@@ -165,7 +165,7 @@ int main(int argc, char** argv) try {
   page.picture(commands_for(alias_against_cost(argv[2])), "Alias against cost", "cost");
 
   page.section("Predicted against measured");
-  page.add({"Every kind in three sample types", "Each is the median over seven pitches from 400 Hz "
+  page.add({"Every kind in three sample types", "Each is the median over pitches from 400 Hz "
                                                 "to 3 kHz. All under -140 dB counts as that."});
   page.picture(commands_for(predicted_against_measured()), "Predicted against measured",
                "predictions");
