@@ -7,6 +7,7 @@
 #include <span>
 #include <vector>
 
+#include <undula/detail/float_bits.hpp>
 #include <undula/theory/waveforms.hpp>
 
 namespace undula::detail {
