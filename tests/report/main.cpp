@@ -112,7 +112,8 @@ Plot alias_against_cost(const fs::path& table) {
     double cost = 0;
     double alias = 0;
     in >> cost >> alias;
-    if (!name.starts_with("patch: ")) continue;
+    // The ramped vector polyBLEP would hide its twin.
+    if (!name.starts_with("patch: ") || name == "patch: vector polyBLEP") continue;
     name.erase(0, name.find(' ') + 1);
     const bool is_ours = name == "Saw" || name.starts_with("Saw, ");
     if (!is_ours && name.find("BLEP") == std::string::npos && !name.starts_with("STK") &&
