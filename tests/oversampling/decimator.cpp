@@ -51,7 +51,7 @@ TEMPLATE_TEST_CASE(
 }
 
 TEMPLATE_TEST_CASE("blocks do not show in it, in place too, and it never allocates", "", float,
-                   q15) {
+                   double, q23, q15) {
   using Down = Decimator<TestType, 4>;
   static_assert(std::is_trivially_copyable_v<Down> && alignof(Down) <= 16);
   const auto tone = [](double n) { return 0.9 * std::sin(n / 5); };
