@@ -23,6 +23,13 @@ function(undula_program name)
   target_link_libraries(${name} PRIVATE undula::undula undula_warnings ${arg_LINK})
 endfunction()
 
+# Lowers a target's optimisation to this level, where its build takes longer than its run.
+function(undula_optimise target level)
+  if(CMAKE_CXX_FLAGS MATCHES "-O[1-3]" AND NOT MSVC)
+    target_compile_options(${target} PRIVATE -O${level})
+  endif()
+endfunction()
+
 include(FetchContent)
 
 # Downloads a pinned release, and sets <name>_SOURCE_DIR. Nothing of it is built or installed yet.

@@ -8,9 +8,12 @@ foreach(type float double q23 q15)
   target_link_libraries(kinds_${type} PRIVATE undula::spectral undula_warnings)
   target_compile_options(kinds_${type} PRIVATE $<$<BOOL:${UNDULA_FUZZ}>:-fsanitize=fuzzer-no-link>)
 endforeach()
-target_link_libraries(kinds INTERFACE undula::spectral
+add_library(kinds_lines OBJECT EXCLUDE_FROM_ALL kinds/lines.cpp)
+target_link_libraries(kinds_lines PRIVATE undula::spectral undula_warnings)
+undula_optimise(kinds_q15 1) # nothing times it
+target_link_libraries(kinds INTERFACE undula::spectral $<TARGET_OBJECTS:kinds_lines>
   $<TARGET_OBJECTS:kinds_float> $<TARGET_OBJECTS:kinds_double> $<TARGET_OBJECTS:kinds_q23>)
-add_dependencies(kinds kinds_float kinds_double kinds_q23)
+add_dependencies(kinds kinds_lines kinds_float kinds_double kinds_q23)
 
 undula_program(hello SOURCES hello.cpp)
 
@@ -31,7 +34,10 @@ target_include_directories(synth PUBLIC .)
 target_link_libraries(synth PUBLIC undula::undula PRIVATE undula_warnings)
 
 undula_program(undula-demo SOURCES synth/demo.cpp LINK synth example_support)
-undula_program(undula-lab SOURCES lab/main.cpp LINK kinds kinds_q15 example_support CLI11::CLI11)
+add_library(lab_options STATIC lab/main.cpp)
+target_link_libraries(lab_options PRIVATE example_support CLI11::CLI11 undula_warnings)
+undula_optimise(lab_options 0)
+undula_program(undula-lab SOURCES lab/commands.cpp LINK kinds kinds_q15 example_support lab_options)
 foreach(example bell brook vowels)
   undula_program(${example} SOURCES ${example}.cpp LINK example_support)
 endforeach()

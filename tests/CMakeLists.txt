@@ -44,8 +44,12 @@ if(CMAKE_CROSSCOMPILING) # where CI runs no other suite
   target_sources(contract_tests PRIVATE api/pinned_streams.cpp)
 endif()
 undula_suite(conformance FOLDERS conformance LINK kinds kinds_q15 exhibits)
-undula_suite(library FOLDERS api fixed core sine wavetable impulse classic noise ensemble oversampling spectral
+undula_suite(library FOLDERS fixed core sine wavetable impulse classic noise ensemble oversampling spectral
   LINK kinds)
+target_sources(library_tests PRIVATE api/pinned_streams.cpp)
+undula_program(api_tests SOURCES api/public_names.cpp LINK test_support undula::spectral)
+undula_optimise(api_tests 0)
+add_test(NAME api COMMAND api_tests)
 set_tests_properties(library PROPERTIES COST 100) # the longest starts first
 
 undula_program(two_units SOURCES package/first_unit.cpp package/second_unit.cpp)
@@ -64,7 +68,7 @@ if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64" AND NOT UNDULA_FUZZ)
     foreach(suite contract library)
       add_test(NAME ${suite}_${width} COMMAND ${suite}_tests)
       set_tests_properties(${suite}_${width} PROPERTIES
-        ENVIRONMENT "UNDULA_TEST_WIDTH=${width};UNDULA_TEST_SPARSE=1")
+        ENVIRONMENT "UNDULA_TEST_WIDTH=${width};UNDULA_TEST_SPARSE=1" SKIP_RETURN_CODE 77)
     endforeach()
   endforeach()
 endif()
@@ -88,6 +92,7 @@ else()
 endif()
 
 undula_program(undula-report SOURCES report/main.cpp LINK exhibits kinds_q15)
+set_target_properties(undula-report PROPERTIES EXCLUDE_FROM_ALL ON)
 
 if(UNDULA_FUZZ)
   undula_program(fuzz-oscillators SOURCES fuzz/oscillators.cpp LINK kinds -fsanitize=fuzzer)

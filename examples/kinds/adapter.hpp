@@ -32,7 +32,9 @@ template <undula::Generator G> class Adapter final : public Voice<typename G::sa
 public:
   explicit Adapter(const G& generator) : generator_{generator} {}
 
-  bool set(Setting setting, double value) override { return apply(generator_, setting, value); }
+  [[gnu::cold]] bool set(Setting setting, double value) override {
+    return apply(generator_, setting, value);
+  }
 
   [[nodiscard]] double frequency() const override {
     if constexpr (undula::Oscillator<G>) return generator_.frequency();
@@ -89,7 +91,7 @@ private:
     return taken;
   }
 
-  template <class X> static bool apply(X& x, Setting setting, double value) {
+  template <class X> [[gnu::cold]] static bool apply(X& x, Setting setting, double value) {
     // Any bits at all must do for a count.
     [[maybe_unused]] const std::uint64_t bits = std::bit_cast<std::uint64_t>(value);
     [[maybe_unused]] const std::uint64_t count =

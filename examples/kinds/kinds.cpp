@@ -2,8 +2,6 @@
 
 #include "kinds.hpp"
 
-#include <undula/spectral/band_limit.hpp>
-
 #include "adapter.hpp"
 #include "lines.hpp"
 
@@ -16,13 +14,11 @@ using theory::Shape;
 using T = KINDS_SAMPLE_TYPE;
 using Borrowed = const Material<T>*;
 
-constexpr std::size_t table_length = stock_length;
-
 Material<T> stock_material() {
-  return {Table<T>::sine(table_length), WavetableSet<T>{band_limit(stock_frames(), table_length)}};
+  return {Table<T>::sine(stock_length), WavetableSet<T>{stock_set()}};
 }
 
-const Material<T>& or_stock(Borrowed material) {
+[[gnu::noinline]] const Material<T>& or_stock(Borrowed material) {
   static const Material<T> stock = stock_material();
   return material ? *material : stock;
 }

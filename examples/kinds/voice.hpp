@@ -62,7 +62,7 @@ template <class T> struct Signals {
 
 template <class T> class Voice {
 public:
-  virtual ~Voice() = default;
+  [[gnu::noinline]] virtual ~Voice() = default; // or every kind has three copies of it
 
   /// False if the class has no such call.
   virtual bool set(Setting setting, double value) = 0;

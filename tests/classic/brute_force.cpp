@@ -14,7 +14,7 @@ using theory::Shape;
 namespace {
 
 constexpr std::size_t taps = kernel::Standard::taps;
-constexpr std::size_t count = 400;
+constexpr std::size_t sample_count = 400;
 
 struct Inputs {
   std::vector<float> frequency, phase, width, sync;
@@ -23,7 +23,7 @@ struct Inputs {
 /// Lagrange's polynomial through `order` + 1 samples, with as many after the step as before it.
 template <class Values> double between(const Values& values, std::size_t n, double t, int order) {
   const int first =
-      std::clamp(static_cast<int>(n) - order / 2, 0, static_cast<int>(count) - 1 - order);
+      std::clamp(static_cast<int>(n) - order / 2, 0, static_cast<int>(sample_count) - 1 - order);
   double sum = 0;
   for (int i = first; i <= first + order; ++i) {
     auto term = static_cast<double>(values[static_cast<std::size_t>(i)]);
@@ -41,7 +41,7 @@ std::vector<double> brute_force(Shape shape, const Inputs& in, int order) {
   for (const float hz : in.frequency) free.push_back(free.back() + static_cast<double>(hz) / 48000);
   std::vector<double> fine;
   double origin = 0;
-  for (std::size_t n = 0; n + 1 < count; ++n) {
+  for (std::size_t n = 0; n + 1 < sample_count; ++n) {
     const auto restart = static_cast<double>(in.sync[n]);
     const double later = restart > 0 ? std::lerp(free[n], free[n + 1], restart) : origin;
     const auto at = [&](double point) {
@@ -66,7 +66,7 @@ std::vector<double> brute_force(Shape shape, const Inputs& in, int order) {
   static const auto filter = tabulate(taps * points, [](double i) {
     return kernel::Standard::at((i + 0.5) / points - taps / 2.0);
   });
-  return tabulate(count - taps - 1, [&, area = mean(filter) * taps * points](double n) {
+  return tabulate(sample_count - taps - 1, [&, area = mean(filter) * taps * points](double n) {
     return std::inner_product(filter.begin(), filter.end(),
                               &fine[static_cast<std::size_t>(n) * points], 0.0) /
            area;
@@ -77,7 +77,7 @@ template <class T> std::vector<double> error_of(const char* name, const Inputs& 
   const auto& kind = kinds::find<T>(name);
   const auto voice = kind.make();
   voice->set(kinds::Setting::reset, -static_cast<double>(in.frequency[0]) * taps / 2 / 48000);
-  std::vector<T> out(count);
+  std::vector<T> out(sample_count);
   voice->process(
       out, {.frequency = in.frequency, .phase = in.phase, .width = in.width, .sync = in.sync});
   auto error = brute_force(kind.shape, in, order);
@@ -100,11 +100,11 @@ TEMPLATE_TEST_CASE("under all inputs at once, the output is the exact waveform f
       const double speed = random.log_between(0.01, 0.1);
       const double start = random.between(0, 7);
       return tabulate<float>(
-          count, [=](double n) { return centre + depth * std::sin(start + speed * n); });
+          sample_count, [=](double n) { return centre + depth * std::sin(start + speed * n); });
     };
     const double pitch = random.log_between(100, 6000);
     const Inputs in{wander(pitch, 2 * pitch), wander(0, 1), wander(0.5, 0.45),
-                    tabulate<float>(count, [&](double /*n*/) {
+                    tabulate<float>(sample_count, [&](double /*n*/) {
                       return std::max(random.between(-20, 1), 0.0);
                     })};
     for (const char* name : {"saw", "square", "triangle"}) {
@@ -124,15 +124,15 @@ TEMPLATE_TEST_CASE("inputs that jump neither ring nor make a false edge", "", fl
   for (int round = 0; round < 12 / sweep_stride(); ++round) {
     const auto steps = [&](double low, double high) {
       double value = random.between(low, high);
-      return tabulate<float>(count, [&](double n) {
+      return tabulate<float>(sample_count, [&](double n) {
         return static_cast<int>(n) % (6 + round) == 0 && random.below(2) == 0
                    ? value = random.between(low, high)
                    : value;
       });
     };
-    const Inputs in{steps(-3000, 5000), steps(0, 0.3), steps(0.1, 0.9), std::vector<float>(count)};
+    const Inputs in{steps(-3000, 5000), steps(0, 0.3), steps(0.1, 0.9), std::vector<float>(sample_count)};
     Inputs one_width = in; // or the triangle's sides would curve
-    one_width.width.assign(count, in.width[0]);
+    one_width.width.assign(sample_count, in.width[0]);
     CAPTURE(round);
     CHECK(peak(error_of<TestType>("square", in, 1)) < 3e-4);
     CHECK(peak(error_of<TestType>("triangle", one_width, 1)) < 5e-5);

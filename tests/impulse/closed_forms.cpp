@@ -45,7 +45,7 @@ std::vector<double> direct_sum(const Series& s, const Options& options, double s
   return sum;
 }
 
-const std::vector<Series> cases{
+const std::vector<Series> all_series{
     {440, 0.5, 1, 99},          {440, 0, 1, 99},        {375, 1, 1, 99},
     {375, -1, 1, 99},           {375, 1 - 1e-9, 1, 99}, {375, 1 + 1e-12, 1, 30},
     {375.0001, -0.9999, 1, 99}, {-220, 1.5, 1.414, 99}, {100, -30, 0.5, 999},
@@ -57,7 +57,7 @@ template <class O> void check_dsf(const Options& options, double margin) {
   O dsf; // one object throughout, so that stale coefficients would show
   dsf.set_fade(false);
   if constexpr (requires { dsf.set_width(0); }) dsf.set_width(options.width);
-  for (const Series& s : cases) {
+  for (const Series& s : all_series) {
     for (const double start : {0.0, 1e-9, 0.5, 0.3}) {
       dsf.reset(start);
       dsf.set_partials(s.partials);

@@ -6,8 +6,9 @@ namespace undula::detail {
 
 /// The exact shape, and at each discontinuity the difference that band-limiting makes: a BLEP for a
 /// jump, a BLAMP for a corner, and their integrals for what a corner hides under modulation.
-template <class R, class K, Shape S> struct BlepMethod : DirectMethod {
+template <class R, class K, Shape S> struct BlepMethod {
   using Real = R;
+  static constexpr bool integrates = false;
   static constexpr unsigned taken = takes::motion;
   static constexpr int latency = K::taps / 2;
   static constexpr std::size_t span = taps_of<K>;

@@ -43,7 +43,7 @@ private:
 
   static Phase half_of(Phase motion) noexcept { return as<Phase>(as_signed(motion) / 2); }
 
-  T tick() noexcept {
+  UNDULA_DETAIL_APART T tick() noexcept {
     T sample{};
     render_held<1>({&sample, 1});
     return sample;
@@ -53,16 +53,13 @@ private:
     if constexpr (In::present) {
       if (in.frequency || in.width) return modulate(out, in);
     }
+    play_held(out);
+  }
+
+  void play_held(std::span<T> out) noexcept {
     with_widest_lanes<R>([this, out](auto n)
                              UNDULA_DETAIL_INLINE_LAMBDA { this->template render_held<n>(out); });
   }
-
-  [[nodiscard]] Share given_width() const noexcept {
-    if constexpr (has_width(S)) return as_signed(this->width_.value());
-    return whole_share / 2;
-  }
-
-  void restarted() noexcept { fresh_ = true; }
 
   /// g(f, d) has a pole at either end, so no side is shorter than an eighth of a sample.
   static Share playable(Share width, Phase motion) noexcept {
@@ -71,26 +68,27 @@ private:
   }
 
   UNDULA_DETAIL_APART void changed() noexcept {
-    const Phase phase = clock_.phase();
-    const Phase motion = clock_.increment();
-    const Share width = playable(given_width(), motion);
+    const Phase phase = clock_.phase;
+    const Phase motion = clock_.increment.value;
+    const Share width = playable(as_signed(clock_.width.value), motion);
 
     // The triangle multiplies the rounding errors of fixed point by the square of the pitch.
     integrators_.tune(clock_.rate(),
                       twice && is_fixed<T> ? 2 * pi * magnitude(to_cycles(motion)) / 256 : 0);
-    if (!fresh_ && motion == motion_ && width == played_width_) return;
+    const bool fresh = this->is_fresh();
+    if (!fresh && motion == motion_ && width == played_width_) return;
 
     const Phase before = twice ? phase : phase - motion;
-    const double leaked = fresh_ ? integrators_.leaked(twice ? 2 : 1, before, motion, width)
-                                 : leaked_from(lossless_value());
+    const double leaked = fresh ? integrators_.leaked(twice ? 2 : 1, before, motion, width)
+                                : leaked_from(lossless_value());
     const double leaked_once =
-        twice && fresh_ ? integrators_.leaked(1, phase - motion, motion, width) : leaked / 2;
+        twice && fresh ? integrators_.leaked(1, phase - motion, motion, width) : leaked / 2;
     play(motion, width);
     seat(lossless_value(), playing_.slope(to_cycles(phase)), leaked, leaked_once);
   }
 
   [[nodiscard]] UNDULA_DETAIL_APART double lossless_value() const noexcept {
-    return playing_.value(to_cycles(clock_.phase()));
+    return playing_.value(to_cycles(clock_.phase));
   }
 
   [[nodiscard]] double leaked_from(double lossless) const noexcept {
@@ -112,27 +110,20 @@ private:
   }
 
   /// What the setters would do sample by sample, with the waveforms worked out in lanes.
-  void modulate(std::span<T> out, ChunkInputs<Control<T>> in) noexcept {
-    if (fresh_) {
-      this->retune_each_sample(out.first(1), in);
-      in.skip(1), out = out.subspan(1);
-    }
-    if (out.empty()) return;
+  void modulate(std::span<T> out, const ChunkInputs<Control<T>>& in) noexcept {
     const double lossless = lossless_value();
-    this->with_track(out.size(), in,
-                     [&](const Track<W>& track) { follow(track, lossless, out.data()); });
+    this->run_clock(out.size(), in,
+                    [&](const Track<W>& track) { follow(track, lossless, out.data()); });
   }
 
   void follow(const Track<W>& track, double lossless, T* out) noexcept {
     const std::size_t count = track.count;
-    const Trace& trace = *track.trace;
     LosslessChunk waves;
     auto& [phases, speeds, fractions, values, slopes, inputs, ends] = waves;
     for (std::size_t i = 0; i < (count + 7) / 8 * 8; ++i) {
       const std::size_t at = lesser(i, count - 1);
-      const Share width =
-          playable(has_width(S) ? track.width.at(at) : given_width(), trace.increment[at]);
-      phases[i] = to_cycles(trace.phase[at]), speeds[i] = to_cycles(trace.increment[at]);
+      const Share width = playable(track.width().at(at), track.increment(at));
+      phases[i] = to_cycles(track.phase(at)), speeds[i] = to_cycles(track.increment(at));
       fractions[i] = as_fraction(width);
     }
     waves.template work_out<S, std::same_as<T, double>>(count);
@@ -140,41 +131,41 @@ private:
     Phase motion = motion_;
     double fraction = playing_.width;
     for (std::size_t i = 0; i < count; ++i) {
-      if (trace.increment[i] != motion || fractions[i] != fraction) {
+      if (track.increment(i) != motion || fractions[i] != fraction) {
         const double leaked = leaked_from(lossless);
         seat(values[i], slopes[i], leaked, leaked / 2);
       }
-      motion = trace.increment[i], fraction = fractions[i];
+      motion = track.increment(i), fraction = fractions[i];
       lossless = ends[i];
       auto sum = static_cast<R>(inputs[i]);
       integrators_.template run<1>(&sum, 1);
       out[i] = to_sample<T>(sum);
     }
-    play(motion, playable(given_width(), motion));
+    play(motion, playable(track.width().at(count - 1), motion));
   }
 
   template <std::size_t N> UNDULA_DETAIL_INLINE void render_held(std::span<T> out) noexcept {
     constexpr int shift = level_shift(level);
     Column<R> sums;
-    const Phase motion = clock_.increment();
+    const Phase motion = clock_.increment.value;
     const W lag = top<W>(as<Phase>(played_width_) << 2);
 
     // A sum leads an integral by half a sample, so the train comes that much later.
-    sweep_glide<W, N>({clock_.phase() - (twice ? 0 : half_of(motion)), motion, 0}, out.size(),
-                      [&, series = series_]<class P>(P phase, std::size_t i)
-                          UNDULA_DETAIL_INLINE_LAMBDA {
-                            if constexpr (S == Shape::saw) {
-                              store(&sums[i], series(phase) - mean_);
-                            } else {
-                              store(&sums[i], series(phase) - series(P{phase - lag}));
-                            }
-                          });
+    GlideWords<W, N> phases{{clock_.phase - (twice ? 0 : half_of(motion)), motion, 0}};
+    const Series<R> series = series_;
+    for (std::size_t i = 0; i < out.size(); i += N) {
+      const Lanes<W, N> phase = phases.next();
+      if constexpr (S == Shape::saw) {
+        store(&sums[i], series(phase) - mean_);
+      } else {
+        store(&sums[i], series(phase) - series(Lanes<W, N>{phase - lag}));
+      }
+    }
     integrators_.template run<N>(sums.data(), out.size());
     write_out<N>(out.data(), out.size(), [&](std::size_t i) UNDULA_DETAIL_INLINE_LAMBDA {
       return to_sample<T, shift>(load<N>(&sums[i]));
     });
-    clock_.shift(out.size() * motion);
-    fresh_ = false;
+    clock_.phase += out.size() * motion;
   }
 
   Series<R> series_;
@@ -183,7 +174,6 @@ private:
   Lossless<S, double> playing_;
   Phase motion_ = 0; // these two are what it plays at
   Share played_width_ = whole_share / 2;
-  bool fresh_ = true;
 };
 
 } // namespace undula::detail

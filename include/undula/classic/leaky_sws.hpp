@@ -9,8 +9,7 @@ namespace undula::detail {
 ///
 /// The triangle's impulses are its changes of slope, g(f, d) each. So its gain stands before both
 /// integrators, and a change of frequency or width is one more impulse, which corrects their state.
-template <class R, class K, Shape S> class IntegratingMethod {
-public:
+template <class R, class K, Shape S> struct IntegratingMethod {
   using Real = R;
   static constexpr unsigned taken = if_floating<R>(takes::frequency); // the start needs `double`
   static constexpr std::size_t lead = 8; // a sample would do, but whole vectors are faster
@@ -33,46 +32,19 @@ public:
   }
 
   /// The saw's steady rise, or the change in the square's mean.
-  UNDULA_DETAIL_INLINE static R base(Phase motion, Share widening) noexcept {
-    return S == Shape::saw      ? to_real<R, 63>(as_signed(motion))
-           : S == Shape::square ? to_real<R, 61>(-widening)
-                                : R{};
+  UNDULA_DETAIL_INLINE static R base(Phase motion, Share first_width, Share last_width) noexcept {
+    if constexpr (S == Shape::saw) return to_real<R, 63>(as_signed(motion));
+    if constexpr (S == Shape::triangle) return R{};
+    return to_real<R, 61>(trimmed<Word<R>>(first_width) - trimmed<Word<R>>(last_width));
   }
 
   template <class P> static void write_bases(const P& path, R* sums) noexcept {
     const auto& track = path.track;
-    Share before = trimmed<Word<R>>(path.before.width);
-    for (std::size_t i = 0; i < track.count; ++i) {
-      const Share width = S == Shape::square ? trimmed<Word<R>>(track.width.at(i)) : 0;
-      sums[i] = base(i == 0 ? track.entry.motion : track.increment(i - 1),
-                     width - std::exchange(before, width));
+    sums[0] = base(track.start.latest.increment, path.before.last_width, track.width().at(0));
+    for (std::size_t i = 1; i < track.count; ++i) {
+      sums[i] = base(track.increment(i - 1), track.width().at(i - 1), track.width().at(i));
     }
     pad(sums, track.count);
-  }
-
-  void set_leak(double hz) noexcept { integrators_.set_leak(hz); }
-
-  /// Works out what all the edges before the run-up leave in the integrators. The triangle's first
-  /// slope is not among that, since the run-up adds it.
-  void prepare(double rate, bool fresh, Phase phase, Phase motion, Share width) noexcept {
-    integrators_.tune(rate);
-    if (!fresh) return;
-    const auto exact = static_cast<double>(Outline<S, R>::at(width)(top<Word<R>>(phase)));
-    const double once = exact + integrators_.leaked(1, phase, motion, width);
-    const double slope = -integrators_.loss() * once;
-    start_slope_ = static_cast<R>(slope);
-    start_value_ = static_cast<R>(
-        S == Shape::triangle ? exact + integrators_.leaked(2, phase, motion, width) + slope : once);
-  }
-
-  /// Before each sample of the past that a start plays.
-  void run_up(std::size_t sample) noexcept {
-    if (sample == 0) integrators_.clear();
-    if (sample == latency) integrators_.add(start_value_, start_slope_);
-  }
-
-  template <std::size_t N> UNDULA_DETAIL_INLINE void finish(R* sums, std::size_t count) noexcept {
-    integrators_.template run<N>(sums, count);
   }
 
 private:
@@ -87,6 +59,52 @@ private:
     } else {
       add_kernel<K, 0>(sums, at, ago, size);
     }
+  }
+};
+
+template <Sample T, Shape S, class K, class Method = IntegratingMethod<LeakyReal<T, S>, K, S>>
+class IntegratedSws : public SingleWave<IntegratedSws<T, S, K>, T, S, Method> {
+  using Base = typename IntegratedSws::SingleWave;
+  using R = typename Method::Real;
+  friend Base;
+  friend typename Base::EdgeEngine;
+  friend typename Base::Clocked;
+
+public:
+  IntegratedSws() noexcept : IntegratedSws{default_sample_rate} {}
+  explicit IntegratedSws(double sample_rate) noexcept : Base{sample_rate} { changed(); }
+
+  /// The corner frequency of the integrators; 1 Hz until set.
+  void set_leak(double hz) noexcept {
+    integrators_.set_leak(hz);
+    changed();
+  }
+
+private:
+  using Base::clock_;
+
+  /// Works out what all the edges before the run-up leave in the integrators. The triangle's first
+  /// slope is not among that, since the run-up adds it.
+  void changed() noexcept {
+    integrators_.tune(clock_.rate());
+    if (!this->is_fresh()) return;
+    const Phase phase = this->run_up_start(), motion = clock_.increment.value;
+    const Share width = as_signed(clock_.width.value);
+    const auto exact = static_cast<double>(Outline<S, R>::at(width)(top<Word<R>>(phase)));
+    const double once = exact + integrators_.leaked(1, phase, motion, width);
+    const double slope = -integrators_.loss() * once;
+    start_slope_ = static_cast<R>(slope);
+    start_value_ = static_cast<R>(
+        S == Shape::triangle ? exact + integrators_.leaked(2, phase, motion, width) + slope : once);
+  }
+
+  void before_past(std::size_t sample) noexcept {
+    if (sample == 0) integrators_.clear(), this->wave_ = {};
+    if (sample == Method::latency) integrators_.add(start_value_, start_slope_);
+  }
+
+  template <std::size_t N> UNDULA_DETAIL_INLINE void finish(R* sums, std::size_t count) noexcept {
+    integrators_.template run<N>(sums, count);
   }
 
   Integrators<R, S> integrators_;

@@ -38,7 +38,7 @@ template <class T, Shape S, class K> struct EngineOf<T, S, method::Blep<K>> {
   using type = EdgeOscillator<T, S, BlepMethod<Real<T>, K, S>>;
 };
 template <class T, Shape S, class K> struct EngineOf<T, S, method::Sws<K>> {
-  using type = EdgeOscillator<T, S, IntegratingMethod<LeakyReal<T, S>, K, S>>;
+  using type = IntegratedSws<T, S, K>;
 };
 template <class T, Shape S> struct EngineOf<T, S, method::SincM> {
   using type = Integrated<T, S, SincSeries>;

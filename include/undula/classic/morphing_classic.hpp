@@ -35,7 +35,6 @@ public:
 
 private:
   using Base::ahead;
-  using Base::position_;
 
   /// The square upside down is the saw less the lagging saw.
   template <class V>
@@ -48,32 +47,29 @@ private:
                                        way * detail::select(way < V{}, saw - triangle, -lagging));
   }
 
-  template <class F> void start_waves(F run_up) noexcept {
-    triangle_.clear(), saw_.clear(), lagging_.clear();
-    run_up([this](std::size_t /*sample*/, const auto&... step) {
-      triangle_.tick(step...), saw_.tick(step...), lagging_.tick(step...);
-    });
-    positions_.fill(detail::top<W>(position_.ahead().first));
-  }
-
   T tick_waves(const detail::Step& step, detail::Doubts doubts) noexcept {
-    return blend(positions_.next(detail::top<W>(position_.take(1).first)),
+    return blend(positions_.next(detail::top<W>(this->clock_.position.value)),
                  triangle_.tick(step, doubts), saw_.tick(step, doubts),
                  lagging_.tick(step, doubts));
   }
 
   template <std::size_t N, class P>
-  UNDULA_DETAIL_INLINE void render_waves(const P& path, const W* phases, const W* widths,
-                                         T* out) noexcept {
+  UNDULA_DETAIL_INLINE void render_waves(const P& path, T* out) noexcept {
     const std::size_t count = path.track.count;
     typename decltype(positions_)::Buffer positions;
-    path.track.position.template write<N>(&positions[ahead], count);
+    path.track.position().template words<N>().write(&positions[ahead], count);
     positions_.template pass<N>(positions, count);
 
     typename Wave<Shape::saw>::Sums triangle, saw, lagging;
-    triangle_.template render<N>(path, phases, widths, triangle.data());
-    saw_.template render<N>(path, phases, widths, saw.data());
-    lagging_.template render<N>(path, phases, widths, lagging.data());
+    auto first = triangle_.draft(path.track, triangle);
+    auto second = saw_.draft(path.track, saw);
+    auto third = lagging_.draft(path.track, lagging);
+    path.template for_words<N>([&](auto... words) UNDULA_DETAIL_INLINE_LAMBDA {
+      first.draw(words...), second.draw(words...), third.draw(words...);
+    });
+    triangle_.template finish<N>(first, path);
+    saw_.template finish<N>(second, path);
+    lagging_.template finish<N>(third, path);
     detail::write_out<N>(out, count, [&](std::size_t i) UNDULA_DETAIL_INLINE_LAMBDA {
       using detail::load;
       return blend(load<N>(&positions[i]), load<N>(&triangle[i]), load<N>(&saw[i]),

@@ -19,12 +19,12 @@ public:
   static constexpr double level = 1;
 
 private:
-  T tick() noexcept {
+  T tick(Moment restart) noexcept {
     if constexpr (has_width(S)) {
-      const W width = top<W>(this->width_.take(1).first);
+      const W width = top<W>(this->clock_.width.value);
       if (width != outline_.width()) outline_ = Outline<S, R>{width};
     }
-    return Base::tick();
+    return Base::tick(restart);
   }
 
   [[nodiscard]] auto shape() const noexcept {
@@ -33,11 +33,10 @@ private:
 
   template <std::size_t N, class F>
   UNDULA_DETAIL_INLINE void with_shape(const Track<W>& track, F use) noexcept {
-    Column<W> room;
-    const W* const widths =
-        has_width(S) ? track.width.template words<N>(room.data(), track.count) : nullptr;
-    use([widths, held = Outline<S, R>{has_width(S) ? track.width.first() : 0},
-         widens = has_width(S) && track.width.moves()](auto phase, std::size_t i)
+    Column<W> widths;
+    if constexpr (has_width(S)) track.width().template words<N>().write(widths.data(), track.count);
+    use([&widths, held = Outline<S, R>{has_width(S) ? track.width().first() : 0},
+         widens = has_width(S) && track.width().moves()](auto phase, std::size_t i)
             UNDULA_DETAIL_INLINE_LAMBDA {
               return widens ? Outline<S, R, Lanes<W, N>>{load<N>(&widths[i])}.with_mean(phase)
                             : held.with_mean(phase);

@@ -14,8 +14,6 @@ public:
   /// Room for a chunk from `Length` on, with the past before it and a vector to spare.
   using Buffer = Column<V, Length + widest_lanes<V> - 1>;
 
-  void fill(V value) noexcept { past_.fill(value); }
-
   /// The oldest first, unless `next` has been called since `pass`.
   std::array<V, Length>& past() noexcept { return past_; }
 

@@ -16,45 +16,36 @@ struct Glide {
   [[nodiscard]] UNDULA_DETAIL_INLINE Phase phase_at(std::size_t i) const noexcept {
     return phase + i * increment + i * (i - 1) / 2 * acceleration;
   }
-  [[nodiscard]] UNDULA_DETAIL_INLINE Phase increment_at(std::size_t i) const noexcept {
-    return increment + i * acceleration;
-  }
-
-  /// The same parabola from sample i on, and moved by a `shift`.
-  [[nodiscard]] UNDULA_DETAIL_INLINE Glide from(std::size_t i, Phase shift = 0) const noexcept {
-    return {phase_at(i) + shift, increment_at(i), acceleration};
-  }
 };
 
 /// The top words of a glide, `N` samples at a time. They are exact, so a wrap is seen at the same
 /// sample however the stream is cut into blocks.
 template <class W, std::size_t N> class GlideWords {
 public:
-  UNDULA_DETAIL_INLINE explicit GlideWords(Glide glide) noexcept {
-    const auto number = [](std::size_t i) -> Phase { return held == N ? i : zipped_lane(i); };
-    const auto numbers = generate<held>(number);
-    const auto triangular =
-        generate<held>([=](std::size_t i) { return number(i) * (number(i) - 1) / 2; });
-    const auto acceleration = splat<held>(glide.acceleration);
-    const auto increments = glide.increment + times<N>(numbers, acceleration);
-    first_ = glide.phase + times<N>(numbers, splat<held>(glide.increment)) +
-             times<N * N / 2>(triangular, acceleration);
-    const auto two_steps = increments + increments + acceleration;
-    second_ = first_ + two_steps;
-    first_stride_ = (increments << log_n) + N * (N - 1) / 2 * glide.acceleration;
-    second_stride_ = first_stride_ + (glide.acceleration << (log_n + 1));
-    growth_ = splat<held>(glide.acceleration << 2 * log_n);
+  UNDULA_DETAIL_INLINE explicit GlideWords(Glide glide) noexcept
+      : first_{splat<held>(glide.phase)}, acceleration_{splat<held>(glide.acceleration)} {
+    // Only AVX-512 multiplies 64-bit lanes, so each goes on by one bit of its number at a time.
+    const auto numbers =
+        generate<held>([](std::size_t i) -> Phase { return held == N ? i : zipped_lane(i); });
+    Phases increments = splat<held>(glide.increment);
+    UNDULA_DETAIL_UNROLL
+    for (int bit = 0; bit < log_n; ++bit) {
+      const Phases moves = 0 - (numbers >> bit & 1);
+      first_ += way(increments, bit) & moves;
+      increments += acceleration_ << bit & moves;
+    }
+    two_steps_ = way(increments, 1), stride_ = way(increments, log_n);
   }
 
   UNDULA_DETAIL_INLINE Lanes<W, N> next() noexcept {
-    const auto first = first_, second = second_;
-    first_ += first_stride_, first_stride_ += growth_;
+    const Phases first = first_, second = first_ + two_steps_;
+    first_ += stride_, stride_ += acceleration_ << 2 * log_n;
+    two_steps_ += acceleration_ << (log_n + 1);
     if constexpr (N == 1) {
       return top<W>(first);
     } else if constexpr (held == N) {
       return first;
     } else {
-      second_ += second_stride_, second_stride_ += growth_;
       return unzip<1>(as<W>(first), as<W>(second));
     }
   }
@@ -64,56 +55,36 @@ private:
   static constexpr int log_n = std::countr_zero(N);
   using Phases = Lanes<Phase, held>;
 
-  /// By constants under `Bound`, bit by bit: only AVX-512 multiplies 64-bit lanes.
-  template <std::size_t Bound>
-  UNDULA_DETAIL_INLINE static Phases times(Phases constants, Phases x) noexcept {
-    if constexpr (Bound <= 1) {
-      return Phases{};
-    } else if constexpr (sizeof x == 64) {
-      return constants * x;
-    } else {
-      return (x & (0 - (constants & 1))) + (times<Bound / 2>(constants >> 1, x) << 1);
-    }
+  /// That of n = 2^`bits` steps: n increments and n (n - 1) / 2 accelerations.
+  [[nodiscard]] UNDULA_DETAIL_INLINE Phases way(Phases increments, int bits) const noexcept {
+    if (bits == 0) return increments;
+    return (increments + increments + (acceleration_ << bits) - acceleration_) << (bits - 1);
   }
 
-  Phases first_, second_; // the second is two samples later
-  Phases first_stride_, second_stride_;
-  Phases growth_;
+  Phases first_;
+  Phases acceleration_;
+  Phases stride_;    // to the same lanes of the next vector
+  Phases two_steps_; // to the other half of the narrow words
 };
 
-/// Calls `body(words, index)` for each vector of a chunk, and the rest of the last.
-template <class W, std::size_t N, class F>
-UNDULA_DETAIL_INLINE void sweep_glide(Glide glide, std::size_t count, F body) noexcept {
-  GlideWords<W, N> words{glide};
-  for (std::size_t i = 0; i < count; i += N) body(words.next(), i);
-}
-
-/// The one test for an edge. The phase less the edge's own has wrapped where its top bit flips
-/// within a quarter cycle of 0. It reads the very words of which the waveform is made, and so
-/// cannot disagree with that. It holds for every step but those that `may_hide_wrap`.
-class WrapTest {
+/// Reads the words of a chunk in turn: those `given`, or else those of a glide.
+template <class W, std::size_t N> class Words {
 public:
-  template <class V> UNDULA_DETAIL_INLINE void add(V words, std::size_t first) noexcept {
-    high_ |= steps_where(words, first);
-    far_ |= steps_where(V{words ^ (words + words)}, first);
+  UNDULA_DETAIL_INLINE explicit Words(Glide glide, const W* given = nullptr) noexcept
+      : given_{given}, glide_{glide} {}
+
+  UNDULA_DETAIL_INLINE Lanes<W, N> next(std::size_t i) noexcept {
+    return given_ ? load<N>(given_ + i) : glide_.next();
   }
 
-  /// Bit i is the step into sample i. The first step starts from the phase `before`.
-  [[nodiscard]] UNDULA_DETAIL_INLINE Steps wraps(Phase before) const noexcept {
-    return (high_ ^ (high_ << 1 | top<Steps>(before) >> (word_bits<Steps> - 1))) & ~far_;
+  /// So many, and the rest of their last vector.
+  UNDULA_DETAIL_INLINE void write(W* to, std::size_t count) noexcept {
+    for (std::size_t i = 0; i < count; i += N) store(to + i, next(i)), keep_as_written();
   }
 
 private:
-  Steps high_ = 0;
-  Steps far_ = 0;
+  const W* given_;
+  GlideWords<W, N> glide_;
 };
-
-/// Negative where a step, whose `speed` changes by up to `change`, may turn back or go a quarter of
-/// a `cycle`.
-template <class V>
-UNDULA_DETAIL_INLINE V may_hide_wrap(V speed, V change, Element<V> cycle) noexcept {
-  const V size = magnitude(speed);
-  return (size - change) | ((cycle / 4 - (cycle >> 20)) - size - change);
-}
 
 } // namespace undula::detail

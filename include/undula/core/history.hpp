@@ -8,66 +8,54 @@
 namespace undula::detail {
 
 /// The phase register at the latest `Length` samples, which tells an oscillator with latency where
-/// its output stands. The latest glide is kept as it is, and so costs next to nothing.
+/// its output stands: a ring of phases, and after them the latest glide, kept as it is.
 template <std::size_t Length> class PhaseHistory {
 public:
   /// Of the sample so many before the coming one, 1 to `Length`.
   [[nodiscard]] Phase ago(std::size_t samples) const noexcept {
-    if (samples <= run_) return glide_.phase_at(run_ - samples);
-    return before_[(oldest_ + Length - (samples - run_)) % Length];
+    if (samples <= glided_) return glide_.phase_at(glided_ - samples);
+    return ring_[(oldest_ + Length - (samples - glided_)) % Length];
   }
 
   UNDULA_DETAIL_INLINE void add(Phase phase) noexcept {
-    if (run_ != 0) [[unlikely]] {
-      end_run(Length);
+    if (glided_ != 0) [[unlikely]] {
+      write_glide(Length);
     }
-    const std::size_t oldest = oldest_;
-    before_[oldest] = phase, oldest_ = (oldest + 1) % Length;
-  }
-
-  UNDULA_DETAIL_INLINE void add(const Glide& glide, std::size_t count) noexcept {
-    if (count < Length) end_run(Length - count);
-    glide_.phase = glide.phase, glide_.increment = glide.increment;
-    glide_.acceleration = glide.acceleration, run_ = count;
+    push(1, 1, [phase](std::size_t /*i*/) { return phase; });
   }
 
   template <class W> UNDULA_DETAIL_INLINE void add(const Track<W>& track) noexcept {
-    if (track.trace || track.restarts != 0) return add_runs(track);
-    add(track.glide, track.count);
+    const std::size_t count = track.count;
+    if (count < Length) write_glide(Length - count);
+    glide_ = track.start.glide(), glided_ = track.phases ? 0 : count;
+    const Phase* const from = track.phases;
+    if (!from) return;
+    if (count < Length) return push(count, Length, [from](std::size_t i) { return from[i]; });
+    sweep<native_lanes<Phase>, Length>(
+        [&](auto n, std::size_t i) { store(&ring_[i], load<n>(from + count - Length + i)); });
+    oldest_ = 0;
   }
 
 private:
-  /// Writes out as much of the glide as will be `needed`.
-  UNDULA_DETAIL_APART void end_run(std::size_t needed) noexcept {
-    const std::size_t count = lesser(run_, needed);
-    GlideWords<Phase, 1> phases{glide_.from(run_ - count)};
-    const std::size_t oldest = oldest_;
-    for (std::size_t i = 0; i < count; ++i) before_[(oldest + i) % Length] = phases.next();
-    oldest_ = (oldest + count) % Length, run_ = 0;
+  /// Of `count` phases, as many of the last as will be `needed`.
+  template <class F>
+  UNDULA_DETAIL_INLINE void push(std::size_t count, std::size_t needed, F phase_at) noexcept {
+    std::size_t place = oldest_;
+    for (std::size_t i = greater(count, needed) - needed; i < count; ++i) {
+      ring_[place] = phase_at(i), place = (place + 1) % Length;
+    }
+    oldest_ = place;
   }
 
-  template <class W> UNDULA_DETAIL_APART void add_runs(const Track<W>& track) noexcept {
-    const std::size_t count = track.count;
-    if (track.trace && count >= Length) run_ = oldest_ = 0;
-    track.for_runs([&](std::size_t begin, std::size_t end, Phase cut) {
-      if (!track.trace) return add(track.glide.from(begin, 0 - cut), end - begin);
-      const std::size_t first = lesser(greater(begin + Length, count) - Length, end);
-      const Phase* const phases = &track.trace->phase[first];
-      if (count < Length || first == end) {
-        for (std::size_t i = 0; i < end - first; ++i) add(phases[i] - cut);
-      } else {
-        sweep<native_lanes<Phase>>(
-            end - first, [&, to = before_.data() + first + Length - count](auto n, std::size_t i) {
-              store(to + i, load<n>(phases + i) - cut);
-            });
-      }
-    });
+  UNDULA_DETAIL_APART void write_glide(std::size_t needed) noexcept {
+    push(glided_, needed, [glide = glide_](std::size_t i) { return glide.phase_at(i); });
+    glided_ = 0;
   }
 
   Glide glide_{};
-  std::size_t run_ = 0; // its samples
+  std::size_t glided_ = 0; // its samples
   std::size_t oldest_ = 0;
-  std::array<Phase, Length> before_{};
+  std::array<Phase, Length> ring_{};
 };
 
 } // namespace undula::detail

@@ -23,8 +23,10 @@ inline constexpr unsigned width = 4;
 inline constexpr unsigned position = 8;
 inline constexpr unsigned sync = 16;
 inline constexpr unsigned sync_out = 32;
-inline constexpr unsigned width_setter = 64; ///< `set_width`, with or without the input
 inline constexpr unsigned motion = frequency | phase | sync | sync_out;
+inline constexpr unsigned inputs = motion | width | position;
+inline constexpr unsigned width_setter = 64; ///< `set_width`, with or without the input
+inline constexpr unsigned ratio = 128;       ///< ramps of a sync ratio, which has no input
 } // namespace takes
 
 /// `inputs` for floating point, and none for `Fixed`: for inputs whose set-up needs `double`.
@@ -75,39 +77,19 @@ template <class C> C from_moment(Moment moment) noexcept {
   }
 }
 
-/// The samples of a chunk after which the phase restarts, and when.
-struct Restarts {
-  Steps steps = 0;
-  const Moment* moments = nullptr; ///< set only for those samples
-
-  [[nodiscard]] Moment at(std::size_t i) const noexcept { return steps >> i & 1 ? moments[i] : 0; }
-
-  /// As the values of a `.sync` input.
-  template <class C> void write(C* to, std::size_t count) const noexcept {
-    sweep<native_lanes<C>>(count, [to](auto n, std::size_t i) { store(to + i, Lanes<C, n>{}); });
-    for (Steps each = steps & first_steps(count); each != 0; each &= each - 1) {
-      to[first_of(each)] = from_moment<C>(moments[first_of(each)]);
-    }
-  }
-
-  void skip(std::size_t count) noexcept {
-    steps = count < chunk_length ? steps >> count : 0;
-    if (steps != 0) moments += count;
-  }
-};
-
 /// What a chunk gets when there is no input. Code for inputs is then never compiled.
 struct NoInputs {
   static constexpr bool present = false;
-  Restarts restarts; ///< a master's
+  static constexpr const double *frequency = nullptr, *width = nullptr, *position = nullptr;
+  Moment restart = 0; ///< in the step after its last sample
 
-  void skip(std::size_t count) noexcept { restarts.skip(count); }
+  static void skip(std::size_t /*count*/) noexcept {}
 };
 
 /// The inputs of a chunk. Those that are absent are null.
 template <class C> struct ChunkInputs {
   static constexpr bool present = true;
-  Restarts restarts;
+  Moment restart = 0;
   const double* frequency = nullptr; ///< finite; in `double`, so that multiples stay in tune
   const C* phase = nullptr;
   const C* width = nullptr;
@@ -119,27 +101,26 @@ template <class C> struct ChunkInputs {
       ((input = input ? input + count : input), ...);
     };
     advance(frequency, phase, width, position, sync_out);
-    restarts.skip(count);
   }
 };
 
 template <class In>
-concept ForChunk = std::same_as<decltype(In::restarts), Restarts>;
+concept ForChunk = std::same_as<decltype(In::restart), Moment>;
 
-/// The values of an input from sample `first` on, or null if it is absent or too short.
-template <class V>
-V* values_of(std::span<V> input, std::size_t first, std::size_t length) noexcept {
+/// The values of an input, or null if it is absent or too short.
+template <class V> V* values_of(std::span<V> input, std::size_t length) noexcept {
   assert((input.empty() || input.size() >= length) && "an input is shorter than the output");
-  return input.size() >= length ? input.data() + first : nullptr;
+  return input.size() >= length ? input.data() : nullptr;
 }
-inline std::nullptr_t values_of(ThisOscillatorDoesNotTakeThisInput /*input*/, std::size_t /*first*/,
+inline std::nullptr_t values_of(ThisOscillatorDoesNotTakeThisInput /*input*/,
                                 std::size_t /*length*/) noexcept {
   return nullptr;
 }
 
 template <class R, class C>
-const double* read_frequencies(const C* given, std::size_t count, double* hz) noexcept {
-  with_widest_lanes<R>([=](auto lanes) UNDULA_DETAIL_INLINE_LAMBDA {
+UNDULA_DETAIL_APART const double* read_frequencies(const C* given, std::size_t count,
+                                                   double* hz) noexcept {
+  with_widest_lanes<R, brief_loop>([=](auto lanes) UNDULA_DETAIL_INLINE_LAMBDA {
     Column<C> finite;
     sweep<lanes>(count, [&](auto n, std::size_t i) UNDULA_DETAIL_INLINE_LAMBDA {
       store(&finite[i], finite_hz(load<n>(given + i)));
@@ -151,40 +132,36 @@ const double* read_frequencies(const C* given, std::size_t count, double* hz) no
   return hz;
 }
 
-template <class R, class C>
-Steps read_sync(const C* sync, std::size_t count, Moment* moments) noexcept {
-  Steps events = 0, restarts = 0;
-  sweep<native_lanes<R>>(count, [&](auto n, std::size_t i) UNDULA_DETAIL_INLINE_LAMBDA {
-    events |= steps_where(0 - (as<BitsOf<C>>(load<n>(sync + i)) & ~sign_bit<C>), i);
-  });
-  for (; events != 0; events &= events - 1) {
-    const std::size_t i = first_of(events);
-    moments[i] = to_moment(widen(sync[i]));
-    restarts |= Steps{moments[i] != 0} << i;
+/// Gives the samples, of so many, up to the first `restart` of a `.sync` input.
+template <class C>
+UNDULA_DETAIL_APART std::size_t read_sync(const C* sync, std::size_t count,
+                                          Moment& restart) noexcept {
+  for (std::size_t i = 0; i < count; ++i) {
+    if (as_signed(as<BitsOf<C>>(sync[i])) > 0 && (restart = to_moment(widen(sync[i]))) != 0)
+      return i + 1;
   }
-  return restarts;
+  restart = 0;
+  return count;
 }
 
-/// Calls `work(done, count, chunk_inputs)` for each chunk of `length` samples.
+/// Calls `work(done, count, chunk_inputs)` for each chunk of `length` samples. A restart ends one.
 template <class T, class C, unsigned Taken, class F>
 void for_chunks_of(const Inputs<C, Taken>& inputs, std::size_t length, F work) noexcept {
-  for (std::size_t done = 0; done < length; done += chunk_length) {
-    const std::size_t count = lesser(chunk_length, length - done);
+  const C *const frequency = values_of(inputs.frequency, length), *const sync = values_of(
+                                                                      inputs.sync, length);
+  ChunkInputs<C> in{0,
+                    nullptr,
+                    values_of(inputs.phase, length),
+                    values_of(inputs.width, length),
+                    values_of(inputs.position, length),
+                    values_of(inputs.sync_out, length)};
+  for (std::size_t done = 0; done < length;) {
+    std::size_t count = lesser(chunk_length, length - done);
+    if (sync) count = read_sync(sync + done, count, in.restart);
     Column<double> hz;
-    Column<Moment> moments;
-    ChunkInputs<C> in{{0, moments.data()},
-                      nullptr,
-                      values_of(inputs.phase, done, length),
-                      values_of(inputs.width, done, length),
-                      values_of(inputs.position, done, length),
-                      values_of(inputs.sync_out, done, length)};
-    if (const C* const given = values_of(inputs.frequency, done, length)) {
-      in.frequency = read_frequencies<Real<T>>(given, count, hz.data());
-    }
-    if (const C* const sync = values_of(inputs.sync, done, length)) {
-      in.restarts.steps = read_sync<Real<T>>(sync, count, moments.data());
-    }
+    if (frequency) in.frequency = read_frequencies<Real<T>>(frequency + done, count, hz.data());
     work(done, count, in);
+    if ((done += count) < length) in.skip(count);
   }
 }
 

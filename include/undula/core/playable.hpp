@@ -3,24 +3,27 @@
 #include <cstddef>
 #include <cstdint>
 #include <span>
+#include <utility>
 
-#include <undula/core/inputs.hpp>
-#include <undula/core/ramp.hpp>
+#include <undula/core/timeline.hpp>
 
 namespace undula::detail {
 
 /// How the ensembles reach into the oscillators that they hold.
 struct Internals;
 
-/// The calls that play an oscillator and move its frequency, width and position: by a setter, a
-/// ramp or an input. `Derived` gives what they come down to:
+template <class S, unsigned Taken>
+concept SettingOf = S::index != Ratio::index || (Taken & takes::ratio) != 0;
+
+/// The calls that play an oscillator and move its settings: by a setter, a ramp or an input.
+/// `Derived` gives what they come down to:
 ///
-///     use_frequency(ramp), use_width(ramp), use_position(ramp)    a setter's ramp is a held one
-///     tick()               one sample
-///     reach(count)         how many of so many samples the next chunk can have
-///     render(out, inputs)  that chunk
+///     use(setting, ramp)    a setter's ramp is a held one
+///     run_up(inputs)        before the first sample, with each setting held at its first value
+///     tick(restart)         one sample; there is no argument unless it takes `.sync`
+///     render(out, inputs)   one chunk
 ///
-/// A class that works out coefficients for each setting says `glides = false`. It gets only held
+/// A class that works out coefficients for each value says `glides = false`. It gets only held
 /// values, and its ramps as inputs.
 template <class Derived, Sample T, unsigned Taken> class Playable {
   using C = Control<T>;
@@ -29,48 +32,54 @@ template <class Derived, Sample T, unsigned Taken> class Playable {
 
 public:
   using sample_type = T;
-  using Inputs = detail::Inputs<C, Taken & ~takes::width_setter>;
+  using Inputs = detail::Inputs<C, Taken & takes::inputs>;
 
   /// Within +- half the sample rate. Negative runs backwards.
   UNDULA_DETAIL_INLINE void set_frequency(double hz) noexcept {
-    move_frequency(Ramp::held(finite_hz(hz)));
+    move(Frequency{}, Ramp::held(finite_hz(hz)));
   }
 
   /// 0 to 1; a half until set.
   void set_width(double width) noexcept requires(has(takes::width | takes::width_setter)) {
-    move_width(Ramp::held(width));
+    move(Width{}, Ramp::held(width));
   }
 
   /// 0 to 1; 0 until set.
   void set_position(double position) noexcept requires(has(takes::position)) {
-    move_position(Ramp::held(position));
+    move(Position{}, Ramp::held(position));
   }
 
   /// Moves in a straight line from the present value, and arrives with the last of so many
   /// `samples`, however they are asked for. The setter or the input ends it.
   void ramp_frequency(double hz, std::size_t samples) noexcept requires(has(takes::frequency)) {
-    const double to = finite_hz(hz);
-    move_frequency({samples == 0 ? to : frequency_.at(time_).from, to, samples});
+    ramp(Frequency{}, ramps_.rest(Frequency{}).from, finite_hz(hz), samples);
   }
-
   void ramp_width(double width, std::size_t samples) noexcept requires(has(takes::width)) {
-    if (samples == 0) return set_width(width);
-    move_width({limit_to_unit(width_.at(time_).from, 0.5), limit(width, 1e6, 0.5), samples});
+    ramp_share(Width{}, width, samples);
+  }
+  void ramp_position(double position, std::size_t samples) noexcept requires(has(takes::position)) {
+    ramp_share(Position{}, position, samples);
   }
 
-  void ramp_position(double position, std::size_t samples) noexcept requires(has(takes::position)) {
-    if (samples == 0) return set_position(position);
-    move_position({limit_to_unit(position_.at(time_).from), limit(position, 1e6), samples});
-  }
+  /// Restarts the phase at this point, in (0, 1], of the step after the next sample, as `.sync`
+  /// does. 0 is no event.
+  void sync(double fraction) noexcept requires(has(takes::sync)) { restart_ = to_moment(fraction); }
 
   UNDULA_DETAIL_INLINE T next() noexcept {
-    if constexpr (!Derived::glides && Inputs::taken != takes::nothing) {
-      if (ramping()) [[unlikely]] {
-        use_ramps([](const Ramp& ramp) { return Ramp::held(ramp.after<T>(1).from); });
-      }
+    bool waits = fresh_;
+    for_ramps([&](auto setting) UNDULA_DETAIL_INLINE_LAMBDA {
+      waits = waits || (is_input(setting) ? ramps_.moves(setting) : ramps_.until_due(setting) == 0);
+    });
+    if (waits) [[unlikely]] {
+      catch_up(NoInputs{}, true);
     }
-    const T sample = derived().tick();
-    ++time_;
+    T sample;
+    if constexpr (has(takes::sync)) {
+      sample = derived().tick(std::exchange(restart_, 0));
+    } else {
+      sample = derived().tick();
+    }
+    ramps_.pass(1);
     return sample;
   }
 
@@ -89,159 +98,154 @@ public:
   }
 
   /// The same as an ensemble calls it.
-  template <ForChunk In> UNDULA_DETAIL_APART void process(std::span<T> out, In in) noexcept {
-    play(out.size(), in,
-         [this, out](std::size_t done, std::size_t count, const auto& now)
-             UNDULA_DETAIL_INLINE_LAMBDA {
-               derived().render({out.data() + done, count}, now);
-             });
+  template <ForChunk In> UNDULA_DETAIL_INLINE void process(std::span<T> out, In in) noexcept {
+    while (!out.empty()) {
+      const std::size_t count = process_chunk(out, in);
+      if (out = out.subspan(count); !out.empty()) in.skip(count);
+    }
   }
 
-  // An ensemble hands its ramps down through these.
-  UNDULA_DETAIL_INLINE friend void hand_frequency(Derived& to, const Ramp& ramp) noexcept {
-    static_cast<Playable&>(to).move_frequency(ramp);
-  }
-  friend void hand_width(Derived& to, const Ramp& ramp) noexcept {
-    static_cast<Playable&>(to).move_width(ramp);
-  }
-  friend void hand_position(Derived& to, const Ramp& ramp) noexcept {
-    static_cast<Playable&>(to).move_position(ramp);
+  /// An ensemble hands its ramps down through this.
+  template <SettingOf<Taken> S>
+  UNDULA_DETAIL_INLINE friend void hand_ramp(Derived& to, S setting, const Ramp& ramp) noexcept {
+    static_cast<Playable&>(to).move(setting, ramp);
   }
 
 protected:
   static constexpr bool glides = true;
-  static std::size_t reach(std::size_t count) noexcept { return count; }
+  template <class In> static void run_up(const In& /*inputs*/) noexcept {}
 
   Derived& derived() noexcept { return static_cast<Derived&>(*this); }
 
-  /// The number of the coming sample.
-  [[nodiscard]] std::uint64_t time() const noexcept { return time_; }
+  /// Whether nothing has played since the reset.
+  [[nodiscard]] bool is_fresh() const noexcept { return fresh_; }
+  void start_afresh() noexcept { fresh_ = true, restart_ = 0; }
 
-  /// What is left of each setting's ramp, now or so many samples `later`.
-  [[nodiscard]] Ramp frequency_ramp(std::size_t later = 0) const noexcept {
-    return frequency_.at(time_ + later);
-  }
-  [[nodiscard]] Ramp width_ramp(std::size_t later = 0) const noexcept {
-    return width_.at(time_ + later);
-  }
-  [[nodiscard]] Ramp position_ramp(std::size_t later = 0) const noexcept {
-    return position_.at(time_ + later);
+  template <class S>
+  UNDULA_DETAIL_INLINE void ramp(S setting, double from, double to, std::size_t samples) noexcept {
+    move(setting, {from, to, lesser(samples, longest_ramp)});
   }
 
-  struct Settings {
-    double frequency, width, position;
-  };
-
-  /// Those of sample i of the coming chunk.
-  template <class In>
-  [[nodiscard]] Settings settings_at(std::size_t i, [[maybe_unused]] const In& in) const noexcept {
-    Settings at{frequency_ramp(i + 1).from, width_ramp(i + 1).from, position_ramp(i + 1).from};
-    if constexpr (In::present) {
-      if (in.frequency) at.frequency = in.frequency[i];
-      if (in.width) at.width = to_double<T>(in.width[i]);
-      if (in.position) at.position = to_double<T>(in.position[i]);
-    }
-    return at;
+  /// Takes a new ramp, and hands it to `Derived`.
+  template <class S> UNDULA_DETAIL_INLINE void move(S setting, Ramp given) noexcept {
+    // Coefficients are dear, so a flat ramp is a held value to a class that works them out.
+    if (is_input(setting) && as<Phase>(given.from) == as<Phase>(given.to)) given.samples = 0;
+    ramps_.start(setting, given);
+    hand(setting, given);
   }
 
-  /// For a setter that tunes in other units.
-  void hold_frequency(double hz) noexcept { frequency_ = {Ramp::held(hz), time_}; }
-
-  /// Gives `Derived` what `make(ramp)` makes of each ramp that is running.
-  template <class F> void use_ramps(F make) noexcept {
-    if (frequency_.moves(time_)) derived().use_frequency(make(frequency_ramp()));
-    if constexpr (has(takes::width)) {
-      if (width_.moves(time_)) derived().use_width(make(width_ramp()));
-    }
-    if constexpr (has(takes::position)) {
-      if (position_.moves(time_)) derived().use_position(make(position_ramp()));
-    }
+  /// Hands `Derived` what is left of a ramp, or of each that it glides along.
+  template <class S> UNDULA_DETAIL_APART void hand_again(S setting) noexcept {
+    ramps_.set_due(setting, 0);
+    hand(setting, ramps_.rest(setting));
+  }
+  void hand_ramps_again() noexcept {
+    for_ramps([this](auto setting) UNDULA_DETAIL_INLINE_LAMBDA {
+      if (!is_input(setting) && ramps_.moves(setting)) hand_again(setting);
+    });
   }
 
-  /// Calls `work(done, count, inputs)` for each chunk of `length` samples.
+  /// Calls `work(count, inputs)` for the first chunk of `length` samples, and gives that count. A
+  /// chunk ends where a setting is due, and at a restart.
   template <class In, class F>
-  UNDULA_DETAIL_INLINE void play(std::size_t length, In in, F work) noexcept {
-    if constexpr (In::present) {
-      if (length > 0) end_ramps(in, length - 1);
+  UNDULA_DETAIL_INLINE std::size_t play(std::size_t length, In& in, F work) noexcept {
+    // An input ends its setting's ramp, and its last value stays.
+    for_ramps([&]<class S>(S setting) UNDULA_DETAIL_INLINE_LAMBDA {
+      if (S::input(in)) ramps_.start(setting, Ramp::held(to_double<T>(S::input(in)[length - 1])));
+    });
+    if (fresh_ || until_due() == 0) [[unlikely]] {
+      catch_up(in, false);
     }
-    for (std::size_t done = 0; done < length;) {
-      const std::size_t count = derived().reach(lesser(length - done, chunk_length));
-      if constexpr (Derived::glides || Inputs::taken == takes::nothing) {
-        work(done, count, in);
-      } else {
-        if (ramping()) {
-          work(done, count, RampsAsInputs{*this, in, count}.in);
-        } else {
-          work(done, count, in);
-        }
-      }
-      done += count, time_ += count;
-      if (done < length) in.skip(count);
+    auto count =
+        static_cast<std::size_t>(lesser<std::uint64_t>(lesser(length, chunk_length), until_due()));
+    const Moment last_restart = in.restart;
+    if (has(takes::sync) && (restart_ | last_restart) != 0) [[unlikely]] {
+      if (restart_ != 0) count = 1;
+      if (count < length || last_restart == 0) in.restart = restart_;
+      restart_ = 0;
     }
+    if constexpr (Derived::glides || Inputs::taken == takes::nothing) {
+      work(count, in);
+    } else if constexpr (In::present) {
+      work(count, RampsAsInputs<T>{ramps_, in, count}.in);
+    } else if (ramps_.moves(Frequency{}) || ramps_.moves(Width{}) || ramps_.moves(Position{})) {
+      work(count, RampsAsInputs<T>{ramps_, {in.restart}, count}.in);
+    } else {
+      work(count, in);
+    }
+    ramps_.pass(count), in.restart = last_restart;
+    return count;
   }
 
   /// For a class that does not glide: the inputs through its setters, sample by sample.
   void retune_each_sample(std::span<T> out, const ChunkInputs<C>& in) noexcept {
     for (std::size_t i = 0; i < out.size(); ++i) {
-      if (in.frequency) derived().use_frequency(Ramp::held(in.frequency[i]));
-      if constexpr (has(takes::width)) {
-        if (in.width) derived().use_width(Ramp::held(to_double<T>(in.width[i])));
-      }
+      for_ramps([&]<class S>(S setting) UNDULA_DETAIL_INLINE_LAMBDA {
+        if (S::input(in)) derived().use(setting, Ramp::held(to_double<T>(S::input(in)[i])));
+      });
       out[i] = derived().tick();
     }
   }
 
+  Timeline<T> ramps_;
+
 private:
-  struct RampsAsInputs {
-    ChunkInputs<C> in;
-    Column<double> hz;
-    Column<C> widths, positions;
-
-    template <class In> RampsAsInputs(const Playable& of, In given, std::size_t count) noexcept {
-      if constexpr (In::present) in = given;
-      in.restarts = given.restarts;
-      if (of.frequency_.write(of.time_, count, hz.data())) in.frequency = hz.data();
-      if (of.width_.write(of.time_, count, widths.data())) in.width = widths.data();
-      if (of.position_.write(of.time_, count, positions.data())) in.position = positions.data();
-    }
-  };
-
-  UNDULA_DETAIL_INLINE void move_frequency(const Ramp& ramp) noexcept {
-    frequency_ = {moving(ramp), time_};
-    derived().use_frequency(Derived::glides ? ramp : Ramp::held(ramp.from));
-  }
-  void move_width(const Ramp& ramp) noexcept {
-    width_ = {moving(ramp), time_};
-    derived().use_width(Derived::glides ? ramp : Ramp::held(ramp.from));
-  }
-  void move_position(const Ramp& ramp) noexcept {
-    position_ = {moving(ramp), time_};
-    derived().use_position(Derived::glides ? ramp : Ramp::held(ramp.from));
+  template <class In>
+  UNDULA_DETAIL_APART std::size_t process_chunk(std::span<T> out, In& in) noexcept {
+    return play(out.size(), in,
+                [&](std::size_t count, const auto& now) UNDULA_DETAIL_INLINE_LAMBDA {
+                  derived().render({out.data(), count}, now);
+                });
   }
 
-  /// Coefficients are dear, so a flat ramp is a held value to a class that works them out.
-  UNDULA_DETAIL_INLINE static Ramp moving(const Ramp& ramp) noexcept {
-    return !Derived::glides && as<Phase>(ramp.from) == as<Phase>(ramp.to) ? Ramp::held(ramp.to)
-                                                                          : ramp;
+  template <class S> static constexpr bool is_input(S /*setting*/) noexcept {
+    return !Derived::glides && S::index != Ratio::index;
   }
 
-  [[nodiscard]] bool ramping() const noexcept {
-    return (has(takes::frequency) && frequency_.moves(time_)) ||
-           (has(takes::width) && width_.moves(time_)) ||
-           (has(takes::position) && position_.moves(time_));
+  /// Calls `visit(setting)` for each that this class can ramp.
+  template <class F> UNDULA_DETAIL_INLINE static void for_ramps([[maybe_unused]] F visit) noexcept {
+    if constexpr (has(takes::ratio)) visit(Ratio{});
+    if constexpr (has(takes::frequency)) visit(Frequency{});
+    if constexpr (has(takes::width)) visit(Width{});
+    if constexpr (has(takes::position)) visit(Position{});
   }
 
-  /// An input ends its setting's ramp, and its `last` value stays.
-  void end_ramps(const ChunkInputs<C>& in, std::size_t last) noexcept {
-    if (in.frequency) frequency_ = {Ramp::held(in.frequency[last]), time_};
-    if (in.width) width_ = {Ramp::held(to_double<T>(in.width[last])), time_};
-    if (in.position) position_ = {Ramp::held(to_double<T>(in.position[last])), time_};
+  [[nodiscard]] UNDULA_DETAIL_INLINE std::uint64_t until_due() const noexcept {
+    auto samples = ~std::uint64_t{0};
+    for_ramps([&](auto setting) UNDULA_DETAIL_INLINE_LAMBDA {
+      samples = lesser(samples, ramps_.until_due(setting));
+    });
+    return samples;
   }
 
-  Setting<T> position_{Ramp::held(0)};
-  Setting<T> width_{Ramp::held(0.5)};
-  Setting<T> frequency_{Ramp::held(0)};
-  std::uint64_t time_ = 0;
+  template <class S> void ramp_share(S setting, double to, std::size_t samples) noexcept {
+    ramp(setting, limit_to_unit(ramps_.rest(setting).from, S::unset), limit(to, 1e6, S::unset),
+         samples);
+  }
+
+  template <class S> UNDULA_DETAIL_INLINE void hand(S setting, const Ramp& left) noexcept {
+    derived().use(setting, is_input(setting) && left.samples != 0 ? Ramp::held(left.from) : left);
+  }
+  template <class S> UNDULA_DETAIL_APART void hand_value(S setting, double value) noexcept {
+    derived().use(setting, Ramp::held(value));
+  }
+
+  /// Does all that waits for the coming chunk, or for a `single` sample.
+  template <class In> UNDULA_DETAIL_APART void catch_up(In in, bool single) noexcept {
+    for_ramps([&]<class S>(S setting) UNDULA_DETAIL_INLINE_LAMBDA {
+      if (!is_input(setting) && ramps_.until_due(setting) == 0) hand_again(setting);
+      if ((fresh_ || (single && is_input(setting))) && (ramps_.moves(setting) || S::input(in))) {
+        hand_value(setting, ramps_.value_at(setting, 0, in));
+      }
+    });
+    if (!fresh_) return;
+    derived().run_up(in);
+    hand_ramps_again();
+    fresh_ = false;
+  }
+
+  Moment restart_ = 0; // asked for by `sync`
+  bool fresh_ = true;
 };
 
 } // namespace undula::detail

@@ -31,14 +31,14 @@ protected:
     return to_sample<T, shift>(x);
   }
 
-  UNDULA_DETAIL_INLINE T tick() noexcept {
-    const T sample = to_samples(derived().shape()(top<W>(clock_.phase())));
-    clock_.advance();
+  UNDULA_DETAIL_INLINE T tick(Moment restart = 0) noexcept {
+    const T sample = to_samples(derived().shape()(top<W>(clock_.phase + clock_.offset)));
+    this->step_clock(restart);
     return sample;
   }
 
   template <class In> UNDULA_DETAIL_INLINE void render(std::span<T> out, const In& in) noexcept {
-    this->with_track(out.size(), in, [&](const Track<W>& track) { draw(track, out.data()); });
+    this->run_clock(out.size(), in, [&](const Track<W>& track) { draw(track, out.data()); });
   }
 
   /// Calls `use(read)`, where `read(phase, i)` is the shape as it is from sample i of a chunk on.
@@ -54,7 +54,7 @@ private:
     with_widest_lanes<R>(
         [](auto n, Derived* self, const Track<W>* chunk, T* to) UNDULA_DETAIL_INLINE_LAMBDA {
           Column<W> phases;
-          chunk->template write<n>(phases.data());
+          chunk->template words<n>().write(phases.data(), chunk->count);
           self->template with_shape<n>(*chunk, [&](auto read) UNDULA_DETAIL_INLINE_LAMBDA {
             constexpr std::size_t lanes = decltype(n)::value;
             write_out<lanes>(to, chunk->count, [&](std::size_t i) UNDULA_DETAIL_INLINE_LAMBDA {

@@ -4,7 +4,6 @@
 #include <cstdint>
 
 #include <undula/core/phase.hpp>
-#include <undula/core/ramp.hpp>
 
 namespace undula::detail {
 
@@ -38,49 +37,23 @@ public:
     return rounded<Bits>(as<Phase>(scaled_product(a, b, fastest_)));
   }
 
-  /// For lanes of finite `double`.
-  template <class V> UNDULA_DETAIL_INLINE auto operator()(V hz) const noexcept {
-    if constexpr (Vector<V>) {
-      return of_turns(clamp(hz * turns_per_hz_, -fastest_turns_, fastest_turns_));
-    } else if constexpr (avoids_double<T>) {
-      return exactly(hz, turns_per_hz_);
-    } else {
-      return is_within(hz) ? within(hz) : at_limit(hz);
-    }
-  }
-
-  /// Sets a register of the increment going.
-  UNDULA_DETAIL_INLINE void tune(RampedRegister& increment, const Ramp& hz) const noexcept {
-    if (hz.samples == 0)
-      return increment.hold(as_signed(is_within(hz.to) ? within(hz.to) : at_limit(hz.to)));
-    ramp(increment, hz.from, hz.to, hz.samples);
-  }
-
-private:
-  UNDULA_DETAIL_APART void ramp(RampedRegister& increment, double from, double to,
-                                std::size_t samples) const noexcept {
-    if (!is_within(from) || !is_within(to)) return clip(increment, from, to, samples);
-    increment.ramp(as_signed(within(from)), as_signed(within(to)), {from, to, samples});
-  }
-
   [[nodiscard]] UNDULA_DETAIL_INLINE bool is_within(double hz) const noexcept {
     return as<std::uint64_t>(hz) << 1 < as<std::uint64_t>(safe_hz_) << 1;
   }
 
-  [[nodiscard]] UNDULA_DETAIL_INLINE Phase within(double hz) const noexcept {
-    if constexpr (avoids_double<T>) {
-      return at_limit(hz);
+  /// For lanes of finite `double`.
+  template <class V> UNDULA_DETAIL_INLINE auto operator()(V hz) const noexcept {
+    if constexpr (Vector<V>) {
+      return of_turns(clamp(hz * turns_per_hz_, -fastest_turns_, fastest_turns_));
     } else {
-      return of_turns(hz * turns_per_hz_);
+      return !avoids_double<T> && is_within(hz) ? of_turns(hz * turns_per_hz_) : limited(hz);
     }
   }
 
-  [[nodiscard]] UNDULA_DETAIL_APART Phase at_limit(double hz) const noexcept {
-    if constexpr (avoids_double<T>) {
-      return exactly(hz, turns_per_hz_);
-    } else {
-      return of_turns(limit(hz * turns_per_hz_, fastest_turns_));
-    }
+private:
+  [[nodiscard]] UNDULA_DETAIL_APART Phase limited(double hz) const noexcept {
+    if constexpr (avoids_double<T>) return exactly(hz, turns_per_hz_);
+    return of_turns(limit(hz * turns_per_hz_, fastest_turns_));
   }
 
   template <class V> UNDULA_DETAIL_INLINE static auto of_turns(V turns) noexcept {
@@ -90,18 +63,6 @@ private:
       // Few CPUs convert lanes of double to integers, but in [1, 2) the mantissa is one.
       return rounded<Bits>((as<Phase>(turns + 1.5) << 12) ^ half_cycle);
     }
-  }
-
-  UNDULA_DETAIL_APART void clip(RampedRegister& increment, double from, double to,
-                                std::size_t samples) const noexcept {
-    const auto wide = [this](double end) UNDULA_DETAIL_APART {
-      constexpr std::uint64_t lower = std::uint64_t{RampedRegister::headroom} << 52; // the exponent
-      return scaled_product(end, as<double>(as<std::uint64_t>(turns_per_hz_) - lower),
-                            std::int64_t{1} << 61);
-    };
-    const Ramp hz{from, to, samples};
-    increment.ramp(as_signed(at_limit(from)), as_signed(at_limit(to)), hz);
-    increment.clip(wide(from), wide(to), -fastest_, fastest_, hz.length());
   }
 
   double turns_per_hz_ = 0;

@@ -46,17 +46,23 @@ UNDULA_DETAIL_INLINE void with_lanes(const Loop& loop, Arguments... arguments) n
   }
 }
 
-/// Calls `loop(Count<n>, arguments...)`, where n of `R` fill this CPU's widest register.
+/// The widest vector worth compiling for a loop that does little with each.
+inline constexpr std::size_t brief_loop = 32;
+
+/// Calls `loop(Count<n>, arguments...)`, where n of `R` fill this CPU's widest register. It picks
+/// none over `MostBytes` that the flags do not allow already.
 ///
 /// The compiler's runtime reads the CPU's features, and whether the system saves their registers,
 /// before any constructor of the program runs. Until then it reports none, which is safe too.
-template <class R, class Loop, class... Arguments>
+template <class R, std::size_t MostBytes = 64, class Loop, class... Arguments>
 UNDULA_DETAIL_INLINE void with_widest_lanes(const Loop& loop, Arguments... arguments) noexcept {
 #ifdef UNDULA_DETAIL_DISPATCH
   if constexpr (native_lanes<R> != 1) {
 #ifndef __APPLE__ // macOS before 12.2 can corrupt the mask registers
-    if (__builtin_cpu_supports("avx512dq") && __builtin_cpu_supports("avx512vl")) {
-      return run_avx512<R>(loop, arguments...);
+    if constexpr (MostBytes >= 64) {
+      if (__builtin_cpu_supports("avx512dq") && __builtin_cpu_supports("avx512vl")) {
+        return run_avx512<R>(loop, arguments...);
+      }
     }
 #endif
     if constexpr (vector_bytes < 32) {

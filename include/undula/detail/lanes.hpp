@@ -205,6 +205,15 @@ UNDULA_DETAIL_INLINE void keep_as_written() noexcept {
 #endif
 }
 
+/// Keeps g++ from loading this and its neighbour as one vector, which would stall on the two stores
+/// of a sample before.
+template <class T> UNDULA_DETAIL_INLINE T alone(T value) noexcept {
+#if defined(UNDULA_DETAIL_HINTS) && defined(UNDULA_DETAIL_VECTOR_BYTES) && !defined(__clang__)
+  if constexpr (std::is_integral_v<T>) __asm__("" : "+r"(value));
+#endif
+  return value;
+}
+
 template <std::size_t N> using Count = std::integral_constant<std::size_t, N>;
 
 /// Calls `body(Count<n>, index)` over [0, count): whole vectors of `N`, then single lanes.
@@ -220,20 +229,18 @@ UNDULA_DETAIL_INLINE void sweep(std::size_t count, F body) noexcept {
   }
 }
 
-/// Writes `count` values, which `make(index)` gives a whole vector at a time.
+/// Writes `count` values, which `make(index)` gives a whole vector at a time. The last
+/// vector may overlap the one before.
 template <std::size_t N, class T, class F>
 UNDULA_DETAIL_INLINE void write_out(T* to, std::size_t count, F make) noexcept {
-  const std::size_t whole = count / N * N;
+  std::array<T, N> few;
+  T* const vectors = N > 1 && count < N ? few.data() : to;
+  const std::size_t last = greater(count, N) - N;
   for (std::size_t i = 0; i < count; i += N) {
-    const Lanes<T, N> lanes = make(i);
-    if (N > 1 && i == whole) [[unlikely]] {
-      std::array<T, N> last;
-      store(last.data(), lanes);
-      for (std::size_t k = 0; k < count - whole; ++k) to[whole + k] = last[k], keep_as_written();
-      return;
-    }
-    store(to + i, lanes), keep_as_written();
+    const std::size_t first = N > 1 ? lesser(i, last) : i;
+    store(vectors + first, Lanes<T, N>{make(first)}), keep_as_written();
   }
+  for (std::size_t i = 0; vectors != to && i < count; ++i) to[i] = few[i], keep_as_written();
 }
 
 /// `sweep` over a count that the compiler knows, in ever narrower vectors.

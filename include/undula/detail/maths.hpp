@@ -14,7 +14,7 @@ namespace undula::detail {
 inline constexpr double pi = std::numbers::pi;
 
 template <class V> UNDULA_DETAIL_INLINE constexpr V magnitude(V x) noexcept {
-  return select(x < V{}, static_cast<V>(-x), x);
+  return greater(x, static_cast<V>(-x));
 }
 
 constexpr double power_of_two(int exponent) noexcept {

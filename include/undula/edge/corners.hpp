@@ -7,37 +7,34 @@
 // That holds while all moves smoothly. A rough step is drawn straight and at one width, and what
 // changes at its two ends is a discontinuity like a restart.
 
+#include <undula/edge/course.hpp>
 #include <undula/edge/outline.hpp>
-#include <undula/edge/search.hpp>
 
 namespace undula::detail {
 
 template <class R, class Add> class Corners {
   using W = Word<R>;
-  using Place = typename Course<W, true>::Place;
+  using Place = typename Course<R, true>::Place;
+  friend Course<R, true>;
 
 public:
-  /// Calls `add(discontinuity)` for each of a step.
-  UNDULA_DETAIL_INLINE static void find(const Step& step, bool rough, Add add) noexcept {
+  /// Calls `add(discontinuity)` for each of a step, whose phase is `lag` behind.
+  UNDULA_DETAIL_INLINE static void find(const Step& step, Phase lag, bool rough, Add add) noexcept {
     const Share first = trimmed<W>(step.first_width), last = trimmed<W>(step.last_width);
     const Share middle = trimmed<W>(first / 2 + last / 2);
-    Corners corners{step, rough ? middle : first, rough ? middle : last, !rough, add};
+    const Phase from = step.from() - lag, to = step.to - lag;
+    Corners corners{step, lag, rough ? middle : first, rough ? middle : last, !rough, add};
     if (rough && first != last) {
-      corners.leap(one_sample, straight(step.from(), first, step.motion_before),
-                   straight(step.from(), middle, step.motion));
-      corners.leap(Time{}, straight(step.to, middle, step.motion),
-                   straight(step.to, last, step.motion));
+      corners.leap(one_sample, straight(from, first, step.motion_before),
+                   straight(from, middle, step.motion));
+      corners.leap(Time{}, straight(to, middle, step.motion), straight(to, last, step.motion));
     } else if (rough) {
       const auto slope = [&](Phase motion) {
-        return side_slope(step.from(), first, distance_of(motion), motion);
+        return side_slope(from, first, distance_of(motion), motion);
       };
       add({one_sample, slope(step.motion) - slope(step.motion_before), 1});
     }
-    corners.course_.walk([&](const Place& a, const Place& b)
-                             UNDULA_DETAIL_INLINE_LAMBDA { corners.piece(a, b); },
-                         [&](const Place& before, const Place& after) {
-                           corners.leap(after.u, corners.at(before), corners.at(after));
-                         });
+    corners.course_.walk(corners);
   }
 
 private:
@@ -46,9 +43,9 @@ private:
     R slope;
   };
 
-  UNDULA_DETAIL_INLINE Corners(const Step& step, Share first_width, Share last_width, bool curved,
-                               Add add) noexcept
-      : course_{step, first_width, last_width, curved}, add_{add} {}
+  UNDULA_DETAIL_INLINE Corners(const Step& step, Phase lag, Share first_width, Share last_width,
+                               bool curved, Add add) noexcept
+      : course_{step, lag, first_width, last_width, curved}, add_{add} {}
 
   /// A side this brief counts as a jump: its two corners would cancel each other only to within
   /// their rounding errors.
@@ -96,7 +93,11 @@ private:
     add_({ago, after.slope - before.slope, 1});
   }
 
-  UNDULA_DETAIL_INLINE void piece(const Place& begin, const Place& end) noexcept {
+  void restart(const Place& before, const Place& after) noexcept {
+    leap(after.u, at(before), at(after));
+  }
+
+  UNDULA_DETAIL_APART void piece(const Place& begin, const Place& end) noexcept {
     R turned{}; // what the corners add to the value at the end
     Time times{};
     int count = 0;
@@ -109,7 +110,7 @@ private:
     };
     find_corners(false), find_corners(true);
 
-    if (is_upright(shorter_side(end.width, whole_share), course_.step.motion))
+    if (is_upright(lesser(end.width, whole_share - end.width), course_.step.motion))
       upright_side(begin, end, turned, times, count);
   }
 
@@ -135,7 +136,7 @@ private:
     R g1{}, g2{}; // g' / g and g'' / g
     if (course_.widens) {
       const auto lead = course_.lead().derivatives_at(crossing.ago);
-      w += (course_.phase.at(crossing.ago).offset - course_.lead().at(crossing.ago).offset) << 6;
+      w += (course_.phase.offset_at(crossing.ago) - course_.lead().offset_at(crossing.ago)) << 6;
       const Distance rise = distance_of_share(w), fall = distance_of_share(whole_share - w);
       const Distance speed = x[0] - lead[0], acceleration = x[1] - lead[1]; // of the width
       const R of_rise = quotient<R>(speed, rise), of_fall = quotient<R>(speed, fall);
@@ -156,7 +157,7 @@ private:
     return first;
   }
 
-  Course<W, true> course_;
+  Course<R, true> course_;
   Add add_;
 };
 

@@ -27,11 +27,6 @@ public:
     return sum;
   }
 
-  void clear() noexcept {
-    sums_.fill(R{});
-    head_ = 0;
-  }
-
   /// Lays the line under a chunk, of which only `count` sums from `First` on are set, and the rest
   /// of their last vector.
   template <std::size_t N, std::size_t First>

@@ -7,7 +7,7 @@
 #include <cstdint>
 
 #include <undula/core/inputs.hpp>
-#include <undula/core/knob.hpp>
+#include <undula/core/settings.hpp>
 
 namespace undula::detail {
 

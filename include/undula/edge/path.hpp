@@ -1,6 +1,5 @@
 #pragma once
 
-#include <array>
 #include <cstddef>
 #include <utility>
 
@@ -13,204 +12,152 @@ template <class R, Edges E> struct Path {
   using W = Word<R>;
 
   const Track<W>& track;
-  const Past& before; ///< the chunk
+  const Step& before; ///< the chunk
   Doubts doubts;
 
-  /// If it has jolts to go by, they are recalled into `past`.
-  [[nodiscard]] UNDULA_DETAIL_INLINE Step step(std::size_t i, Past& past) const noexcept {
-    const Move move = track.move(i);
-    Step step{move.motion,
-              move.acceleration,
-              move.restart,
-              move.cut,
-              track.bare_phase(i) + track.offset(i),
-              0,
-              0,
-              0,
-              nullptr};
+  /// Makes `to` step i; it may be the one `before`. A glide has jolts only in its first two steps,
+  /// and those after the `last_jolted` go without them.
+  UNDULA_DETAIL_INLINE void write_step(std::size_t i, Step& to,
+                                       std::size_t last_jolted = memory) const noexcept {
+    if (track.phases || i <= last_jolted) return retrace(i, to);
+    const Registers& start = track.start;
+    to.to = start.glide().phase_at(i) + start.offset;
+    to.acceleration = start.increment.slope, to.motion = start.increment.at(i - 1);
+    to.motion_before = to.motion - to.acceleration, to.restart = to.cut = 0, to.jolts = {};
     if constexpr (has_widths) {
-      step.first_width = i == 0 ? before.width : track.width.at(i - 1);
-      step.last_width = track.width.at(i);
+      to.first_width = as_signed(start.width.at(i - 1));
+      to.last_width = as_signed(start.width.at(i));
+      to.width_jump = 0, to.width_jolts = {};
     }
-    if constexpr (E >= Edges::corners)
-      step.motion_before = i == 0   ? before.motion
-                           : i == 1 ? track.entry.motion
-                                    : track.motion(i - 1);
-    if (track.trace || (i <= memory + 1 && is_jolted())) recall(i, past), step.past = &past;
-    return step;
   }
 
-  /// The past as it is after the chunk. It may be the one `before`.
-  UNDULA_DETAIL_INLINE void leave(Past& past) const noexcept {
-    const std::size_t last = track.count - 1;
-    if (track.trace || last <= memory + 1) return recall(last, past);
-    past.motion = track.glide.increment_at(last - 1), past.jolts = {};
-    if constexpr (has_widths)
-      past.width = track.width.at(last), past.width_jump = 0, past.width_jolts = {};
+  /// Calls `draw(phases, widths, i)` with the top words of each vector.
+  template <std::size_t N, class F> UNDULA_DETAIL_INLINE void for_words(F draw) const noexcept {
+    auto phases = track.template words<N>(), widths = track.width().template words<N>();
+    const std::size_t count = track.count;
+    std::size_t i = 0;
+    do draw(phases.next(i), has_widths ? widths.next(i) : Lanes<W, N>{}, i);
+    while ((i += N) < count);
   }
 
-  /// Without inputs, only the first two steps can have jolts of their own.
+  /// The phase from which step 0 would come, had it no restart.
+  [[nodiscard]] Phase entry() const noexcept { return before.to - track.start.latest.cut; }
+
+  /// The whole glide is asked as one step, which changes as much as all of its own do.
   UNDULA_DETAIL_INLINE void search_glide() noexcept {
-    const auto size = [](Phase x) UNDULA_DETAIL_INLINE_LAMBDA {
-      return (as_signed(x) ^ as_signed(x) >> 63) >> 8;
-    };
-    const Distance speed = distance_of(track.glide.increment);
-    const Distance acceleration = size(track.glide.acceleration) | size(track.entry.acceleration);
-    const Distance jolts = 2 * size(track.glide.increment - track.entry.motion) +
-                           size(track.entry.motion - before.motion);
-    Motion<Distance> phase{speed, acceleration * as_signed(Phase{track.count + 4}) + jolts, {}};
-    Motion<Distance> widths{};
+    const Registers& start = track.start;
+    const Distance speed = distance_of(start.increment.value);
+    const Distance entry_speed = distance_of(start.phase + start.offset - entry());
+    const Distance first = entry_speed - distance_of(before.motion), second = speed - entry_speed;
+    const Distance ramp = magnitude(distance_of(start.increment.slope));
+    const Distance ramps = ramp + magnitude(distance_of(start.latest.acceleration));
+    Motion<Distance> motion{whole_cycle, speed, magnitude(first) + 2 * (magnitude(second) + ramps),
+                            0, 0};
     if constexpr (has_widths) {
-      widths.speed = distance_of_share(as_signed(track.width.ramp.slope));
-      widths.jolts.a = 2 * magnitude(first_width_jump()) + magnitude(before.width_jump);
+      motion.widening = distance_of_share(as_signed(start.width.slope));
+      const Distance jump = before.jump_to(as_signed(start.width.value), start.width.slope);
+      motion.width_change = 2 * magnitude(jump) + magnitude(before.width_jump);
     }
-    doubts.unsure = restarts() | (may_hide_edge<E>(phase, widths, whole_cycle) < 0 ? ~Steps{0} : 0);
-
-    if constexpr (E >= Edges::corners) {
-      doubts.rough =
-          track.entry.motion != before.motion || track.width.at(0) != before.width ? 1 : 0;
-      if (track.glide.acceleration == 0 && !track.width.moves()) {
-        doubts.rough |= track.glide.increment != track.entry.motion ? 2U : 0U;
-        return;
-      }
-      const auto side = [this](std::size_t i) UNDULA_DETAIL_INLINE_LAMBDA {
-        return shorter_side(distance_of_share(track.width.at(i)), whole_cycle);
-      };
-      phase = {magnitude(speed) + phase.acceleration, acceleration, {}}, widths.jolts = {};
-      const bool rough =
-          E == Edges::every_corner ||
-          roughness<1>(phase, widths, lesser(side(0), side(track.count - 1)), whole_cycle) < 0;
-      doubts.rough = rough ? ~Steps{0} : is_jolted() ? first_steps(memory + 2) : 0;
-    }
+    const Distance gain = ramp * as_signed(Phase{track.count}); // of speed, in the chunk
+    if constexpr (E >= Edges::corners) find_rough(motion, gain, first, second);
+    motion.change += gain;
+    doubts.unsure = motion.template may_hide_edge<E>() < 0 ? ~Steps{0} : start.latest.restart != 0;
+    doubts.forward = speed > greater<Distance>(motion.widening, 0) ? ~Steps{0} : 0;
   }
 
   /// Under inputs every step is asked, in lanes of top words.
   void search_trace() noexcept {
-    Past past;
-    const Step first = step(0, past);
-    doubts = doubts_of<E>(first);
-    doubts.unsure |= restarts();
-    if constexpr (E == Edges::every_corner) doubts.rough = ~Steps{0};
-    with_widest_lanes<R>([&](auto n) UNDULA_DETAIL_INLINE_LAMBDA { search_lanes<n>(first); });
+    doubts = {track.start.latest.restart != 0, E == Edges::every_corner ? ~Steps{0} : 0};
+    with_widest_lanes<R, brief_loop>([this](auto n)
+                                         UNDULA_DETAIL_INLINE_LAMBDA { search_lanes<n>(); });
   }
 
 private:
   static constexpr bool has_widths = E != Edges::wraps;
-  static constexpr std::size_t memory = 5; // of `Jolts`
-  using Small = std::make_signed_t<W>;     // a part of a `cycle`, with room for sums
-  static constexpr Small cycle = Small{1} << (word_bits<W> - 5);
+  static constexpr std::size_t memory = Jolts<Distance>::length;
 
-  static Small small(Distance x) noexcept {
-    return static_cast<Small>(sizeof(W) == sizeof x ? x * 8 : x >> 29);
-  }
-
-  [[nodiscard]] UNDULA_DETAIL_INLINE Steps restarts() const noexcept {
-    return track.restarts << 1 | (track.entry.restart != 0 ? 1U : 0U);
-  }
-
-  [[nodiscard]] UNDULA_DETAIL_INLINE Distance first_width_jump() const noexcept {
-    return before.jump_to(track.width.at(0), track.width.ramp.slope);
-  }
-
-  /// Whether the first steps of a glide remember a jolt.
-  [[nodiscard]] bool is_jolted() const noexcept {
-    return before.jolts.any() ||
-           jolt_of(track.entry.motion - before.motion - track.entry.acceleration) != 0 ||
-           jolt_of(track.glide.increment - track.entry.motion - track.glide.acceleration) != 0 ||
-           (has_widths &&
-            (before.width_jolts.any() || (before.width_jump | first_width_jump()) != 0));
-  }
-
-  /// The past up to and with step i.
-  UNDULA_DETAIL_APART void recall(std::size_t i, Past& result) const noexcept {
-    const std::size_t first = greater(i, memory) - memory;
-    Past past = before;
-    if (first == 0) past.add_motion(track.entry.motion, track.entry.acceleration);
-    const Phase* const increments =
-        track.trace && !track.trace->offset_moves ? track.trace->increment.data() : nullptr;
-    for (std::size_t k = greater<std::size_t>(first, 1); k <= i; ++k) {
-      past.add_motion(increments ? increments[k - 1] : track.motion(k), track.glide.acceleration);
-    }
-    result.motion = past.motion, result.jolts = past.jolts;
-    if constexpr (has_widths) {
-      if (first > 0) past.width = track.width.at(first - 1);
-      for (std::size_t k = first; k <= i; ++k)
-        past.add_width(track.width.at(k), track.width.ramp.slope);
-      result.width = past.width, result.width_jump = past.width_jump,
-      result.width_jolts = past.width_jolts;
+  /// Of a glide, from the changes of speed in its `first` and `second` steps.
+  UNDULA_DETAIL_INLINE void find_rough(Motion<Distance> motion, Distance gain, Distance first,
+                                       Distance second) noexcept {
+    const Registers& start = track.start;
+    const Distance ramp = distance_of(start.increment.slope), faint = motion.faint() / 2;
+    const bool widened = as_signed(start.width.value) != before.last_width;
+    const Steps changed = ramp != 0 || motion.widening != 0
+                              ? ~Steps{0}
+                              : Steps{first != 0 || widened} | Steps{second != 0} << 1;
+    motion.speed = magnitude(motion.speed) + motion.change + gain;
+    const auto is_short = [&](std::size_t i) UNDULA_DETAIL_INLINE_LAMBDA {
+      return motion.has_short_side<1>(distance_of_share(as_signed(start.width.at(i)))) < 0;
+    };
+    if (E == Edges::every_corner || is_short(0) || is_short(track.count - 1)) {
+      doubts.rough = changed;
+    } else if (motion.change + motion.width_change > faint) {
+      const Distance jolts = magnitude(first - distance_of(start.latest.acceleration)) +
+                             magnitude(second - ramp) + motion.width_change +
+                             before.jolts.largest() + before.width_jolts.largest();
+      if (4 * jolts > faint) doubts.rough = changed & first_steps(memory + 1);
     }
   }
 
-  /// The speeds of `N` steps, and of those before them.
-  template <std::size_t N> class Speeds {
-    using V = Lanes<Small, N>;
-    static constexpr std::size_t depth = E == Edges::corners ? memory : 1;
-
-  public:
-    /// Before the chunk stand those that would give the first step's jolts.
-    UNDULA_DETAIL_INLINE Speeds(const Motion<Distance>& first, Small acceleration) noexcept
-        : ramp_{acceleration}, first_{small(first.speed)} {
-      const std::array jolts{first.jolts.a, first.jolts.b, first.jolts.c, first.jolts.d,
-                             first.jolts.e};
-      Small speed = first_;
+  /// Takes as many steps as step i remembers.
+  UNDULA_DETAIL_APART void retrace(std::size_t i, Step& to) const noexcept {
+    const Registers& start = track.start;
+    const Move plain{0, start.increment.slope, 0, 0};
+    PhaseStep phase{};
+    WidthStep width{};
+    const auto take = [&](std::size_t k, Phase bare, const Move& move) UNDULA_DETAIL_INLINE_LAMBDA {
+      phase.go_on(bare + track.offset(k), move);
+      if (has_widths) width.widen(track.width().at(k), start.width.slope);
+    };
+    if (i > memory) { // only a trace comes so far
       UNDULA_DETAIL_UNROLL
-      for (std::size_t k = 0; k < depth; ++k) {
-        speed = clamp(Small{speed - ramp_ - small(jolts[k])}, -cycle, cycle);
-        rows_[k] = splat<N>(speed);
-      }
+      for (std::size_t k = 0; k <= memory + 1; ++k)
+        take(i - memory - 1 + k, track.phases[i - memory - 1 + k], plain);
+    } else {
+      phase = before, width = before;
+      for (std::size_t k = 0; k <= i; ++k) take(k, track.phase(k), k == 0 ? start.latest : plain);
     }
+    static_cast<PhaseStep&>(to) = phase;
+    if (has_widths) static_cast<WidthStep&>(to) = width;
+  }
 
-    /// From the speeds of the next steps. The very first is replaced by the one given.
-    UNDULA_DETAIL_INLINE Motion<V> next(V speeds, bool first) noexcept {
-      if (first) speeds = splice(1, splat<N>(first_), speeds);
-      std::array<V, memory> jolts{};
-      V later = speeds;
-      UNDULA_DETAIL_UNROLL
-      for (std::size_t k = 0; k < depth; ++k) {
-        const V earlier = delayed<1>(std::exchange(rows_[k], later), later);
-        jolts[k] = later - earlier - ramp_, later = earlier;
-      }
-      return {speeds, splat<N>(ramp_), {jolts[0], jolts[1], jolts[2], jolts[3], jolts[4]}};
-    }
-
-  private:
-    Small ramp_;
-    Small first_;
-    std::array<V, depth> rows_; // row k is k steps late
-  };
-
-  template <std::size_t N> UNDULA_DETAIL_INLINE void search_lanes(const Step& first) noexcept {
+  template <std::size_t N> UNDULA_DETAIL_INLINE void search_lanes() noexcept {
+    using Small = std::make_signed_t<W>; // a part of a `cycle`, with room for sums
     using V = Lanes<Small, N>;
-    using Words = Lanes<W, N>;
-    const Trace& trace = *track.trace;
-    Speeds<N> speeds{phase_motion(first, first.past->jolts),
-                     small(distance_of(track.glide.acceleration))};
-    Speeds<N> widenings{
-        has_widths ? width_motion(first, first.past->width_jolts) : Motion<Distance>{}, 0};
-    Column<W> room;
-    const W* const widths =
-        has_widths ? track.width.template words<N>(room.data(), track.count) : nullptr;
-    Words earlier{}, earlier_width{};
+    constexpr Small cycle = Small{1} << (word_bits<W> - 5);
+    const auto small = [](Distance x) UNDULA_DETAIL_INLINE_LAMBDA {
+      return splat<N>(static_cast<Small>(sizeof(W) == sizeof x ? x * 8 : x >> 29));
+    };
+    const auto lanes_of = [&](const Jolts<Distance>& x) UNDULA_DETAIL_INLINE_LAMBDA {
+      return Jolts<V>{small(x.a), small(x.b), small(x.c), small(x.d), small(x.e)};
+    };
+    const auto rise = [](auto& earlier, auto now) UNDULA_DETAIL_INLINE_LAMBDA { // from step to step
+      return as_signed(decltype(now){now - delayed<1>(std::exchange(earlier, now), now)});
+    };
+
+    const Registers& start = track.start;
+    const Distance ramp = distance_of(start.increment.slope),
+                   entry_ramp = distance_of(start.latest.acceleration);
+    auto phase = splat<N>(top<W>(entry())), width = splat<N>(top<W>(as<Phase>(before.last_width)));
+    V speed = small(distance_of(before.motion) + entry_ramp - ramp);
+    V widening =
+        small(has_widths ? before.width_jump + distance_of_share(as_signed(start.width.slope)) : 0);
+    Jolts<V> jolts = lanes_of(before.jolts), width_jolts = lanes_of(before.width_jolts);
+    const V acceleration = small(ramp), most = small(magnitude(ramp) + magnitude(entry_ramp));
+    auto widths = track.width().template words<N>();
     Doubts found = doubts;
     for (std::size_t i = 0; i < track.count; i += N) {
-      const Words phases = tops_of<W, N>([&](auto n, std::size_t k) UNDULA_DETAIL_INLINE_LAMBDA {
-        const auto free = load<n>(&trace.phase[i + k]);
-        return trace.offset_moves ? free + load<n>(&trace.offset[i + k]) : free;
-      });
-      const auto phase = speeds.next(
-          as_signed(Words{phases - delayed<1>(std::exchange(earlier, phases), phases)}) >> 5,
-          i == 0);
-      Motion<V> width{};
-      if constexpr (has_widths) {
-        const Words now = load<N>(widths + i);
-        width = widenings.next(
-            as_signed(Words{now - delayed<1>(std::exchange(earlier_width, now), now)}) >> 3,
-            i == 0);
-      }
-      found.unsure |= steps_where(may_hide_edge<E>(phase, width, cycle), i);
+      jolts.push(rise(speed, V{rise(phase, load<N>(track.traced + i)) >> 5}) - acceleration);
+      if constexpr (has_widths)
+        width_jolts.push(rise(widening, V{rise(width, widths.next(i)) >> 3}));
+      const Motion<V> motion{cycle, speed, most + magnitude(jolts.a), widening,
+                             magnitude(width_jolts.a)};
+      found.unsure |= steps_where(motion.template may_hide_edge<E>(), i);
+      found.forward |= steps_where(V{greater(widening, V{}) + 2 - speed}, i);
       if constexpr (E == Edges::corners) {
-        const V side = shorter_side(V{as_signed(earlier_width) >> 3}, cycle);
-        found.rough |= steps_where(roughness<1>(phase, width, side, cycle), i);
+        found.rough |= steps_where(V{motion.template has_short_side<1>(as_signed(width) >> 3) |
+                                     motion.template jumps<1>(jolts, width_jolts)},
+                                   i);
       }
     }
     doubts = found;

@@ -154,7 +154,7 @@ UNDULA_DETAIL_INLINE void add_taps(const Stored<R>* table, bool odd, R* sums, st
   auto moment = static_cast<std::int32_t>(lesser(ago.raw, one_sample.raw - 1));
   const bool mirrored = Layout::halved && moment >= one_sample.raw / 2;
   if (mirrored) moment = static_cast<std::int32_t>(one_sample.raw - 1) - moment;
-  with_widest_lanes<R>(
+  with_widest_lanes<R, brief_loop>(
       [](auto lanes, const Stored<R>* row, R* to, std::size_t first, bool backwards, R within,
          R gain) UNDULA_DETAIL_INLINE_LAMBDA {
         const std::size_t skew = first % lanes;

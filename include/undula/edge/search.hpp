@@ -1,7 +1,9 @@
 #pragma once
 
-// The steps that need a closer look although `WrapTest` finds nothing in them. Each question is
-// asked in one form: of one step, of lanes of steps, or of a whole glide as if it were one step.
+// Which steps need a closer look. Each question is asked in one form: of one step, of lanes of
+// steps, or of a whole glide as if it were one step.
+
+#include <cstddef>
 
 #include <undula/edge/step.hpp>
 
@@ -15,77 +17,91 @@ enum class Edges {
   every_corner, ///< every change at all is one, since the sums will be integrated
 };
 
+/// What is known of some steps before their words are tested.
 struct Doubts {
-  Steps unsure = 0; ///< they restart, or `may_hide_wrap`
-  Steps rough = 0;  ///< something changes in them, and a triangle has a corner for it
+  Steps unsure = 0;  ///< they restart, or `may_hide_edge`
+  Steps rough = 0;   ///< something changes in them, and a triangle has a corner for it
+  Steps forward = 0; ///< they pass no edge backwards
 };
 
-/// Of the phase or the width, in one step or in lanes of steps.
+/// The one test for an edge: the top bit flips, of the phase less the edge's own. It reads the very
+/// words of which the waveform is made, and so cannot disagree with that.
+class WrapTest {
+public:
+  template <class V> UNDULA_DETAIL_INLINE void add(V words, std::size_t first) noexcept {
+    high_ |= steps_where(words, first);
+  }
+
+  /// Bit i is the step into sample i. The first starts from the phase `before`. Going `forward`, a
+  /// rise of the top bit is only the middle of the cycle.
+  [[nodiscard]] UNDULA_DETAIL_INLINE Steps flips(Phase before, Steps forward) const noexcept {
+    return (high_ ^ (high_ << 1 | static_cast<Steps>(before >> 63))) & ~(high_ & forward);
+  }
+
+private:
+  Steps high_ = 0;
+};
+
+/// Of a step or of lanes of steps, in parts of a `cycle`.
 template <class V> struct Motion {
+  Element<V> cycle;
   V speed;
-  V acceleration;
-  Jolts<V> jolts;
+  V change; ///< of that, at most
+  V widening;
+  V width_change;
+
+  /// Negative where the phase, or the phase less the width, may turn back or go half a cycle.
+  template <Edges E> [[nodiscard]] UNDULA_DETAIL_INLINE V may_hide_edge() const noexcept {
+    const V turns = magnitude(speed) - change;
+    if constexpr (E == Edges::wraps) return turns;
+    const V both = change + width_change;
+    return turns | (magnitude(V{speed - widening}) - both) |
+           ((cycle / 2 - (cycle >> 20)) - magnitude(speed) - magnitude(widening) - both);
+  }
+
+  // A step of a triangle is rough if either of the next two is negative. Where the values are
+  // rounded, a `Margin` of 1 bit errs toward yes.
+
+  /// Negative unless both sides are long beside every change.
+  template <int Margin>
+  [[nodiscard]] UNDULA_DETAIL_INLINE V has_short_side(V width) const noexcept {
+    const V changes = change + magnitude(widening) + width_change;
+    return (lesser(width, V{cycle - width}) >> (1 + Margin)) -
+           greater(greater(V{magnitude(speed) >> 5}, changes), V{} + (cycle >> 11));
+  }
+
+  /// Negative where it changes, and a setting has lately jumped.
+  template <int Margin>
+  [[nodiscard]] UNDULA_DETAIL_INLINE V jumps(const Jolts<V>& phase,
+                                             const Jolts<V>& width) const noexcept {
+    const V changes = (faint() >> Margin) - change - width_change;
+    if constexpr (!Vector<V>) {
+      if (changes >= 0) return 0;
+    }
+    return changes & ((faint() >> Margin) - greater(phase.excess(), width.excess()));
+  }
+
+  /// A hundredth of a hertz leaves no corner worth a residual.
+  [[nodiscard]] Element<V> faint() const noexcept { return cycle >> 22; }
 };
 
-UNDULA_DETAIL_INLINE Motion<Distance> phase_motion(const Step& step,
-                                                   const Jolts<Distance>& jolts) noexcept {
-  return {distance_of(step.motion), distance_of(step.acceleration), jolts};
-}
-UNDULA_DETAIL_INLINE Motion<Distance> width_motion(const Step& step,
-                                                   const Jolts<Distance>& jolts) noexcept {
-  return {distance_of_share(step.last_width - step.first_width), 0, jolts};
-}
-
-template <Edges E, class V>
-UNDULA_DETAIL_INLINE V may_hide_edge(const Motion<V>& phase, const Motion<V>& width,
-                                     Element<V> cycle) noexcept {
-  const V change = magnitude(phase.acceleration) + magnitude(phase.jolts.a);
-  const V signs = may_hide_wrap(phase.speed, change, cycle);
-  if constexpr (E == Edges::wraps) return signs;
-  return signs |
-         may_hide_wrap(V{phase.speed - width.speed}, V{change + magnitude(width.jolts.a)}, cycle);
-}
-
-/// Negative unless nothing has jumped, and the triangle's shorter `side` is long beside every
-/// change. Where the values are rounded, a `Margin` of 1 bit errs toward yes.
-template <int Margin, class V>
-UNDULA_DETAIL_INLINE V roughness(const Motion<V>& phase, const Motion<V>& width, V side,
-                                 Element<V> cycle) noexcept {
-  const Element<V> faint = cycle >> 22; // a hundredth of a hertz leaves no corner worth a residual
-  const V changes = magnitude(width.speed) + magnitude(phase.acceleration) + phase.jolts.largest() +
-                    width.jolts.largest();
-  const V least = greater(greater(V{magnitude(phase.speed) >> 5}, changes), V{} + (cycle >> 11));
-  return ((side >> (1 + Margin)) - least) |
-         ((faint >> Margin) - greater(phase.jolts.excess(), width.jolts.excess()));
-}
-
-template <class V> UNDULA_DETAIL_INLINE V shorter_side(V width, Element<V> cycle) noexcept {
-  return lesser(width, V{cycle - width});
+UNDULA_DETAIL_INLINE Motion<Distance> motion_of(const Step& step) noexcept {
+  return {whole_cycle, distance_of(step.motion),
+          magnitude(distance_of(step.acceleration)) + magnitude(step.jolts.a), step.widening(),
+          magnitude(step.width_jolts.a)};
 }
 
 template <Edges E> UNDULA_DETAIL_INLINE bool is_rough(const Step& step) noexcept {
-  const auto with = [&](const Jolts<Distance>& jolts,
-                        const Jolts<Distance>& width_jolts) UNDULA_DETAIL_INLINE_LAMBDA {
-    const Distance side = shorter_side(distance_of_share(step.last_width), whole_cycle);
-    return roughness<0>(phase_motion(step, jolts), width_motion(step, width_jolts), side,
-                        whole_cycle) < 0;
-  };
-  if (E == Edges::every_corner) return true;
-  if (!step.past) return with({}, {});
-  return step.past->width_jolts.any() ? with(step.past->jolts, step.past->width_jolts)
-                                      : with(step.past->jolts, {});
+  const Motion motion = motion_of(step);
+  return E == Edges::every_corner ||
+         motion.has_short_side<0>(distance_of_share(step.last_width)) < 0 ||
+         motion.jumps<0>(step.jolts, step.width_jolts) < 0;
 }
 
-/// Of one step, which has its `past`.
 template <Edges E> UNDULA_DETAIL_INLINE Doubts doubts_of(const Step& step) noexcept {
-  const Distance signs = may_hide_edge<E>(phase_motion(step, step.past->jolts),
-                                          width_motion(step, step.past->width_jolts), whole_cycle);
-  Doubts doubts{step.restart != 0 || signs < 0};
-  if constexpr (E >= Edges::corners) {
-    doubts.rough = (step.motion != step.motion_before || step.last_width != step.first_width) &&
-                   is_rough<E>(step);
-  }
-  return doubts;
+  const bool changes = step.motion != step.motion_before || step.last_width != step.first_width;
+  return {step.restart != 0 || motion_of(step).may_hide_edge<E>() < 0,
+          E >= Edges::corners && changes && is_rough<E>(step)};
 }
 
 } // namespace undula::detail

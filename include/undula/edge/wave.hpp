@@ -13,70 +13,15 @@ namespace undula::detail {
 /// phase is `Lag` behind the clock's. A `Method` gives its `Real`, its kernel's reach (`latency`,
 /// `span`), and what is summed:
 ///
-///     base(outline, phase)                   at each sample; if it `integrates`, base(motion,
-///     widening) add(sums, at, discontinuity, motion)   for each discontinuity
+///     base(outline, phase)                  at each sample
+///     add(sums, at, discontinuity, motion)  for each discontinuity
+///
+/// One that `integrates` sums a derivative, which it gets from the steps and not from the phase.
 template <Shape S, class Method, Phase Lag = 0> class Wave {
   using R = typename Method::Real;
   using W = Word<R>;
   static constexpr auto ahead = static_cast<std::size_t>(Method::latency);
 
-public:
-  using Sums = typename Line<R, Method::span>::Sums;
-  static constexpr Edges edges = S == Shape::saw        ? Edges::wraps
-                                 : S != Shape::triangle ? Edges::widths
-                                 : Method::integrates   ? Edges::every_corner
-                                                        : Edges::corners;
-
-  void clear() noexcept { line_.clear(); }
-
-  /// One sample.
-  UNDULA_DETAIL_INLINE R tick(const Step& step, Doubts doubts) noexcept {
-    const W phase = top<W>(step.to - Lag), width = top<W>(as<Phase>(step.last_width));
-    Search search;
-    search.add(phase, width, 0);
-    if constexpr (Method::integrates) {
-      line_[ahead] +=
-          Method::base(step.motion, trimmed<W>(step.last_width) - trimmed<W>(step.first_width));
-    } else {
-      line_[ahead] += Method::base(outline_at(width), phase);
-    }
-    if ((search.found(step.from(), step.first_width, doubts) & 1) != 0) [[unlikely]] {
-      // Member by member, or all of it would be stored for every sample.
-      add_residuals({step.motion, step.acceleration, step.restart, step.cut, step.to,
-                     step.motion_before, step.first_width, step.last_width, step.past},
-                    line_.data(), line_.head());
-    }
-    return line_.pop();
-  }
-
-  /// A chunk, from the top words of its phases and widths, into the first of the `sums`.
-  template <std::size_t N, Edges E>
-  UNDULA_DETAIL_INLINE void render(const Path<R, E>& path, const W* phases, const W* widths,
-                                   R* sums) noexcept {
-    const std::size_t count = path.track.count;
-    Search search;
-    const auto held = outline_at(has_width(S) ? path.track.width.first() : 0);
-    const bool widens = has_width(S) && (S != Shape::triangle || path.track.width.moves());
-    for (std::size_t i = 0; i < count; i += N) {
-      const Lanes<W, N> phase = load<N>(phases + i) - top<W>(Lag);
-      const auto width = has_width(S) ? load<N>(widths + i) : Lanes<W, N>{};
-      search.add(phase, width, i);
-      if constexpr (!Method::integrates) {
-        store(sums + ahead + i, widens ? Method::base(Outline<S, R, Lanes<W, N>>{width}, phase)
-                                       : Method::base(held, phase));
-      }
-    }
-    if constexpr (Method::integrates) Method::write_bases(path, sums + ahead);
-    line_.template lay_under<N, ahead>(sums, count);
-
-    const Phase before = path.track.free_phase(0) + path.track.offset(0) + path.track.entry.cut -
-                         path.track.entry.motion;
-    Steps steps = search.found(before, path.before.width, path.doubts) & first_steps(count);
-    for (; steps != 0; steps &= steps - 1) add_residuals(path, first_of(steps), sums);
-    line_.template keep<N>(sums + count);
-  }
-
-private:
   /// The steps that cross one of the shape's edges, or may.
   struct Search {
     WrapTest at_zero, at_width;
@@ -90,11 +35,70 @@ private:
                                                    Doubts doubts) const noexcept {
       const Phase lag = as<Phase>(trimmed<W>(width_before)) << 2;
       return doubts.unsure | (S == Shape::triangle ? doubts.rough : 0) |
-             (S != Shape::lagging_saw ? at_zero.wraps(phase_before - Lag) : 0) |
-             (has_width(S) ? at_width.wraps(phase_before - Lag - lag) : 0);
+             (S != Shape::lagging_saw ? at_zero.flips(phase_before - Lag, doubts.forward) : 0) |
+             (has_width(S) ? at_width.flips(phase_before - Lag - lag, doubts.forward) : 0);
     }
   };
 
+public:
+  using Sums = typename Line<R, Method::span>::Sums;
+  static constexpr Edges edges = S == Shape::saw        ? Edges::wraps
+                                 : S != Shape::triangle ? Edges::widths
+                                 : Method::integrates   ? Edges::every_corner
+                                                        : Edges::corners;
+
+  /// One sample.
+  UNDULA_DETAIL_INLINE R tick(const Step& step, Doubts doubts) noexcept {
+    const W phase = top<W>(step.to - Lag), width = top<W>(as<Phase>(step.last_width));
+    Search search;
+    search.add(phase, width, 0);
+    if constexpr (Method::integrates) {
+      line_[ahead] += Method::base(step.motion, step.first_width, step.last_width);
+    } else {
+      line_[ahead] += Method::base(outline_at(width), phase);
+    }
+    if ((search.found(step.from(), step.first_width, doubts) & 1) != 0) [[unlikely]] {
+      add_residuals(step, line_.data(), line_.head());
+    }
+    return line_.pop();
+  }
+
+  /// A chunk on its way: the exact waveform in its `sums`, and the search for its edges.
+  struct Draft {
+    R* sums;
+    Outline<S, R> held;
+    bool widens;
+    Search search{};
+
+    /// From the top words of a vector of phases and widths.
+    template <class V> UNDULA_DETAIL_INLINE void draw(V phases, V widths, std::size_t i) noexcept {
+      const V phase = phases - top<W>(Lag);
+      search.add(phase, widths, i);
+      if constexpr (!Method::integrates) {
+        store(sums + ahead + i,
+              widens ? Method::base(Outline<S, R, V>{widths}, phase) : Method::base(held, phase));
+      }
+    }
+  };
+
+  UNDULA_DETAIL_INLINE Draft draft(const Track<W>& track, Sums& sums) noexcept {
+    return {sums.data(), outline_at(has_width(S) ? track.width().first() : 0),
+            has_width(S) && (S != Shape::triangle || track.width().moves())};
+  }
+
+  /// Adds the residuals to a chunk that has been drawn. It is then the first of the sums.
+  template <std::size_t N, Edges E>
+  UNDULA_DETAIL_INLINE void finish(const Draft& draft, const Path<R, E>& path) noexcept {
+    const std::size_t count = path.track.count;
+    if constexpr (Method::integrates) Method::write_bases(path, draft.sums + ahead);
+    line_.template lay_under<N, ahead>(draft.sums, count);
+    Steps steps = draft.search.found(path.before.to, path.before.last_width, path.doubts);
+    for (steps &= first_steps(count); steps != 0; steps &= steps - 1)
+      add_residuals(path, first_of(steps), draft.sums);
+    line_.template keep<N>(draft.sums + count);
+  }
+
+private:
   /// A triangle's takes two divisions, so it is kept.
   UNDULA_DETAIL_INLINE Outline<S, R> outline_at(W width) noexcept {
     if constexpr (S != Shape::triangle) return Outline<S, R>{width};
@@ -105,25 +109,27 @@ private:
   template <Edges E>
   UNDULA_DETAIL_APART static void add_residuals(const Path<R, E>& path, std::size_t i,
                                                 R* sums) noexcept {
-    Past past;
-    add_residuals(path.step(i, past), sums, i);
+    Step step;
+    // Only recent jolts bend a step, but older ones can make it rough.
+    path.write_step(
+        i, step,
+        S == Shape::triangle && (path.doubts.rough >> i & 1) != 0 ? Jolts<Distance>::length : 2);
+    add_residuals(step, sums, i);
   }
 
   /// Of one step, which arrives at sum `at + ahead`.
-  UNDULA_DETAIL_APART static void add_residuals(Step&& step, R* sums, std::size_t at) noexcept {
+  UNDULA_DETAIL_APART static void add_residuals(const Step& step, R* sums,
+                                                std::size_t at) noexcept {
     const auto add = [sums, at, motion = step.motion](Discontinuity<R> each)
                          UNDULA_DETAIL_INLINE_LAMBDA {
                            if (each.size != R{}) Method::add(sums, at, each, motion);
                          };
-    step.to -= Lag;
     if constexpr (S == Shape::triangle) {
-      Corners<R, decltype(add)>::find(step, rough(step), add);
+      Corners<R, decltype(add)>::find(step, Lag, is_rough<edges>(step), add);
     } else {
-      find_jumps<S, R>(step, add);
+      Jumps<S, R, decltype(add)>::find(step, Lag, add);
     }
   }
-
-  UNDULA_DETAIL_APART static bool rough(const Step& step) noexcept { return is_rough<edges>(step); }
 
   Outline<S, R> outline_{0};
   Line<R, Method::span> line_;

@@ -21,8 +21,8 @@ template <class T> inline constexpr bool is_faded<MorphingWavetable<T>> = true;
 template <class T, class L, class A> inline constexpr bool is_faded<Wavetable<T, L, A>> = true;
 
 template <class Osc>
-inline constexpr unsigned synced_inputs = taken_by<Osc>() &
-                                          (takes::frequency | takes::width | takes::position);
+inline constexpr unsigned synced_inputs = takes::frequency | takes::ratio |
+                                          (taken_by<Osc>() & (takes::width | takes::position));
 
 /// For how many samples the product of a frequency and a moving ratio stays within about a
 /// hundredth of a hertz of a straight line. It bows by a quarter of the product of their changes,
@@ -32,7 +32,8 @@ inline std::size_t straight_part(const Ramp& hz, const Ramp& ratio) noexcept {
   const auto slope_bits = [](const Ramp& ramp) {
     const auto change =
         as_signed(fixed_point(limit(ramp.to, 1e6), 32) - fixed_point(limit(ramp.from, 1e6), 32));
-    return significant_bits(change) - 32 - significant_bits(ramp.length());
+    return significant_bits(change) - 32 -
+           significant_bits(static_cast<std::int64_t>(ramp.samples));
   };
   const int bits = clamp((-4 - slope_bits(hz) - slope_bits(ratio)) / 2, 0, 30);
   return lesser(lesser(hz.samples, ratio.samples), std::size_t{1} << bits);
@@ -54,6 +55,8 @@ class HardSync : public detail::Playable<HardSync<Osc>, typename Osc::sample_typ
   using T = typename Osc::sample_type;
   using R = detail::Real<T>;
   using Ramp = detail::Ramp;
+  using Frequency = detail::Frequency;
+  using Ratio = detail::Ratio;
   using Fader = detail::RestartFader<T>;
 
 public:
@@ -73,25 +76,26 @@ public:
   void set_sample_rate(double hz) noexcept {
     master_.set_rate(hz);
     slave_.set_sample_rate(hz);
-    use_frequency(frequency_now());
+    this->hand_again(Frequency{});
   }
   [[nodiscard]] double sample_rate() const noexcept { return master_.rate(); }
 
   /// The master's.
-  [[nodiscard]] double frequency() const noexcept { return master_.hz(); }
+  [[nodiscard]] double frequency() const noexcept {
+    return master_.hz_at(ramps_.rest(Frequency{}).from);
+  }
 
   /// The master's, in [0, 1), at the sample that `next` will give.
   [[nodiscard]] double phase() const noexcept {
-    return detail::to_fraction(master_.ago(fresh_ ? 0 : ahead));
+    return detail::to_fraction(master_.ago(this->is_fresh() ? 0 : ahead));
   }
 
   /// The slave's frequency over the master's, from 0 to 1024; 1 until set.
-  void set_ratio(double ratio) noexcept { move_ratio(Ramp::held(detail::safe_ratio(ratio))); }
+  void set_ratio(double ratio) noexcept { this->move(Ratio{}, Ramp::held(Ratio::limited(ratio))); }
 
   /// As the other ramps. `set_ratio` ends it.
   void ramp_ratio(double ratio, std::size_t samples) noexcept {
-    if (samples == 0) return set_ratio(ratio);
-    move_ratio({ratio_at(0).from, detail::safe_ratio(ratio), samples});
+    this->ramp(Ratio{}, ramps_.rest(Ratio{}).from, Ratio::limited(ratio), samples);
   }
 
   /// Whether to take away the mean that the restart leaves; off until set.
@@ -100,7 +104,7 @@ public:
   /// Puts the master at this phase, and the slave where it has come since the last restart.
   void reset(double phase_cycles = 0) noexcept {
     master_.reset(phase_cycles);
-    fresh_ = true;
+    this->start_afresh();
   }
 
   /// Of a slave that plays tables. The table must outlive its use.
@@ -113,155 +117,136 @@ public:
       const auto before = clock;
       slave_.set_table(table);
       if (clock.cycles() != before.cycles())
-        fader_.rescale(before.cycles(), clock.cycles(), before.phase(), clock.phase());
+        fader_.rescale(before.cycles(), clock.cycles(), before.phase, clock.phase);
     } else {
       slave_.set_table(table);
     }
   }
 
-  friend void hand_ratio(HardSync& to, const Ramp& ratio) noexcept { to.move_ratio(ratio); }
-
 private:
+  using HardSync::Playable::ramps_;
   static constexpr bool glides = detail::TakesRamps<Osc>;
   static constexpr auto ahead = static_cast<std::size_t>(latency);
-  static constexpr auto never = ~std::uint64_t{0};
 
   // The settings.
 
-  [[nodiscard]] Ramp ratio_at(std::size_t later) const noexcept {
-    return ratio_.at(this->time() + later);
-  }
-  [[nodiscard]] Ramp frequency_now() const noexcept {
-    return glides ? this->frequency_ramp() : Ramp::held(this->frequency_ramp().from);
+  template <class S> void use(S setting, const Ramp& ramp) noexcept {
+    detail::give(slave_, setting, ramp);
   }
 
-  void move_ratio(const Ramp& ratio) noexcept {
-    ratio_ = {ratio, this->time()};
-    tune_slave(frequency_now(), glides);
+  UNDULA_DETAIL_INLINE void use(Frequency setting, const Ramp& hz) noexcept {
+    ramps_.set_due(setting, master_.follow(setting, hz));
+    if (ramps_.moves(Ratio{}))
+      return follow_ratio(hz, hz.samples != 0); // a setter is like an input
+    detail::give(slave_, setting, hz.times<T>(ramps_.rest(Ratio{}).to));
   }
 
-  UNDULA_DETAIL_INLINE void use_frequency(const Ramp& hz) noexcept {
-    master_.tune(hz);
-    tune_slave(hz, hz.samples != 0); // a setter's step is like an input's
+  void use(Ratio /*setting*/, const Ramp& /*ratio*/) noexcept {
+    const Ramp hz = ramps_.rest(Frequency{});
+    follow_ratio(glides ? hz : Ramp::held(hz.from), glides);
   }
-  void use_width(const Ramp& width) noexcept { detail::give_width(slave_, width); }
-  void use_position(const Ramp& position) noexcept { detail::give_position(slave_, position); }
 
   /// The product of two ramps is a parabola, which the slave follows in straight lines. Unless it
   /// `may_glide` along a moving ratio, it is tuned for a single sample.
-  UNDULA_DETAIL_INLINE void tune_slave(const Ramp& hz, bool may_glide) noexcept {
-    retune_at_ = never;
-    if (ratio_.moves(this->time())) return follow_ratio(hz, may_glide);
-    detail::give_frequency(slave_, hz.times<T>(ratio_.ramp.to));
-  }
-
   UNDULA_DETAIL_APART void follow_ratio(const Ramp& hz, bool may_glide) noexcept {
-    const Ramp ratio = ratio_at(0);
+    const Ramp ratio = ramps_.rest(Ratio{});
+    if (ratio.samples == 0) return detail::give(slave_, Frequency{}, hz.times<T>(ratio.to));
+    may_glide = may_glide && !this->is_fresh();
     const std::size_t samples = may_glide ? detail::straight_part(hz, ratio) : 1;
-    const double to = detail::times<T>(hz.after<T>(samples).from, ratio_at(samples).from);
-    detail::give_frequency(slave_, may_glide
-                                       ? Ramp{detail::times<T>(hz.from, ratio.from), to, samples}
-                                       : Ramp::held(to));
-    retune_at_ = this->time() + samples;
-  }
-
-  std::size_t reach(std::size_t count) noexcept {
-    if (this->time() >= retune_at_) tune_slave(frequency_now(), glides);
-    return static_cast<std::size_t>(detail::lesser<std::uint64_t>(
-        detail::lesser(count, master_.increments().length), retune_at_ - this->time()));
+    const double to =
+        detail::times<T>(hz.after<T>(samples).from, ramps_.rest(Ratio{}, samples).from);
+    detail::give(slave_, Frequency{},
+                 {detail::times<T>(hz.from, ratio.from), to, may_glide ? samples : 0});
+    ramps_.set_due(Ratio{}, samples);
   }
 
   // Playing.
 
+  /// Plays the past in silence, restarts and all, so that the first sample is the steady one.
+  template <class In> void run_up(const In& in) noexcept {
+    master_.phase -= ahead * master_.increment.value;
+    detail::reset_slave(slave_, master_.since_wrap(ramps_.value_at(Ratio{}, 0, in), Osc::latency));
+    if constexpr (faded) fader_.reset();
+    for (std::size_t i = 0; i < 2 * ahead; ++i) step();
+    dc_ = {};
+    if (removes_dc_) dc_.start_at(dc_aim(0, in).mean);
+  }
+
   T tick() noexcept {
-    reach(1);
-    if (fresh_) start(detail::NoInputs{});
     T sample = step();
     if (removes_dc_ || !dc_.is_idle()) remove_dc(&sample, {&sample, 1}, detail::NoInputs{});
     return sample;
   }
 
-  template <class In> void render(std::span<T> out, const In& in) noexcept {
-    if (fresh_) start(in);
+  UNDULA_DETAIL_APART T step() noexcept {
+    master_.step();
+    const detail::Moment wrap = master_.as_input(master_.last_wrap());
+    if constexpr (faded) {
+      T sample{};
+      play_slave({&sample, 1}, detail::NoInputs{wrap});
+      return sample;
+    } else {
+      return detail::play_sample(slave_, wrap);
+    }
+  }
+
+  template <class In> UNDULA_DETAIL_INLINE void render(std::span<T> out, const In& in) noexcept {
     const bool direct = !removes_dc_ && dc_.is_idle();
     detail::Column<T> raw; // `out` may be one of the inputs
-    follow_master(direct ? out : std::span{raw.data(), out.size()}, in);
+    follow_master(direct ? out.data() : raw.data(), out.size(), in);
     if (!direct) remove_dc(raw.data(), out, in);
   }
 
-  UNDULA_DETAIL_APART T step() noexcept {
-    master_.step();
-    const detail::Moment wrap = master_.wrap();
-    if constexpr (faded) {
-      T sample{};
-      play_slave({&sample, 1}, detail::NoInputs{{wrap != 0, &wrap}});
-      return sample;
-    } else {
-      if (wrap != 0) slave_.sync(detail::scaled_double(detail::as_signed(wrap), -32));
-      return slave_.next();
-    }
-  }
-
-  template <class In> void follow_master(std::span<T> out, In in) noexcept {
-    detail::Column<detail::Moment> moments;
-    in.restarts = master_.follow(out.size(), in, moments.data());
-    if constexpr (In::present) {
-      detail::Column<double> hz;
-      if (in.frequency) in.frequency = slave_input(in.frequency, hz.data(), out.size());
-      play_slave(out, in);
-    } else {
-      play_slave(out, in);
-    }
+  /// The slave plays from one wrap of the master to the next.
+  template <class In>
+  UNDULA_DETAIL_INLINE void follow_master(T* out, std::size_t count, In in) noexcept {
+    master_.run(count, in, [&](const auto& track) UNDULA_DETAIL_INLINE_LAMBDA {
+      [[maybe_unused]] std::conditional_t<In::present, detail::Column<double>, In> hz;
+      if constexpr (In::present) {
+        if (in.frequency) in.frequency = slave_input(in.frequency, hz.data(), count);
+      }
+      std::size_t done = 0;
+      const auto play_through = [&](std::size_t last, detail::Moment wrap)
+                                    UNDULA_DETAIL_INLINE_LAMBDA {
+                                      in.restart = wrap;
+                                      play_slave({out + done, last + 1 - done}, in);
+                                      in.skip(last + 1 - std::exchange(done, last + 1));
+                                    };
+      detail::for_wraps<R>(track,
+                           [&](std::size_t i, detail::Moment wrap) UNDULA_DETAIL_INLINE_LAMBDA {
+                             play_through(i, master_.as_input(wrap));
+                           });
+      if (done < count) play_through(count - 1, 0);
+    });
   }
 
   const double* slave_input(const double* hz, double* to, std::size_t count) noexcept {
-    detail::multiply<T>(hz, ratio_.ramp.to, to, count);
-    for (std::size_t i = 0; i < count && ratio_.moves(this->time() + i); ++i) {
-      to[i] = detail::times<T>(hz[i], ratio_at(i + 1).from);
-      retune_at_ = this->time() + count;
-    }
+    detail::multiply<T>(hz, ramps_.rest(Ratio{}).to, to, count);
+    if (!ramps_.moves(Ratio{})) return to;
+    for (std::size_t i = 0; i < count; ++i)
+      to[i] = detail::times<T>(hz[i], ramps_.rest(Ratio{}, i + 1).from);
+    ramps_.set_due(Ratio{}, count);
     return to;
   }
 
-  template <class In> void play_slave(std::span<T> out, const In& in) noexcept {
+  template <class In> void play_slave(std::span<T> out, In in) noexcept {
     if constexpr (faded) {
-      detail::Internals::run_free(slave_, out.size(), in,
-                                  [&](std::size_t done, auto& track, detail::Restarts wraps) {
-                                    fade(track, wraps, &out[done]);
-                                  });
+      const detail::Moment wrap = std::exchange(in.restart, 0);
+      detail::Internals::run(slave_, out.size(), in,
+                             [&](std::size_t done, const auto& track) { fade(track, &out[done]); });
+      if (wrap != 0) fader_.restart(wrap, detail::Internals::clock(slave_));
     } else {
       detail::play_chunk(slave_, in, out);
     }
   }
 
-  void fade(detail::Track<detail::Word<R>>& track, detail::Restarts wraps, T* out) noexcept {
+  void fade(const detail::Track<detail::Word<R>>& track, T* out) noexcept {
     detail::with_widest_lanes<R>([&](auto n) UNDULA_DETAIL_INLINE_LAMBDA {
-      fader_.template run<n>(slave_, track, wraps, out, [](auto sums) UNDULA_DETAIL_INLINE_LAMBDA {
+      fader_.template run<n>(slave_, track, out, [](auto sums) UNDULA_DETAIL_INLINE_LAMBDA {
         constexpr int shift = detail::level_shift(level);
         return detail::to_sample<T, shift>(sums);
       });
     });
-  }
-
-  /// Plays the past in silence, restarts and all, so that the first sample is the steady one.
-  template <class In> UNDULA_DETAIL_APART void start(const In& in) noexcept {
-    const auto first = this->settings_at(0, in);
-    const double hz = first.frequency;
-    if constexpr (requires { this->set_width(0); }) slave_.set_width(first.width);
-    if constexpr (requires { this->set_position(0); }) slave_.set_position(first.position);
-    master_.tune(Ramp::held(hz));
-    slave_.set_frequency(detail::times<T>(hz, ratio_at(1).from));
-
-    master_.shift(0 - ahead * master_.increment());
-    detail::reset_slave(slave_, master_.since_wrap(ratio_at(1).from, Osc::latency));
-    if constexpr (faded) fader_.reset();
-    for (std::size_t i = 0; i < 2 * ahead; ++i) step();
-
-    if (glides) this->use_ramps([](const Ramp& ramp) { return ramp; });
-    if (glides && retune_at_ != never) tune_slave(frequency_now(), retune_at_ - this->time() > 1);
-    dc_ = {};
-    if (removes_dc_) dc_.start_at(dc_aim(0, in).mean);
-    fresh_ = false;
   }
 
   // The mean.
@@ -272,24 +257,22 @@ private:
 
   template <class In>
   typename detail::DcRemover<T>::Aim dc_aim(std::size_t i, const In& in) const noexcept {
-    const auto [hz, width, position] = this->settings_at(i, in);
     if (!removes_dc_) return {R{}, detail::mean_interval};
+    const detail::Phase increment = master_.tuning()(ramps_.value_at(Frequency{}, i, in));
     if constexpr (detail::HasArea<Osc>) {
-      const auto mean = detail::synced_mean<Osc>(master_.increment_for(hz), ratio_at(i + 1).from,
-                                                 width, position);
+      const auto mean = detail::synced_mean<Osc>(increment, ramps_.value_at(Ratio{}, i, in),
+                                                 ramps_.value_at(detail::Width{}, i, in),
+                                                 ramps_.value_at(detail::Position{}, i, in));
       constexpr int point = detail::Q28::fraction_bits + detail::level_shift(level);
       return {detail::to_real<R, point>(static_cast<std::int32_t>(mean.raw)),
               detail::mean_interval};
     } else {
-      return {dc_.measured_mean(), detail::whole_cycles(master_.increment_for(hz))};
+      return {dc_.measured_mean(), detail::whole_cycles(increment)};
     }
   }
 
   struct NoFader {};
 
-  detail::Setting<T> ratio_{Ramp::held(1)};
-  std::uint64_t retune_at_ = never; // the time at which the slave needs its next line
-  bool fresh_ = true;
   bool removes_dc_ = false;
   detail::DcRemover<T> dc_;
   detail::Master<T, ahead> master_;

@@ -18,47 +18,37 @@ public:
 
   /// The phase so many samples before its coming one, from 0 to `Ahead`.
   [[nodiscard]] Phase ago(std::size_t samples) const noexcept {
-    return samples == 0 ? this->bare_phase() : history_.ago(samples);
+    return samples == 0 ? this->phase : history_.ago(samples);
   }
 
-  /// Runs ahead of the phase that it stands at.
-  void start() noexcept {
-    history_.add(Glide{this->bare_phase(), this->increment(), 0}, Ahead);
-    this->run_ahead(Ahead, 0);
+  UNDULA_DETAIL_INLINE void step(Moment restart = 0) noexcept {
+    history_.add(this->phase);
+    Clock<T>::template step<takes::sync>(restart);
   }
 
-  UNDULA_DETAIL_INLINE void step() noexcept {
-    history_.add(this->bare_phase());
-    this->advance();
+  /// A chunk under the `.frequency` and the restart of these inputs. Calls `use(track)` on the way.
+  template <class In, class F>
+  UNDULA_DETAIL_INLINE void run(std::size_t count, const In& in, F use) noexcept {
+    In own{in.restart};
+    if constexpr (In::present) own.frequency = in.frequency;
+    Clock<T>::template run<takes::sync>(count, own,
+                                        [&](const Track<W>& track) UNDULA_DETAIL_INLINE_LAMBDA {
+                                          history_.add(track);
+                                          use(track);
+                                        });
   }
 
-  /// That of the latest step, as `follow` gives it.
-  [[nodiscard]] Moment wrap() const noexcept { return as_input(this->last_wrap()); }
-
-  /// A chunk under the `.frequency` and the restarts of these inputs. Given room for their
-  /// `moments`, it gives its wraps, with the bits that a `.sync` input holds.
-  template <class In>
-  UNDULA_DETAIL_APART Restarts follow(std::size_t count, const In& in,
-                                      Moment* moments = nullptr) noexcept {
-    Track<W> track{count};
-    [[maybe_unused]] std::conditional_t<In::present, Trace, NoInputs> trace;
-    if constexpr (In::present) {
-      this->run(track, In{in.restarts, in.frequency}, in.frequency ? &trace : nullptr);
-    } else {
-      this->run(track, in);
-    }
-    history_.add(track);
-    const Restarts wraps = moments ? wraps_of(track, moments) : Restarts{};
-    for (Steps each = wraps.steps; each != 0; each &= each - 1)
-      moments[first_of(each)] = as_input(moments[first_of(each)]);
-    return wraps;
+  /// With only the bits that a `.sync` input holds, so that all slaves restart alike.
+  static Moment as_input(Moment moment) noexcept {
+    const int excess = 64 - std::countl_zero(moment) - std::numeric_limits<Control<T>>::digits;
+    return excess > 0 ? moment >> excess << excess : moment;
   }
 
   /// Of a slave at this ratio, whose output lies `latency` samples before the coming one.
   [[nodiscard]] SinceWrap since_wrap(double ratio, int latency) const noexcept {
-    const bool backwards = this->increment() >= half_cycle;
-    const Phase speed = speed_of(this->increment());
-    const Phase part = backwards ? 0 - this->bare_phase() : this->bare_phase();
+    const bool backwards = this->increment.value >= half_cycle;
+    const Phase speed = speed_of(this->increment.value);
+    const Phase part = backwards ? 0 - this->phase : this->phase;
     const auto cycles_in = [ratio](Phase master) {
       return multiply_high(master, fixed_point(ratio, 32)) << 32;
     };
@@ -73,12 +63,6 @@ public:
   }
 
 private:
-  /// So that all slaves restart alike, however they are told.
-  static Moment as_input(Moment moment) noexcept {
-    const int excess = 64 - std::countl_zero(moment) - std::numeric_limits<Control<T>>::digits;
-    return excess > 0 ? moment >> excess << excess : moment;
-  }
-
   PhaseHistory<greater<std::size_t>(Ahead, 1)> history_;
 };
 

@@ -66,33 +66,24 @@ Osc build(double sample_rate, Arguments&&... arguments) noexcept {
 /// Whether it can be handed a `Ramp`. Any other gets held values, and ramps as inputs.
 template <class Osc>
 concept TakesRamps = requires(Osc member, Ramp ramp) {
-  hand_frequency(member, ramp);
+  hand_ramp(member, Frequency{}, ramp);
 };
 
+template <class Osc, class S>
+UNDULA_DETAIL_INLINE void give(Osc& member, S setting, const Ramp& ramp) noexcept {
+  if constexpr (requires { hand_ramp(member, setting, ramp); }) {
+    if (ramp.samples != 0) return hand_ramp(member, setting, ramp);
+  }
+  S::set(member, ramp.to);
+}
+
+/// Plays a sample, after which the phase may restart.
 template <class Osc>
-UNDULA_DETAIL_INLINE void give_frequency(Osc& member, const Ramp& hz) noexcept {
-  if constexpr (TakesRamps<Osc>) {
-    if (hz.samples != 0) return hand_frequency(member, hz);
+UNDULA_DETAIL_INLINE auto play_sample(Osc& member, [[maybe_unused]] Moment restart) noexcept {
+  if constexpr (requires { member.sync(0.5); }) {
+    if (restart != 0) member.sync(scaled_double(as_signed(restart), -32));
   }
-  member.set_frequency(hz.to);
-}
-
-template <class Osc> void give_width(Osc& member, const Ramp& width) noexcept {
-  if constexpr (TakesRamps<Osc>) {
-    if (width.samples != 0) return hand_width(member, width);
-  }
-  member.set_width(width.to);
-}
-
-template <class Osc> void give_position(Osc& member, const Ramp& position) noexcept {
-  if constexpr (TakesRamps<Osc>) {
-    if (position.samples != 0) return hand_position(member, position);
-  }
-  member.set_position(position.to);
-}
-
-inline double safe_ratio(double ratio) noexcept {
-  return is_negative(ratio) ? 0 : limit(ratio, 1024.0);
+  return member.next();
 }
 
 /// Resets a slave to where it has come since its master wrapped.
@@ -101,11 +92,6 @@ template <class Osc> void reset_slave(Osc& slave, SinceWrap since) noexcept {
     if (since.timed) return reset_after(slave, since);
   }
   slave.reset(since.cycles);
-}
-
-/// A ramp's first value, which a start takes to have been held before.
-template <class T> Ramp first_value(const Ramp& ramp) noexcept {
-  return Ramp::held(ramp.after<T>(1).from);
 }
 
 /// The multiples of a `.frequency` input that setters would give.
@@ -134,8 +120,10 @@ UNDULA_DETAIL_INLINE void play_chunk(G& generator, const In& in, BlockOf<G> out,
       }
     };
     Column<C> hz, sync;
-    if (in.restarts.steps != 0)
-      in.restarts.write(sync.data(), out.size()), pass(inputs.sync, sync.data());
+    for (std::size_t i = 0; in.restart != 0 && i < out.size(); ++i) {
+      sync[i] = i + 1 == out.size() ? from_moment<C>(in.restart) : 0;
+    }
+    pass(inputs.sync, in.restart != 0 ? sync.data() : nullptr);
     if constexpr (In::present) {
       for (std::size_t i = 0; in.frequency && i < out.size(); ++i)
         hz[i] = narrow<C>(in.frequency[i]);
@@ -153,14 +141,16 @@ UNDULA_DETAIL_INLINE void play_chunk(G& generator, const In& in, BlockOf<G> out,
 struct Internals {
   template <class O> static auto& clock(O& oscillator) noexcept { return oscillator.clock_; }
 
-  /// Lets a `Shaped` oscillator run free for `length` samples. Calls `use(done, track, restarts)`
-  /// for each chunk, with the restarts that it was not given.
+  /// Takes a `Shaped` oscillator through `length` samples, with `use(done, track)` for each chunk.
   template <class O, class In, class F>
-  static void run_free(O& oscillator, std::size_t length, const In& in, F use) noexcept {
-    oscillator.play(length, in, [&](std::size_t done, std::size_t count, In now) {
-      const Restarts restarts = std::exchange(now.restarts, {});
-      oscillator.with_track(count, now, [&](auto& track) { use(done, track, restarts); });
-    });
+  static void run(O& oscillator, std::size_t length, In in, F use) noexcept {
+    for (std::size_t done = 0; done < length;) {
+      const std::size_t count =
+          oscillator.play(length - done, in, [&](std::size_t part, const In& now) {
+            oscillator.run_clock(part, now, [&](const auto& track) { use(done, track); });
+          });
+      done += count, in.skip(count);
+    }
   }
 
   template <std::size_t N, class O, class W, class F>

@@ -48,19 +48,27 @@ public:
       phases_.past()[i] = phase -= increments_.past()[i + 1];
   }
 
-  /// One chunk of a free-running slave. `to_samples` makes lanes of the output.
+  /// Opens a head at this moment of the latest step of a free-running slave.
+  UNDULA_DETAIL_APART void restart(Moment moment, const Registers& slave) noexcept {
+    const Time ago = time_ago(moment);
+    const bool early = ago >= constant<Time>(0.5);
+    open_[open_count_++] = {
+        top<W>(slave.phase - since_restart(moment, slave.latest)),
+        static_cast<std::int32_t>((ago + ago - (early ? one_sample : Time{})).raw), early ? 0 : 1};
+  }
+
+  /// One chunk of that slave. `to_samples` makes lanes of the output.
   template <std::size_t N, class Slave, class F>
-  UNDULA_DETAIL_INLINE void run(Slave& slave, Track<W>& track, Restarts wraps, T* out,
-                                F to_samples) noexcept {
+  UNDULA_DETAIL_INLINE void run(Slave& slave, Track<W> track, T* out, F to_samples) noexcept {
     typename Filter::Branches sums;
     typename decltype(positions_)::Buffer positions;
     if constexpr ((taken_by<Slave>() & takes::position) != 0) {
-      track.position.template write<N>(&positions[look_ahead], track.count);
+      track.position().template words<N>().write(&positions[look_ahead], track.count);
       positions_.template pass<N>(positions, track.count);
-      track.position = {{}, positions.data()};
+      track.positions = positions.data();
     }
     Internals::with_shape<N>(slave, track, [&](auto read) UNDULA_DETAIL_INLINE_LAMBDA {
-      this->template fade<N>(track, wraps, read, sums);
+      this->template fade<N>(track, read, sums);
     });
     filter_.template run<N>(sums, track.count, out, to_samples);
   }
@@ -76,11 +84,11 @@ private:
 
   /// A head's weight is the step of its own restart, less that of the next.
   template <std::size_t N, class Read>
-  UNDULA_DETAIL_INLINE void fade(const Track<W>& track, Restarts wraps, Read read,
+  UNDULA_DETAIL_INLINE void fade(const Track<W>& track, Read read,
                                  typename Filter::Branches& sums) noexcept {
     const std::size_t count = track.count;
     typename decltype(phases_)::Buffer phases;
-    track.template write<N>(&phases[look_ahead]);
+    track.template words<N>().write(&phases[look_ahead], count);
     phases_.template pass<N>(phases, count);
     typename decltype(increments_)::Buffer increments;
     track.template write_increments<N>(&increments[look_ahead + 1]);
@@ -95,13 +103,9 @@ private:
     }
     constexpr Restart never{0, 0, 2 * static_cast<int>(chunk_length)};
     const std::size_t were_open = std::exchange(open_count_, 0);
-    Steps events = wraps.steps & first_steps(count);
     Restart own{origin_, 0, 0};
     for (std::size_t head = 0;; ++head) {
-      const bool last = head >= were_open && events == 0;
-      const Restart next = head < were_open ? open_[head]
-                           : last           ? never
-                                            : take(events, wraps, track);
+      const Restart next = head < were_open ? open_[head] : never;
       const Weights& rise = steps[head % 2];
       Weights& fall = steps[1 - head % 2];
       write_step<N>(next, count, fall);
@@ -110,30 +114,17 @@ private:
           lesser(count, static_cast<std::size_t>(next.start + step_taps + 1) / 2);
       for (std::size_t half = 0; half < 2; ++half) {
         for (std::size_t i = first; i < end; i += N) {
-          using Words = Lanes<W, N>;
-          const Words phase = load<N>(&phases[i]);
-          const Words back = as<W>(as_signed(load<N>(&increments[i])) >> 1);
-          const auto wave = read(Words{phase - own.origin - (half == odd ? back : Words{})}, i);
+          using V = Lanes<W, N>;
+          const V phase = load<N>(&phases[i]);
+          const V back = as<W>(as_signed(load<N>(&increments[i])) >> 1);
+          const auto wave = read(V{phase - own.origin - (half == odd ? back : V{})}, i);
           add_to(&sums[half][Filter::span + i],
                  wide_times(wave, load<N>(&rise[half][i]) - load<N>(&fall[half][i])));
         }
       }
-      if (last) return;
+      if (head == were_open) return;
       keep(own = next, count);
     }
-  }
-
-  /// The first of these events, which it removes.
-  UNDULA_DETAIL_APART static Restart take(Steps& events, Restarts wraps,
-                                          const Track<W>& track) noexcept {
-    const std::size_t i = first_of(std::exchange(events, events & (events - 1)));
-    const Time ago = time_ago(wraps.moments[i]);
-    const bool early = ago >= constant<Time>(0.5);
-    const Phase since =
-        since_restart(wraps.moments[i], track.increment(i), track.glide.acceleration);
-    return {top<W>(track.free_phase(i + 1) - since),
-            static_cast<std::int32_t>((ago + ago - (early ? one_sample : Time{})).raw),
-            2 * static_cast<int>(i) + (early ? 2 : 3)};
   }
 
   /// For the next chunk: as open, or as the oldest head if its step has ended.

@@ -16,8 +16,14 @@ namespace undula {
 namespace detail {
 
 template <class Osc>
+concept IsSynced = requires(Osc voice, Ramp ramp) {
+  hand_ramp(voice, Ratio{}, ramp);
+};
+
+template <class Osc>
 inline constexpr unsigned
-    unison_inputs = (taken_by<Osc>() & ~takes::sync_out) | width_setter_of<Osc>();
+    unison_inputs = (taken_by<Osc>() & ~takes::sync_out) | width_setter_of<Osc>() |
+                    (IsSynced<Osc> ? takes::ratio : 0);
 
 } // namespace detail
 
@@ -31,13 +37,13 @@ class Unison : public detail::Playable<Unison<Osc, Voices>, typename Osc::sample
   static_assert(Voices >= 1 && Voices <= 64, "Unison has 1 to 64 voices");
   using T = typename Osc::sample_type;
   using Ramp = detail::Ramp;
+  using Ratio = detail::Ratio;
   using Mixer = detail::VoiceMixer<T, Voices>;
   using Base = typename Unison::Playable;
   friend Base;
   static constexpr bool passes(unsigned input) noexcept {
     return (detail::unison_inputs<Osc> & input) != 0;
   }
-  static constexpr bool is_synced = requires(Osc voice, Ramp ramp) { hand_ratio(voice, ramp); };
 
 public:
   using typename Base::Inputs;
@@ -96,13 +102,10 @@ public:
     count = detail::clamp<std::size_t>(count, 1, Voices);
     if (count == count_) return;
     const std::size_t before = std::exchange(count_, count);
-    for (std::size_t v = fresh_ ? 0 : before; v < count_; ++v) start(v);
+    for (std::size_t v = this->is_fresh() ? 0 : before; v < count_; ++v) start(v);
     set_detune(cents_);
     place_voices();
-    if (glides) this->use_ramps([](const Ramp& ramp) { return ramp; });
-    if constexpr (is_synced) {
-      if (ratio_.moves(this->time())) move_ratio(ratio_.at(this->time()));
-    }
+    this->hand_ramps_again();
   }
 
   /// Gives the next `reset` other start phases.
@@ -117,7 +120,7 @@ public:
   void reset(double phase_cycles = 0) noexcept {
     start_ = next_start_;
     start_.common = detail::to_phase(phase_cycles);
-    fresh_ = true, sync_ = 0;
+    this->start_afresh();
     for (std::size_t v = 0; v < count_; ++v) start(v);
   }
 
@@ -125,18 +128,11 @@ public:
   void set_phase_offset(double cycles) noexcept requires(passes(detail::takes::phase)) {
     for (Osc& voice : voices_) voice.set_phase_offset(cycles);
   }
-  void sync(double fraction) noexcept requires(passes(detail::takes::sync)) {
-    sync_ = fraction, synced_at_ = this->time();
-    for (Osc& voice : playing()) voice.sync(fraction);
-  }
   void set_ratio(double ratio) noexcept requires requires(Osc voice) { voice.set_ratio(1.0); }
-  {
-    ratio_ = {Ramp::held(detail::safe_ratio(ratio))};
-    for (Osc& voice : voices_) voice.set_ratio(ratio);
-  }
-  void ramp_ratio(double ratio, std::size_t samples) noexcept requires is_synced {
-    if (samples == 0) return set_ratio(ratio);
-    move_ratio({ratio_.at(this->time()).from, detail::safe_ratio(ratio), samples});
+  { this->move(Ratio{}, Ramp::held(ratio)); }
+  void ramp_ratio(double ratio, std::size_t samples) noexcept requires detail::IsSynced<Osc> {
+    this->ramp(Ratio{}, Ratio::limited(this->ramps_.rest(Ratio{}).from), Ratio::limited(ratio),
+               samples);
   }
   void set_remove_dc(bool remove) noexcept requires requires(Osc voice) {
     voice.set_remove_dc(true);
@@ -166,10 +162,13 @@ public:
   /// The same as an ensemble calls it.
   template <detail::ForChunk In>
   void process(std::span<T> left, std::span<T> right, In in) noexcept {
-    this->play(common_length(left, right), in,
-               [&](std::size_t done, std::size_t count, const auto& now) {
-                 render(left.subspan(done, count), now, &right[done]);
-               });
+    for (std::size_t done = 0, length = common_length(left, right); done < length;) {
+      const std::size_t count =
+          this->play(length - done, in, [&](std::size_t part, const auto& now) {
+            render(left.subspan(done, part), now, &right[done]);
+          });
+      done += count, in.skip(count);
+    }
   }
 
   /// A restart leaves nothing of the start phases.
@@ -201,43 +200,27 @@ private:
 
   void tune(std::size_t v) noexcept {
     ratios_[v] = std::exp2(cents_ / 1200 * detail::place_of(v, count_) + own_cents_[v] / 1200);
-    const Ramp hz = this->frequency_ramp();
-    detail::give_frequency(voices_[v],
-                           (glides ? hz : Ramp::held(hz.from)).template times<T>(ratios_[v]));
+    const Ramp hz = this->ramps_.rest(detail::Frequency{});
+    detail::give(voices_[v], detail::Frequency{},
+                 (glides ? hz : Ramp::held(hz.from)).template times<T>(ratios_[v]));
   }
 
-  void start(std::size_t v) noexcept {
-    voices_[v].reset(start_.of(v, count_));
-    if constexpr (requires { voices_[v].sync(sync_); }) {
-      if (synced_at_ == this->time()) voices_[v].sync(sync_);
-    }
-  }
+  void start(std::size_t v) noexcept { voices_[v].reset(start_.of(v, count_)); }
 
-  // An idle voice stands still, and so is given only a ramp's end.
-
-  [[nodiscard]] Ramp for_voice(std::size_t v, const Ramp& ramp) const noexcept {
-    return v < count_ ? ramp : Ramp::held(ramp.to);
-  }
-  void use_width(const Ramp& width) noexcept {
-    for (std::size_t v = 0; v < Voices; ++v) detail::give_width(voices_[v], for_voice(v, width));
-  }
-  void use_position(const Ramp& position) noexcept {
+  /// An idle voice stands still, and so is given only a ramp's end.
+  template <class S> void use(S setting, const Ramp& ramp) noexcept {
     for (std::size_t v = 0; v < Voices; ++v)
-      detail::give_position(voices_[v], for_voice(v, position));
+      detail::give(voices_[v], setting, v < count_ ? ramp : Ramp::held(ramp.to));
   }
-  void move_ratio(const Ramp& ratio) noexcept {
-    ratio_ = {ratio, this->time()};
-    for (std::size_t v = 0; v < Voices; ++v) hand_ratio(voices_[v], for_voice(v, ratio));
-  }
-  UNDULA_DETAIL_INLINE void use_frequency(const Ramp& hz) noexcept {
+  UNDULA_DETAIL_INLINE void use(detail::Frequency setting, Ramp hz) noexcept {
     for (std::size_t v = 0; v < count_; ++v)
-      detail::give_frequency(voices_[v], hz.times<T>(ratios_[v]));
+      detail::give(voices_[v], setting, hz.times<T>(ratios_[v]));
   }
 
-  T tick() noexcept {
+  T tick(detail::Moment restart = 0) noexcept {
     detail::Real<T> sum{};
-    for (std::size_t v = 0; v < count_; ++v) sum += mixer_.in_mono(v, voices_[v].next());
-    fresh_ = false;
+    for (std::size_t v = 0; v < count_; ++v)
+      sum += mixer_.in_mono(v, detail::play_sample(voices_[v], restart));
     return detail::to_sample<T>(sum);
   }
 
@@ -246,14 +229,19 @@ private:
     const std::size_t count = left.size();
     typename Mixer::Rows rows;
     for (std::size_t v = 0; v < count_; ++v) {
-      constexpr std::size_t lanes = detail::widest_lanes<T>;
-      for (std::size_t i = 0; count % lanes != 0 && i < lanes; ++i)
-        rows[v][count / lanes * lanes + i] = T{};
+      if (count < detail::widest_lanes<T>)
+        detail::store(rows[v].data(), detail::Lanes<T, detail::widest_lanes<T>>{});
       play_voice(v, {rows[v].data(), count}, in);
     }
-    if constexpr (In::present) follow_while_idle(in, count - 1);
+    for (std::size_t v = count_; In::present && v < Voices; ++v) { // an input's last value stays
+      if constexpr (passes(detail::takes::width)) {
+        if (in.width) voices_[v].set_width(detail::to_double<T>(in.width[count - 1]));
+      }
+      if constexpr (passes(detail::takes::position)) {
+        if (in.position) voices_[v].set_position(detail::to_double<T>(in.position[count - 1]));
+      }
+    }
     mixer_.mix(rows, count_, count, left.data(), right);
-    fresh_ = false;
   }
 
   template <class In>
@@ -268,30 +256,13 @@ private:
     }
   }
 
-  template <class In>
-  void follow_while_idle([[maybe_unused]] const In& in,
-                         [[maybe_unused]] std::size_t last) noexcept {
-    for (std::size_t v = count_; v < Voices; ++v) {
-      if constexpr (passes(detail::takes::width)) {
-        if (in.width) voices_[v].set_width(detail::to_double<T>(in.width[last]));
-      }
-      if constexpr (passes(detail::takes::position)) {
-        if (in.position) voices_[v].set_position(detail::to_double<T>(in.position[last]));
-      }
-    }
-  }
-
   std::size_t count_ = Voices;
-  bool fresh_ = true; // nothing has played since the reset
   std::array<double, Voices> ratios_{};
   Mixer mixer_;
   std::array<double, Voices> own_cents_{};
   double cents_ = 0;
   double spread_ = 0;
   double blend_ = 1;
-  double sync_ = 0; // the latest, and its time
-  std::uint64_t synced_at_ = 0;
-  detail::Setting<T> ratio_{Ramp::held(1)};
   detail::StartPhases start_, next_start_;
   std::array<Osc, Voices> voices_;
 };

@@ -50,11 +50,11 @@ public:
     return wide_times(from_sample(sample), gains_[v].mono);
   }
 
-  /// A chunk, which is mono without a `right`. The rows are set to the end of their last vector.
+  /// A chunk, which is mono without a `right`. The rows are set for a whole vector at least.
   void mix(const Rows& rows, std::size_t voices, std::size_t count, T* left,
            T* right) const noexcept {
-    with_widest_lanes<R>([this, &rows, voices, count, left,
-                          right](auto n) UNDULA_DETAIL_INLINE_LAMBDA {
+    with_widest_lanes<R, brief_loop>([this, &rows, voices, count, left,
+                                      right](auto n) UNDULA_DETAIL_INLINE_LAMBDA {
       constexpr std::size_t lanes = decltype(n)::value;
       const std::size_t playing = lesser(voices, Voices);
       const auto side = [&](T* out, R Gains::*gain) UNDULA_DETAIL_INLINE_LAMBDA {

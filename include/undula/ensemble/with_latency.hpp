@@ -52,45 +52,40 @@ public:
       : detail::Wrapper<Osc>{sample_rate, std::forward<Arguments>(arguments)...},
         clock_{sample_rate} {}
 
-  using Front::next, Front::process;
+  using Front::next, Front::process, Front::sync;
   using Front::ramp_frequency, Front::ramp_position, Front::ramp_width;
   using Front::set_frequency, Front::set_position, Front::set_width;
 
   void set_sample_rate(double hz) noexcept {
     inner().set_sample_rate(hz);
     clock_.set_rate(hz);
-    clock_.tune(Front::frequency_ramp());
+    Front::hand_again(detail::Frequency{});
   }
 
   void set_increment(double samples) noexcept requires requires(Osc o) { o.set_increment(1.0); }
   {
     inner().set_increment(samples);
-    Front::hold_frequency(inner().frequency());
-    clock_.tune(Front::frequency_ramp());
+    Front::ramps_.start(detail::Frequency{}, detail::Ramp::held(inner().frequency()));
+    clock_.follow(detail::Frequency{}, Ramp::held(inner().frequency()));
   }
 
   void reset(double phase_cycles = 0) noexcept {
     inner().reset(phase_cycles);
     clock_.reset(phase_cycles);
-    fresh_ = true;
-  }
-
-  void sync(double fraction) noexcept requires((Inputs::taken & detail::takes::sync) != 0) {
-    clock_.sync(detail::to_moment(sync_ = fraction));
-    if (!fresh_) inner().sync(fraction);
+    Front::start_afresh();
   }
 
   /// In [0, 1), of the sample that `next` will give.
   [[nodiscard]] double phase() const noexcept requires requires(const Osc o) { o.phase(); }
   {
-    const detail::Phase lag = fresh_ ? 0 : clock_.ago(own) - clock_.ago(all);
+    const detail::Phase lag = Front::is_fresh() ? 0 : clock_.ago(own) - clock_.ago(all);
     return detail::to_fraction(detail::to_phase(inner().phase()) - lag);
   }
 
   /// Of a recursion, beside the sample that `next` will give.
   [[nodiscard]] T second_output() const noexcept requires has_second_output {
     if constexpr (added > 0) {
-      if (!fresh_) return seconds_.oldest();
+      if (!Front::is_fresh()) return seconds_.oldest();
     }
     return inner().second_output();
   }
@@ -106,41 +101,46 @@ private:
   static constexpr auto own = static_cast<std::size_t>(detail::latency_of<Osc>());
   static constexpr std::size_t added = all - own;
 
-  void use_frequency(const Ramp& hz) noexcept {
-    detail::give_frequency(inner(), hz);
-    clock_.tune(hz);
-  }
-  void use_width(const Ramp& width) noexcept { detail::give_width(inner(), width); }
-  void use_position(const Ramp& position) noexcept { detail::give_position(inner(), position); }
-
-  [[nodiscard]] std::size_t reach(std::size_t count) const noexcept {
-    return detail::lesser(count, clock_.increments().length);
+  template <class S> void use(S setting, const Ramp& ramp) noexcept {
+    detail::give(inner(), setting, ramp);
+    if constexpr (std::same_as<S, detail::Frequency>)
+      Front::ramps_.set_due(setting, clock_.follow(setting, ramp));
   }
 
-  T tick() noexcept {
-    if (fresh_) start(detail::NoInputs{});
-    clock_.step();
-    return step();
+  /// Fills the delay with the start of the tone.
+  template <class In> void run_up([[maybe_unused]] In in) noexcept {
+    for (std::size_t i = 0; i != added; ++i) {
+      if constexpr (In::present) {
+        T unheard;
+        in.restart = 0, in.sync_out = nullptr;
+        play_delayed({&unheard, 1}, in);
+      } else {
+        step(0);
+      }
+    }
+    for (std::size_t i = 0; i != all; ++i) clock_.step();
   }
 
-  UNDULA_DETAIL_APART T step() noexcept {
+  T tick(detail::Moment restart = 0) noexcept {
+    clock_.step(restart);
+    return step(restart);
+  }
+
+  UNDULA_DETAIL_APART T step(detail::Moment restart) noexcept {
     if constexpr (has_second_output) seconds_.next(inner().second_output());
-    return delay_.next(inner().next());
+    return delay_.next(detail::play_sample(inner(), restart));
   }
 
   template <class In> void render(std::span<T> out, const In& in) noexcept {
-    if (fresh_) start(in);
-    clock_.follow(out.size(), in);
+    clock_.run(out.size(), in, [](const auto& /*track*/) {});
     play_delayed(out, in);
   }
 
   template <class In> void play_delayed(std::span<T> out, const In& in) noexcept {
     if constexpr (has_second_output) {
       for (std::size_t i = 0; i < out.size(); ++i) {
-        if constexpr (In::present) {
-          if (in.frequency) inner().set_frequency(in.frequency[i]);
-        }
-        out[i] = step();
+        if (in.frequency) inner().set_frequency(in.frequency[i]);
+        out[i] = step(0);
       }
     } else {
       typename decltype(delay_)::Buffer buffer;
@@ -152,32 +152,9 @@ private:
     }
   }
 
-  /// Fills the delay with the start of the tone, at the first value of each ramp and input.
-  template <class In> UNDULA_DETAIL_APART void start(In in) noexcept {
-    Front::use_ramps(detail::first_value<T>);
-    clock_.tune(Ramp::held(Front::settings_at(0, in).frequency));
-    for (std::size_t i = 0; i != added; ++i) {
-      if constexpr (In::present) {
-        T unheard;
-        in.restarts = {}, in.sync_out = nullptr;
-        play_delayed({&unheard, 1}, in);
-      } else {
-        step();
-      }
-    }
-    clock_.start();
-    if (glides) Front::use_ramps([](const Ramp& ramp) { return ramp; });
-    if constexpr ((Inputs::taken & detail::takes::sync) != 0) {
-      if (clock_.restart() != 0) inner().sync(sync_);
-    }
-    fresh_ = false;
-  }
-
   detail::Delay<T, added> delay_;
   detail::Delay<T, has_second_output ? added : 0> seconds_;
   detail::Master<T, all> clock_; // runs beside the oscillator, to tell how far the output lags
-  double sync_ = 0;
-  bool fresh_ = true;
 };
 
 } // namespace undula

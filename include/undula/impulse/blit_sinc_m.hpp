@@ -48,24 +48,26 @@ private:
   }
 
   /// Bipolar, the width is the phase of the negative pulse.
-  void use_width(const detail::Ramp& width) noexcept {
-    lag_ = detail::share_word<T, detail::Word<R>>(width.to, 0.5) << 2;
+  template <class S> void use(S setting, const detail::Ramp& ramp) noexcept {
+    this->clock_.follow(setting, ramp);
+    if (S::index == detail::Frequency::index) changed();
   }
 
   void changed() noexcept {
-    const double speed = detail::magnitude(detail::to_cycles(this->clock_.increment()));
+    const double speed = detail::magnitude(detail::to_cycles(this->clock_.increment.value));
     series_ = {detail::Band::below_nyquist(speed, speed, harmonics_, fade_), speed};
   }
 
   [[nodiscard]] auto shape() const noexcept {
-    return [series = series_, lag = lag_]<class W>(W phase) UNDULA_DETAIL_INLINE_LAMBDA {
-      const auto pulse = series(phase);
-      return detail::is_bipolar<Polarity> ? pulse - series(W{phase - lag}) : pulse;
-    };
+    return [series = series_,
+            lag = detail::top<detail::Word<R>>(this->clock_.width.value << 2)]<class W>(W phase)
+               UNDULA_DETAIL_INLINE_LAMBDA {
+                 const auto pulse = series(phase);
+                 return detail::is_bipolar<Polarity> ? pulse - series(W{phase - lag}) : pulse;
+               };
   }
 
   detail::SincSeries<R> series_;
-  detail::Word<R> lag_ = detail::top<detail::Word<R>>(detail::half_cycle);
   std::size_t harmonics_ = detail::most_partials;
   bool fade_ = true;
 };

@@ -9,8 +9,9 @@ namespace undula {
 namespace detail {
 
 /// An impulse of unit area at each jump of the saw or the square, and nothing between them.
-template <class R, class K, Shape S> struct ImpulseMethod : DirectMethod {
+template <class R, class K, Shape S> struct ImpulseMethod {
   using Real = R;
+  static constexpr bool integrates = false;
   static constexpr unsigned taken = takes::frequency;
   static constexpr int latency = K::taps / 2;
   static constexpr std::size_t span = taps_of<K>;

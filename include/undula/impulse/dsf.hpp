@@ -71,7 +71,7 @@ public:
   void set_spacing(double ratio) noexcept {
     spacing_ = detail::greater(detail::limit(ratio, 1e6), 0.0);
     whole_spacing_ = detail::fixed_point(spacing_, 0), part_spacing_ = detail::to_phase(spacing_);
-    use_width(detail::Ramp::held(lag_));
+    use(detail::Width{}, detail::Ramp::held(lag_));
     changed();
   }
 
@@ -89,17 +89,18 @@ public:
 
 private:
   using Base::clock_;
+  using Base::use;
   static constexpr bool glides = false;
 
   /// Bipolar, the width is the lag of the negative train.
-  void use_width(const detail::Ramp& width) noexcept {
+  void use(detail::Width /*setting*/, const detail::Ramp& width) noexcept {
     lag_ = detail::limit_to_unit(width.to, 0.5);
     theta_lag_ = detail::top<Word>(detail::to_phase(lag_));
     beta_lag_ = detail::top<Word>(detail::to_phase(lag_ * spacing_));
   }
 
   T tick() noexcept {
-    const T sample = at(detail::top<Word>(clock_.phase()), detail::top<Word>(beta_));
+    const T sample = at(detail::top<Word>(clock_.phase), detail::top<Word>(beta_));
     advance(1);
     return sample;
   }
@@ -113,12 +114,15 @@ private:
 
   void render_held(std::span<T> out) noexcept {
     detail::with_widest_lanes<R>([this, out](auto n) UNDULA_DETAIL_INLINE_LAMBDA {
-      detail::GlideWords<Word, n> thetas{{clock_.phase(), clock_.increment(), 0}},
-          betas{{beta_, beta_step_, 0}};
-      detail::write_out<n>(out.data(), out.size(),
-                           [&](std::size_t /*i*/) UNDULA_DETAIL_INLINE_LAMBDA {
-                             return at(thetas.next(), betas.next());
-                           });
+      constexpr std::size_t lanes = decltype(n)::value;
+      detail::Column<Word> thetas, betas;
+      detail::Words<Word, lanes>{{clock_.phase, clock_.increment.value, 0}}.write(thetas.data(),
+                                                                                  out.size());
+      detail::Words<Word, lanes>{{beta_, beta_step_, 0}}.write(betas.data(), out.size());
+      detail::write_out<lanes>(
+          out.data(), out.size(), [&](std::size_t i) UNDULA_DETAIL_INLINE_LAMBDA {
+            return at(detail::load<lanes>(&thetas[i]), detail::load<lanes>(&betas[i]));
+          });
     });
     advance(out.size());
   }
@@ -128,12 +132,10 @@ private:
     return phase * whole_spacing_ + detail::multiply_high(phase, part_spacing_);
   }
 
-  void restarted() noexcept { fresh_ = true; }
-
   void changed() noexcept {
-    const Phase motion = clock_.increment();
+    const Phase motion = clock_.increment.value;
     beta_step_ = motion < detail::half_cycle ? spaced(motion) : 0 - spaced(0 - motion);
-    if (fresh_) beta_ = spaced(clock_.phase());
+    if (this->is_fresh()) beta_ = spaced(clock_.phase);
 
     const double speed = detail::magnitude(detail::to_cycles(motion));
     const auto band = detail::Band::below_nyquist(speed, speed * spacing_, partials_, fade_);
@@ -168,9 +170,8 @@ private:
   }
 
   void advance(std::size_t count) noexcept {
-    clock_.shift(count * clock_.increment());
+    clock_.phase += count * clock_.increment.value;
     beta_ += count * beta_step_;
-    fresh_ = false;
   }
 
   Series series_;
@@ -188,7 +189,6 @@ private:
   double lag_ = 0.5;
   std::size_t partials_ = detail::most_partials;
   bool fade_ = true;
-  bool fresh_ = true;
 };
 
 } // namespace undula

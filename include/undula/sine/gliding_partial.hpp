@@ -32,8 +32,8 @@ public:
     const auto distance = [](double cycles) {
       return as_signed(fixed_point(limit(cycles, 32.0), 56));
     };
-    goal_ = distance(speed.to), slope_ = (goal_ - distance(speed.from)) / speed.length();
-    left_ = static_cast<std::size_t>(speed.length());
+    left_ = lesser(speed.samples, longest_ramp);
+    goal_ = distance(speed.to), slope_ = (goal_ - distance(speed.from)) / as_signed(Phase{left_});
     share_slope_ = (Phase{1} << 62) / left_;
     level_ = to_level, level_gap_ = from_level - to_level;
   }

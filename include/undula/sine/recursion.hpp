@@ -92,7 +92,7 @@ public:
   void set_sample_rate(double hz) noexcept {
     rate_ = checked_rate(hz, rate_);
     per_nyquist_ = 2 / rate_;
-    tune(this->frequency_ramp().from);
+    tune(this->ramps_.rest(Frequency{}).from);
   }
   [[nodiscard]] double sample_rate() const noexcept { return rate_; }
 
@@ -111,7 +111,7 @@ public:
     start_ = to_cycles(to_phase(phase_cycles));
     fresh_ = true;
     until_check_ = check_interval;
-    tune(this->frequency_ramp().from);
+    tune(this->ramps_.rest(Frequency{}).from);
   }
 
   /// The form's other state, beside the sample that `next` will give.
@@ -197,7 +197,7 @@ private:
     return {select(magnitude(wanted) < 1e-15, V{}, wanted)};
   }
 
-  void use_frequency(const Ramp& hz) noexcept { tune(hz.to); }
+  void use(Frequency /*setting*/, const Ramp& hz) noexcept { tune(hz.to); }
   UNDULA_DETAIL_APART void tune(double hz) noexcept { turn_to(angle_of(hz)); }
 
   /// What the setter would do sample by sample, with the trigonometry in lanes.

@@ -18,7 +18,9 @@ std::array<double, Size> least_squares(std::span<const double> record, Basis bas
   std::array<std::array<double, Size + 1>, Size> rows{};
   for (std::size_t n = 0; n < record.size(); ++n) {
     const auto values = basis(n);
+    UNDULA_DETAIL_UNROLL
     for (std::size_t i = 0; i < Size; ++i) {
+      UNDULA_DETAIL_UNROLL
       for (std::size_t j = 0; j < Size; ++j) rows[i][j] += values[i] * values[j];
       rows[i][Size] += values[i] * record[n];
     }
@@ -64,11 +66,11 @@ template <class Samples> SineFit fit_sine(const Samples& samples, double sample_
   };
   fit = detail::least_squares<3>(record, basis);
   for (int round = 0; round < 30; ++round) { // Gauss-Newton
-    const double step = detail::limit(detail::least_squares<4>(record, basis)[3], 0.25);
-    cycles += step;
-    fit = detail::least_squares<3>(record, basis);
+    const auto [sine, cosine, offset, step] = detail::least_squares<4>(record, basis);
+    fit = {sine, cosine, offset}, cycles += detail::limit(step, 0.25);
     if (std::abs(step) < 1e-10) break;
   }
+  fit = detail::least_squares<3>(record, basis);
 
   double residue = 0;
   for (std::size_t n = 0; n < record.size(); ++n) {

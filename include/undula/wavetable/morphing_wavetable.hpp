@@ -60,31 +60,30 @@ private:
     peak_.set_rate(rate);
   }
 
-  void restarted() noexcept { peak_.restart(); }
+  template <class In> void run_up(const In& /*inputs*/) noexcept { peak_.restart(); }
 
   template <class V> UNDULA_DETAIL_INLINE static auto cycles(V speed) noexcept {
     return detail::to_real<R, PeakSpeed::point>(speed);
   }
 
   T tick() noexcept {
-    const detail::Segment& step = clock_.increments();
-    const auto now = peak_.next(step.first, step.slope, clock_.offset());
+    const auto now = peak_.next(clock_.increment.value, clock_.increment.slope, clock_.offset);
     const detail::Speeds<R> speeds{cycles(now.frequency), cycles(now.peak), cycles(now.released),
                                    cycles(now.share)};
-    const auto frames = reader_.frames_at(detail::top<Word>(this->position_.take(1).first));
+    const auto frames = reader_.frames_at(detail::top<Word>(clock_.position.value));
     const auto levels =
         reader_.levels_at(speeds.peak, detail::greater(speeds.peak, speeds.released));
-    const Word phase = detail::top<Word>(clock_.phase());
-    clock_.advance();
+    const Word phase = detail::top<Word>(clock_.phase + clock_.offset);
+    this->step_clock();
     return Base::to_samples(reader_.read(phase, speeds, levels, frames, frames.morph != R{}));
   }
 
   template <std::size_t N, class F>
   UNDULA_DETAIL_INLINE void with_shape(const detail::Track<Word>& track, F use) noexcept {
     using detail::load;
-    detail::Column<Word> increments, room;
+    detail::Column<Word> increments, positions;
     track.template write_increments<N>(increments.data());
-    const Word* const positions = track.position.template words<N>(room.data(), track.count);
+    track.position().template words<N>().write(positions.data(), track.count);
     detail::Speeds<detail::Column<R>> speeds;
     for (std::size_t i = 0; i < track.count; i += N) {
       const auto frequency = cycles(PeakSpeed::of_words(load<N>(&increments[i])));
@@ -94,8 +93,8 @@ private:
       detail::keep_as_written();
     }
     const detail::LevelRange levels = follow_peak(track, speeds);
-    const bool morphing = reader_.morphs() &&
-                          (track.position.moves() || reader_.frames_at(positions[0]).morph != R{});
+    const bool morphing = reader_.morphs() && (track.position().moves() ||
+                                               reader_.frames_at(positions[0]).morph != R{});
     use([&, levels, morphing, reader = reader_](auto phase,
                                                 std::size_t i) UNDULA_DETAIL_INLINE_LAMBDA {
       const detail::Speeds<detail::Lanes<R, N>> here{
@@ -113,8 +112,8 @@ private:
     const std::size_t last = track.count - 1;
     std::int32_t slowest = std::numeric_limits<std::int32_t>::max(), fastest = 0;
     std::size_t i = 0;
-    for (; i <= last && (i == 0 || track.trace || peak_.holds()); ++i) {
-      const auto now = peak_.next(track.increment(i), track.glide.acceleration, track.offset(i));
+    for (; i <= last && (i == 0 || track.phases || peak_.holds()); ++i) {
+      const auto now = peak_.next(track.increment(i), track.start.increment.slope, track.offset(i));
       if (now.peak != now.frequency) speeds.peak[i] = cycles(now.peak);
       if (now.share != 0)
         speeds.released[i] = cycles(now.released), speeds.share[i] = cycles(now.share);

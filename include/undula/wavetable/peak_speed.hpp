@@ -3,7 +3,7 @@
 #include <cstddef>
 #include <cstdint>
 
-#include <undula/core/curve.hpp>
+#include <undula/core/jolts.hpp>
 #include <undula/wavetable/set_reader.hpp>
 
 namespace undula::detail {

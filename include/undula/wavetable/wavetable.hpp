@@ -48,18 +48,19 @@ public:
                                                       static_cast<std::uint32_t>(table.cycles())};
     if (table_.cycles == this->clock_.cycles()) return;
     this->clock_.set_cycles(table_.cycles);
-    this->retune();
+    this->hand_again(detail::Frequency{});
   }
   template <detail::TableOf<T> Table> void set_table(const Table&& table) = delete;
 
   /// Tunes in table samples for each output sample: Hartmann's I + gamma / M.
   void set_increment(double samples) noexcept {
     const double turns = detail::limit(samples / table_.length, 1.0);
-    this->clock_.set_turns(turns);
-    this->hold_frequency(turns * table_.cycles * this->sample_rate());
+    this->clock_.increment = {this->clock_.tuning().exactly(turns, 1), 0};
+    this->ramps_.start(detail::Frequency{},
+                       detail::Ramp::held(turns * table_.cycles * this->sample_rate()));
   }
   [[nodiscard]] double increment() const noexcept {
-    return detail::to_cycles(this->clock_.latest_increment()) * table_.length;
+    return this->clock_.turns_at(this->ramps_.rest(detail::Frequency{}).from) * table_.length;
   }
 
 private:
