@@ -7,14 +7,12 @@ add_library(test_support OBJECT support/main.cpp support/allocations.cpp)
 target_link_libraries(test_support PUBLIC Catch2::Catch2 $<TARGET_NAME_IF_EXISTS:Threads::Threads>
   PRIVATE undula_warnings)
 
-# Catch2 and the library, parsed once for all the suites.
-add_library(test_headers OBJECT support/check.cpp)
-target_link_libraries(test_headers PRIVATE test_support undula::spectral undula_warnings)
-target_precompile_headers(test_headers PRIVATE support/check.hpp)
-
 if(NOT MSVC)
   target_compile_options(test_support PRIVATE -O0) # optimising Catch2 takes half a minute
 endif()
+
+# Files that are compiled together share the oscillators that they instantiate.
+set(CMAKE_UNITY_BUILD_BATCH_SIZE 12)
 
 # undula_suite(name FOLDERS ... LINK ...): every source in those folders, as one test program.
 function(undula_suite name)
@@ -22,16 +20,13 @@ function(undula_suite name)
   list(TRANSFORM arg_FOLDERS APPEND /*.cpp)
   file(GLOB sources CONFIGURE_DEPENDS ${arg_FOLDERS})
   undula_program(${name}_tests SOURCES ${sources} LINK test_support undula::spectral ${arg_LINK})
-  if(NOT arg_LINK MATCHES "undula::io")
-    target_precompile_headers(${name}_tests REUSE_FROM test_headers)
-    set_target_properties(${name}_tests PROPERTIES POSITION_INDEPENDENT_CODE OFF)
-  endif()
+  set_target_properties(${name}_tests PROPERTIES UNITY_BUILD ON)
   add_test(NAME ${name} COMMAND ${name}_tests)
 endfunction()
-set_target_properties(test_headers PROPERTIES POSITION_INDEPENDENT_CODE OFF)
 
 file(GLOB exhibit_sources CONFIGURE_DEPENDS conformance/exhibits/*.cpp)
 add_library(exhibits STATIC EXCLUDE_FROM_ALL ${exhibit_sources})
+set_target_properties(exhibits PROPERTIES UNITY_BUILD ON)
 target_link_libraries(exhibits PUBLIC kinds kinds_q15 PRIVATE undula_warnings)
 
 if(CMAKE_SYSTEM_PROCESSOR STREQUAL wasm32)
@@ -44,7 +39,7 @@ if(CMAKE_CROSSCOMPILING) # where CI runs no other suite
   target_sources(contract_tests PRIVATE api/pinned_streams.cpp)
 endif()
 undula_suite(conformance FOLDERS conformance LINK kinds kinds_q15 exhibits)
-undula_suite(library FOLDERS fixed core sine wavetable impulse classic noise ensemble oversampling spectral
+undula_suite(library FOLDERS fixed core sine wavetable impulse noise spectral classic ensemble oversampling
   LINK kinds)
 target_sources(library_tests PRIVATE api/pinned_streams.cpp)
 undula_program(api_tests SOURCES api/public_names.cpp LINK test_support undula::spectral)

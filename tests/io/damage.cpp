@@ -13,7 +13,7 @@ using namespace files;
 namespace {
 
 const Format int16{.floating = false, .bits = 16};
-const std::string samples = int16.encode(ramp(4096));
+const std::string ramp_bytes = int16.encode(ramp(4096));
 const std::string tag = serum("512");
 
 /// As libsndfile writes it; empty if this build of it cannot.
@@ -88,9 +88,9 @@ TEST_CASE("a missing pad byte does no harm, before the data or after it") {
     REQUIRE(text.size() % 2 == 1);
     const std::string unpadded = "clm " + number(text.size()) + text;
     const std::string note = "note" + number(3) + "abc";
-    expect(load(riff(int16.header() + unpadded + chunk("data", samples))), 8, 512);
-    expect(load(riff(note + unpadded + int16.header() + chunk("data", samples))), 8, 512);
-    expect(load(riff(int16.header() + chunk("data", samples) + note + unpadded)), 8, 512);
+    expect(load(riff(int16.header() + unpadded + chunk("data", ramp_bytes))), 8, 512);
+    expect(load(riff(note + unpadded + int16.header() + chunk("data", ramp_bytes))), 8, 512);
+    expect(load(riff(int16.header() + chunk("data", ramp_bytes) + note + unpadded)), 8, 512);
   }
   const Format int8{.floating = false, .bits = 8};
   expect(load(riff(int8.header() + "data" + number(255) + int8.encode(ramp(255)) + serum("51"))), 5,
@@ -99,12 +99,12 @@ TEST_CASE("a missing pad byte does no harm, before the data or after it") {
 
 TEST_CASE("the sizes that a streaming writer leaves load what is there") {
   for (const std::uint32_t size : {0U, 0x7FFF'FFFFU, 0x7FFF'F000U, 0xFFFF'FFFFU}) {
-    const std::string data = "data" + number(size) + samples;
+    const std::string data = "data" + number(size) + ramp_bytes;
     CAPTURE(size);
     expect(load("RIFF" + number(size) + "WAVE" + int16.header() + tag + data), 8, 512);
     expect(load(riff(int16.header() + data + tag)), 8, 512);
   }
-  expect(load(riff(int16.header() + tag + "data" + number(2048) + samples)), 8, 512,
+  expect(load(riff(int16.header() + tag + "data" + number(2048) + ramp_bytes)), 8, 512,
          "3072 samples lie beyond");
   expect(load(wav(ramp(4096), tag, "", int16) + std::string(1000, '\0')), 8, 512);
   std::string rubbish;
@@ -125,7 +125,7 @@ TEST_CASE("samples in wider blocks load, at the top of them or at the bottom") {
 }
 
 TEST_CASE("chunks may be stale, or out of order") {
-  const std::string data = chunk("data", samples);
+  const std::string data = chunk("data", ramp_bytes);
   expect(load(riff(data + tag + int16.header())), 8, 512);
   expect(load(riff(int16.header() + chunk("data", "") + tag + data)), 8, 512);
   expect(load(riff(int16.header() + serum("600") + data + tag)), 8, 512);

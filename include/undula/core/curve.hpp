@@ -45,7 +45,8 @@ public:
   Curve() noexcept = default;
   UNDULA_DETAIL_INLINE Curve(Distance travel, Distance acceleration) noexcept
       : travel_{travel}, degree_{acceleration != 0 ? 2U : 1U}, turn_{} {
-    terms_[1] = length(-travel - acceleration / 2), terms_[2] = length(acceleration / 2);
+    terms_[0] = N{}, terms_[1] = length(-travel - acceleration / 2),
+    terms_[2] = length(acceleration / 2);
     if (magnitude(travel) < magnitude(acceleration)) [[unlikely]] {
       find_turn(acceleration, 0, 0);
     }
@@ -71,12 +72,12 @@ public:
     find_turn(acceleration, jolts.a, jolts.b);
   }
 
-  [[nodiscard]] Distance offset_at(Time u) const noexcept {
+  [[nodiscard]] UNDULA_DETAIL_APART Distance offset_at(Time u) const noexcept {
     return distance(around<1>(inner(u))[0]);
   }
 
   /// The first three, in forward time.
-  [[nodiscard]] UNDULA_DETAIL_INLINE std::array<Distance, 3> derivatives_at(Time u) const noexcept {
+  [[nodiscard]] std::array<Distance, 3> derivatives_at(Time u) const noexcept {
     if (degree_ == 1) return {travel_, 0, 0};
     const auto there = around<4>(inner(u));
     return {-distance(there[1]), 2 * distance(there[2]), -6 * distance(there[3])};
@@ -163,14 +164,12 @@ private:
   /// The first `Terms` of its Taylor coefficients about u, by Horner's rule.
   template <std::size_t Terms>
   [[nodiscard]] UNDULA_DETAIL_INLINE std::array<N, Terms> around(N u) const noexcept {
-    std::array<N, Terms> sums{terms_[greater<std::size_t>(degree_, 2)]};
-    const auto take = [&](N term) UNDULA_DETAIL_INLINE_LAMBDA {
+    std::array<N, Terms> sums{terms_[degree_]};
+    for (std::size_t power = degree_; power-- > 0;) {
       UNDULA_DETAIL_UNROLL
-      for (std::size_t k = Terms - 1; k > 0; --k) sums[k] = wide_times(sums[k], u) + sums[k - 1];
-      sums[0] = wide_times(sums[0], u) + term;
-    };
-    for (std::size_t power = degree_; power > 2;) take(terms_[--power]);
-    take(terms_[1]), take(N{});
+      for (std::size_t k = Terms; k-- > 0;)
+        sums[k] = wide_times(sums[k], u) + (k > 0 ? sums[k - 1] : terms_[power]);
+    }
     return sums;
   }
 
@@ -189,7 +188,7 @@ private:
   Distance travel_;
   std::size_t degree_;
   Time turn_;              // where it turns back, if it does
-  std::array<N, 7> terms_; // by their power of u, from 1 to the degree or 2
+  std::array<N, 7> terms_; // by their power of u, up to the degree or 2
 };
 
 } // namespace undula::detail

@@ -168,10 +168,10 @@ protected:
       work(count, in);
     } else if constexpr (In::present) {
       work(count, RampsAsInputs<T>{ramps_, in, count}.in);
-    } else if (ramps_.moves(Frequency{}) || ramps_.moves(Width{}) || ramps_.moves(Position{})) {
-      work(count, RampsAsInputs<T>{ramps_, {in.restart}, count}.in);
     } else {
-      work(count, in);
+      ramps_.moves(Frequency{}) || ramps_.moves(Width{}) || ramps_.moves(Position{})
+          ? work(count, RampsAsInputs<T>{ramps_, {in.restart}, count}.in)
+          : work(count, in);
     }
     ramps_.pass(count), in.restart = last_restart;
     return count;

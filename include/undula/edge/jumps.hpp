@@ -27,7 +27,7 @@ private:
                 has_width(S) ? trimmed<W>(step.last_width) : 0, true},
         add_{add} {}
 
-  UNDULA_DETAIL_INLINE void piece(const Place& begin, const Place& end) noexcept {
+  UNDULA_DETAIL_APART void piece(const Place& begin, const Place& end) noexcept {
     const auto add_saw = [&](bool lagging, R jump) UNDULA_DETAIL_INLINE_LAMBDA {
       course_.for_crossings(begin, end, lagging, [&](Crossing edge) UNDULA_DETAIL_INLINE_LAMBDA {
         add_({edge.ago, edge.forward ? jump : -jump, 0});

@@ -4,6 +4,12 @@
 
 #include <undula/ensemble/members.hpp>
 
+// A user's class becomes a base here, and its members may have any name.
+#ifdef __GNUC__
+#pragma GCC diagnostic push
+#pragma GCC diagnostic ignored "-Wshadow"
+#endif
+
 namespace undula::detail {
 
 /// The base of a class that is `Osc`, with all its calls, and does something more to its output.
@@ -22,3 +28,7 @@ protected:
 };
 
 } // namespace undula::detail
+
+#ifdef __GNUC__
+#pragma GCC diagnostic pop
+#endif

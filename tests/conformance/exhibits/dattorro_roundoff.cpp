@@ -7,7 +7,7 @@ using theory::Form;
 
 namespace {
 
-constexpr std::size_t length = 1 << 14;
+constexpr std::size_t fit_length = 1 << 14;
 
 /// One form in one format, from 200 Hz to 7 kHz.
 struct Sweep {
@@ -30,8 +30,8 @@ template <class O> Sweep sweep(const std::string& name, Form form, int pitches) 
   Sweep result{{name + ", predicted", Series::line}, {name, Series::marks}, {}};
   for (int i = 0; i < pitches; ++i) {
     const double hz = 200.3 * std::pow(34.9, i / (pitches - 1.0));
-    const auto fit = spectral::fit_sine(play(tuned<O>(hz), length), 48000);
-    const auto noise = theory::roundoff<typename O::sample_type>(form, hz, 48000, length);
+    const auto fit = spectral::fit_sine(play(tuned<O>(hz), fit_length), 48000);
+    const auto noise = theory::roundoff<typename O::sample_type>(form, hz, 48000, fit_length);
     result.predicted.add(hz, noise.thd_n_db), result.measured.add(hz, fit.thd_n_db);
     if (noise.offset != 0) result.offsets.push_back(fit.offset / noise.offset);
   }

@@ -10,7 +10,7 @@ using std::to_string;
 namespace {
 
 constexpr double hardware_rate = 69818.181;
-constexpr std::array pitches{20, 100, 1000};
+constexpr std::array table_pitches{20, 100, 1000};
 
 /// THD+N over 8 cycles from full scale; none if it flatlines.
 std::optional<double> purity(const std::vector<double>& record) {
@@ -62,7 +62,7 @@ std::vector<double> add_column(Exhibit& exhibit, const Column& column, std::size
   Series paper{column.name + ", paper", Series::marks};
   std::vector<double> differences;
   for (const Recorder recorder : column.recorders) {
-    const auto thd_n = purity(recorder(pitches[pitch]));
+    const auto thd_n = purity(recorder(table_pitches[pitch]));
     if (!thd_n) break;
     const std::size_t row = measured.x.size();
     if (row < printed.size()) differences.push_back(std::abs(over_floor(*thd_n) + printed[row]));
@@ -70,7 +70,7 @@ std::vector<double> add_column(Exhibit& exhibit, const Column& column, std::size
   }
   for (const double value : printed) paper.add(24 - static_cast<double>(paper.x.size()), -value);
 
-  const std::string label = column.name + ", " + to_string(pitches[pitch]) + " Hz: ";
+  const std::string label = column.name + ", " + to_string(table_pitches[pitch]) + " Hz: ";
   const auto in_paper = [&](double value) {
     return printed.empty() ? std::nullopt : std::optional{value};
   };
@@ -81,7 +81,7 @@ std::vector<double> add_column(Exhibit& exhibit, const Column& column, std::size
   exhibit.rows.push_back({label + "the same without the floor (dB)",
                           {},
                           {},
-                          purity(column.recorders[0](pitches[pitch])).value_or(0)});
+                          purity(column.recorders[0](table_pitches[pitch])).value_or(0)});
   exhibit.rows.push_back({label + "flatlines at (bits)",
                           in_paper(24 - static_cast<double>(printed.size())),
                           {},
@@ -112,16 +112,16 @@ Exhibit purity_by_word_length() {
       {"error feedback", by_word_length<FedBack>()},
       {"waveguide", by_word_length<Guide>()},
       {"elliptical", by_word_length<Ellipse>()}};
-  for (const int hz : pitches)
+  for (const int hz : table_pitches)
     exhibit.plots.push_back(
         {to_string(hz) + " Hz", "word length (bits)", "THD+N (dB)", -90, 0, {}});
   for (const Column& column : columns) {
     std::vector<double> all;
-    for (std::size_t pitch = 0; pitch < pitches.size(); ++pitch) {
+    for (std::size_t pitch = 0; pitch < table_pitches.size(); ++pitch) {
       const auto differences = add_column(exhibit, column, pitch);
       if (differences.empty()) continue;
       exhibit.rows.push_back(
-          {column.name + ", " + to_string(pitches[pitch]) + " Hz: median difference (dB)",
+          {column.name + ", " + to_string(table_pitches[pitch]) + " Hz: median difference (dB)",
            {},
            {},
            median(differences)});

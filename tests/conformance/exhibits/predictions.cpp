@@ -9,20 +9,18 @@ namespace {
 
 using namespace undula;
 
-constexpr std::size_t length = 1 << 17;
-
 template <class T> double measure(const kinds::Kind<T>& kind, kinds::Sound sound) {
   const auto voice = kind.make();
   voice->set(kinds::Setting::frequency, sound.tone.hz);
   voice->set(kinds::Setting::ratio, sound.ratio.value_or(1));
   voice->set(kinds::Setting::position, sound.position);
-  std::vector<T> samples(length);
+  std::vector<T> samples(record_length);
   voice->process(samples);
   const auto x = kinds::unscaled(samples, kind.level);
   if (support::rms(x) < 0.01 || voice->frequency() == 0) return 0;
   if (kinds::is_judged_by_fit(kind)) return spectral::fit_sine(x, 48000).thd_n_db;
 
-  static const spectral::Analyser analyser{length};
+  static const spectral::Analyser analyser{record_length};
   const auto all = analyser(x, 48000);
   const bool pure = kind.shape == theory::Shape::sine && !sound.ratio;
   const auto stray =
@@ -39,7 +37,7 @@ template <class T> void add_pairs(std::vector<Pair>& pairs, const char* type, in
     const int count = kinds::is_judged_by_fit(kind) && std::same_as<T, q15> ? 5 * pitches : pitches;
     for (int i = 0; i < count; ++i) {
       const double hz = 401.37 * std::pow(7.4, (i + 0.5) / count);
-      kinds::Sound sound{.tone = {kind.shape, hz}, .position = 0.3, .record_length = length};
+      kinds::Sound sound{.tone = {kind.shape, hz}, .position = 0.3, .record_length = record_length};
       if (kind.family == kinds::Family::synced) sound.ratio = 2.37;
       const kinds::Prediction prediction = kinds::predict(kind, sound);
       all.push_back(std::max(measure(kind, sound), -140.0));
