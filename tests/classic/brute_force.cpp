@@ -130,7 +130,8 @@ TEMPLATE_TEST_CASE("inputs that jump neither ring nor make a false edge", "", fl
                    : value;
       });
     };
-    const Inputs in{steps(-3000, 5000), steps(0, 0.3), steps(0.1, 0.9), std::vector<float>(sample_count)};
+    const Inputs in{steps(-3000, 5000), steps(0, 0.3), steps(0.1, 0.9),
+                    std::vector<float>(sample_count)};
     Inputs one_width = in; // or the triangle's sides would curve
     one_width.width.assign(sample_count, in.width[0]);
     CAPTURE(round);

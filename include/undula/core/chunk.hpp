@@ -37,9 +37,11 @@ template <class V> UNDULA_DETAIL_INLINE void pad(V* values, std::size_t count) n
 /// happens, and plain code then visits only those.
 using Steps = std::conditional_t<(chunk_length > 32), std::uint64_t, std::uint32_t>;
 
+inline constexpr Steps all_steps = ~Steps{0};
+
 /// For a `count` from 1 to `chunk_length`.
 constexpr Steps first_steps(std::size_t count) noexcept {
-  return ~Steps{0} >> (8 * sizeof(Steps) - count);
+  return all_steps >> (8 * sizeof(Steps) - count);
 }
 
 constexpr std::size_t first_of(Steps steps) noexcept {

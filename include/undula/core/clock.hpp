@@ -4,8 +4,8 @@
 #include <cstdint>
 #include <type_traits>
 
+#include <undula/core/trace.hpp>
 #include <undula/core/tuning.hpp>
-#include <undula/core/wraps.hpp>
 
 namespace undula::detail {
 
@@ -74,20 +74,13 @@ public:
   template <unsigned Taken, class In, class F>
   UNDULA_DETAIL_INLINE void run(std::size_t count, const In& in, F use) noexcept {
     Track<W> track{*this, count};
-    [[maybe_unused]] std::conditional_t<In::present, Room, In> room;
-    if constexpr (In::present) read(in, room, track);
+    [[maybe_unused]] std::conditional_t<In::present, Trace<T, W>, In> trace;
+    if constexpr (In::present) trace.read(in, *this, track);
     use(track);
     pass<Taken>(In::present ? track : Track<W>{*this, count}, in.restart);
   }
 
 private:
-  /// What a track points to under inputs.
-  struct Room {
-    Column<Phase, 1> phases;
-    Column<Phase> offsets;
-    Column<W> words, widths, positions;
-  };
-
   template <unsigned Taken>
   UNDULA_DETAIL_INLINE void pass(const Track<W>& track, Moment restart) noexcept {
     const std::size_t last = track.count - 1;
@@ -107,65 +100,6 @@ private:
     latest.restart = moment;
     latest.cut = phase - truncated<Bits>(since_restart(moment, latest));
     phase -= latest.cut;
-  }
-
-  /// An input takes the place of its register's ramp.
-  UNDULA_DETAIL_APART void read(const ChunkInputs<Control<T>>& in, Room& room,
-                                Track<W>& track) noexcept {
-    const std::size_t count = track.count;
-    const auto read_shares = [&]<class S>(S /*setting*/, Register& ramp, W* words) {
-      sweep<sizeof(Control<T>) == sizeof(W) ? native_lanes<Real<T>> : 1>(
-          count, [=, from = S::input(in)](auto n, std::size_t i) UNDULA_DETAIL_INLINE_LAMBDA {
-            store(words + i, ShareScale<S, T, W>::words(load<n>(from + i)));
-          });
-      pad(words, count), ramp.slope = 0;
-      return words;
-    };
-    if (in.width) track.widths = read_shares(Width{}, width, room.widths.data());
-    if (in.position) track.positions = read_shares(Position{}, position, room.positions.data());
-    if (in.frequency) increment.slope = 0;
-    if (in.frequency || in.phase || in.width) {
-      with_widest_lanes<std::conditional_t<is_fixed<T>, Q28, double>, brief_loop>(
-          [&, count](auto n)
-              UNDULA_DETAIL_INLINE_LAMBDA { trace<n>(in.frequency, in.phase, count, room); });
-      track.phases = room.phases.data(), track.traced = room.words.data();
-      if (in.phase) track.offsets = room.offsets.data();
-    }
-    if (Control<T>* const to = in.sync_out) {
-      sweep<native_lanes<Control<T>>>(
-          count, [to](auto n, std::size_t i) { store(to + i, Lanes<Control<T>, n>{}); });
-      for_wraps<Real<T>>(
-          track, [to](std::size_t i, Moment wrap) { to[i] = from_moment<Control<T>>(wrap); });
-      if (in.restart != 0) to[count - 1] = from_moment<Control<T>>(in.restart);
-    }
-  }
-
-  template <std::size_t N>
-  UNDULA_DETAIL_INLINE void trace(const double* hz, const Control<T>* cycles, std::size_t count,
-                                  Room& room) const noexcept {
-    Phase* const after = &room.phases[1]; // each step's increment, and then the phase after it
-    if (!hz) Words<Phase, N>{{increment.value, increment.slope, 0}}.write(after, count);
-    sweep<N>(hz ? count : 0,
-             [=, tuning = tuning_](auto n, std::size_t i)
-                 UNDULA_DETAIL_INLINE_LAMBDA { store(after + i, tuning(load<n>(hz + i))); });
-    Phase sum = room.phases[0] = phase;
-    UNDULA_DETAIL_UNROLL_SOME
-    for (std::size_t i = 0; i < count; ++i) after[i] = sum += after[i];
-    pad(after, count);
-
-    const Phase held = offset;
-    sweep<N>(cycles ? count : 0, [&](auto n, std::size_t i) UNDULA_DETAIL_INLINE_LAMBDA {
-      store(&room.offsets[i], offset_for(to_double<T>(load<n>(cycles + i))) + held);
-    });
-    if (cycles) pad(room.offsets.data(), count);
-    constexpr std::size_t words = N > 1 ? N * sizeof(Phase) / sizeof(W) : 1;
-    for (std::size_t i = 0; i < count; i += words) {
-      store(&room.words[i],
-            tops_of<W, words>([&](auto n, std::size_t k) UNDULA_DETAIL_INLINE_LAMBDA {
-              return load<n>(&room.phases[i + k]) +
-                     (cycles ? load<n>(&room.offsets[i + k]) : splat<n>(held));
-            }));
-    }
   }
 
   Tuning<T, Bits> tuning_;

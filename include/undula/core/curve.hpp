@@ -167,8 +167,8 @@ private:
     std::array<N, Terms> sums{terms_[degree_]};
     for (std::size_t power = degree_; power-- > 0;) {
       UNDULA_DETAIL_UNROLL
-      for (std::size_t k = Terms; k-- > 0;)
-        sums[k] = wide_times(sums[k], u) + (k > 0 ? sums[k - 1] : terms_[power]);
+      for (std::size_t k = Terms - 1; k > 0; --k) sums[k] = wide_times(sums[k], u) + sums[k - 1];
+      sums[0] = wide_times(sums[0], u) + terms_[power];
     }
     return sums;
   }

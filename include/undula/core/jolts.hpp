@@ -1,13 +1,16 @@
 #pragma once
 
+#include <cstddef>
+
 #include <undula/core/phase.hpp>
 
 namespace undula::detail {
 
+inline constexpr std::size_t jolt_memory = 5; ///< in steps
+
 /// The changes of speed that setters and inputs made in the latest five steps, the latest first. A
 /// ramp's own acceleration is known, and is not among them.
 template <class V> struct Jolts {
-  static constexpr std::size_t length = 5;
   V a, b, c, d, e;
 
   /// Goes on by one step, or by lanes of steps.

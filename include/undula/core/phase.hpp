@@ -62,22 +62,20 @@ template <class W> constexpr W top(Phase phase) noexcept {
 template <class V, std::size_t N>
 inline constexpr std::size_t phase_lanes = greater<std::size_t>(N * sizeof(V) / sizeof(Phase), 1);
 
-/// The top words of `N` phases, which `phases(Count<n>, i)` gives n at a time.
-template <class W, std::size_t N, class F>
-UNDULA_DETAIL_INLINE Lanes<W, N> tops_of(F phases) noexcept {
-  if constexpr (N == 1) {
-    return top<W>(phases(Count<1>{}, 0));
-  } else if constexpr (sizeof(W) == sizeof(Phase)) {
-    return phases(Count<N>{}, 0);
-  } else {
-    const auto first = as<W>(phases(Count<N / 2>{}, 0));
-    const auto second = as<W>(phases(Count<N / 2>{}, N / 2));
-    if constexpr (N == 16) { // AVX-512 picks from two whole vectors at once
-      return shuffle<N>(first, second, [](std::size_t i) { return 2 * i + 1; });
+/// Writes whole vectors of `N` top words, whose phases `phases(Count<n>, i)` gives n at a time.
+template <std::size_t N, class W, class F>
+UNDULA_DETAIL_INLINE void write_tops(W* to, std::size_t count, F phases) noexcept {
+  for (std::size_t i = 0; i < count; i += N) {
+    if constexpr (N == 1) {
+      to[i] = top<W>(phases(Count<1>{}, i));
+    } else if constexpr (sizeof(W) == sizeof(Phase)) {
+      store(to + i, phases(Count<N>{}, i));
     } else {
-      const auto pairs = as<Phase>(unzip<1>(first, second));
-      return as<W>(shuffle<N / 2>(pairs, pairs,
-                                  [](std::size_t i) { return 2 * i % (N / 2) + i / (N / 4); }));
+      const auto pairs = as<Phase>(
+          unzip<1>(as<W>(phases(Count<N / 2>{}, i)), as<W>(phases(Count<N / 2>{}, i + N / 2))));
+      store(to + i, as<W>(shuffle<N / 2>(pairs, pairs, [](std::size_t k) {
+              return 2 * k % (N / 2) + k / (N / 4);
+            })));
     }
   }
 }

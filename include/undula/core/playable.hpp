@@ -177,6 +177,15 @@ protected:
     return count;
   }
 
+  /// Calls `work(done, count, inputs)` for each such chunk.
+  template <class In, class F> void play_all(std::size_t length, In in, F work) noexcept {
+    for (std::size_t done = 0; done < length;) {
+      const std::size_t count =
+          play(length - done, in, [&](auto&&... chunk) { work(done, chunk...); });
+      done += count, in.skip(count);
+    }
+  }
+
   /// For a class that does not glide: the inputs through its setters, sample by sample.
   void retune_each_sample(std::span<T> out, const ChunkInputs<C>& in) noexcept {
     for (std::size_t i = 0; i < out.size(); ++i) {

@@ -6,7 +6,7 @@
 #include <cstddef>
 #include <cstdint>
 
-#include <undula/core/real.hpp>
+#include <undula/core/glide.hpp>
 
 namespace undula::detail {
 
@@ -54,6 +54,7 @@ struct Register {
   std::uint64_t slope;
 
   [[nodiscard]] std::uint64_t at(std::size_t i) const noexcept { return value + i * slope; }
+  [[nodiscard]] Glide glide() const noexcept { return {value, slope, 0}; }
 
   /// Sets out along a ramp. Gives the samples until that ends or meets a limit, or 0 if it is held.
   template <class T, class Scale>

@@ -4,7 +4,6 @@
 
 #include <cstddef>
 
-#include <undula/core/glide.hpp>
 #include <undula/core/inputs.hpp>
 #include <undula/core/ramp.hpp>
 #include <undula/core/settings.hpp>
@@ -28,7 +27,9 @@ struct Registers {
   Register width{whole_share / 2, 0};
   Register position{};
 
-  [[nodiscard]] Glide glide() const noexcept { return {phase, increment.value, increment.slope}; }
+  [[nodiscard]] Glide glide(Phase shift = 0) const noexcept {
+    return {phase + shift, increment.value, increment.slope};
+  }
 };
 
 /// A width or a position through a chunk.
@@ -43,7 +44,7 @@ template <class W> struct Knob {
   [[nodiscard]] W first() const noexcept { return top<W>(as<Phase>(at(0))); }
 
   template <std::size_t N> [[nodiscard]] UNDULA_DETAIL_INLINE Words<W, N> words() const noexcept {
-    return Words<W, N>{{ramp.value, ramp.slope, 0}, input};
+    return Words<W, N>{ramp.glide(), input};
   }
 };
 
@@ -73,19 +74,15 @@ template <class W> struct Track {
 
   /// Those of the phase with its offset.
   template <std::size_t N> [[nodiscard]] UNDULA_DETAIL_INLINE Words<W, N> words() const noexcept {
-    return Words<W, N>{{start.phase + start.offset, start.increment.value, start.increment.slope},
-                       traced};
+    return Words<W, N>{start.glide(start.offset), traced};
   }
 
   /// The top words of the increments.
   template <std::size_t N> UNDULA_DETAIL_INLINE void write_increments(W* to) const noexcept {
-    if (!phases)
-      return Words<W, N>{{start.increment.value, start.increment.slope, 0}}.write(to, count);
-    for (std::size_t i = 0; i < count; i += N) {
-      store(to + i, tops_of<W, N>([&](auto n, std::size_t k) UNDULA_DETAIL_INLINE_LAMBDA {
-              return load<n>(phases + i + k + 1) - load<n>(phases + i + k);
-            }));
-    }
+    if (!phases) return Words<W, N>{start.increment.glide()}.write(to, count);
+    write_tops<N>(to, count, [from = phases](auto n, std::size_t i) UNDULA_DETAIL_INLINE_LAMBDA {
+      return load<n>(from + i + 1) - load<n>(from + i);
+    });
   }
 };
 

@@ -56,7 +56,7 @@ protected:
       }
       history_.add(track);
       draw(path, out.data());
-      path.write_step(track.count - 1, step_);
+      path.write_last_step(step_);
     });
   }
 

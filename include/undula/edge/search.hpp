@@ -98,10 +98,4 @@ template <Edges E> UNDULA_DETAIL_INLINE bool is_rough(const Step& step) noexcept
          motion.jumps<0>(step.jolts, step.width_jolts) < 0;
 }
 
-template <Edges E> UNDULA_DETAIL_INLINE Doubts doubts_of(const Step& step) noexcept {
-  const bool changes = step.motion != step.motion_before || step.last_width != step.first_width;
-  return {step.restart != 0 || motion_of(step).may_hide_edge<E>() < 0,
-          E >= Edges::corners && changes && is_rough<E>(step)};
-}
-
 } // namespace undula::detail

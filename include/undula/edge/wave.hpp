@@ -110,10 +110,7 @@ private:
   UNDULA_DETAIL_APART static void add_residuals(const Path<R, E>& path, std::size_t i,
                                                 R* sums) noexcept {
     Step step;
-    // Only recent jolts bend a step, but older ones can make it rough.
-    path.write_step(
-        i, step,
-        S == Shape::triangle && (path.doubts.rough >> i & 1) != 0 ? Jolts<Distance>::length : 2);
+    path.write_step(i, step);
     add_residuals(step, sums, i);
   }
 

@@ -136,8 +136,8 @@ private:
 
   UNDULA_DETAIL_INLINE void use(Frequency setting, const Ramp& hz) noexcept {
     ramps_.set_due(setting, master_.follow(setting, hz));
-    if (ramps_.moves(Ratio{}))
-      return follow_ratio(hz, hz.samples != 0); // a setter is like an input
+    // A setter's step is like an input's, and no glide.
+    if (ramps_.moves(Ratio{})) return follow_ratio(hz, hz.samples != 0);
     detail::give(slave_, setting, hz.times<T>(ramps_.rest(Ratio{}).to));
   }
 
@@ -206,17 +206,14 @@ private:
         if (in.frequency) in.frequency = slave_input(in.frequency, hz.data(), count);
       }
       std::size_t done = 0;
-      const auto play_through = [&](std::size_t last, detail::Moment wrap)
-                                    UNDULA_DETAIL_INLINE_LAMBDA {
-                                      in.restart = wrap;
-                                      play_slave({out + done, last + 1 - done}, in);
-                                      in.skip(last + 1 - std::exchange(done, last + 1));
-                                    };
+      const auto play_to = [&](std::size_t end, detail::Moment wrap) {
+        in.restart = master_.as_input(wrap);
+        play_slave({out + done, end - done}, in);
+        in.skip(end - std::exchange(done, end));
+      };
       detail::for_wraps<R>(track,
-                           [&](std::size_t i, detail::Moment wrap) UNDULA_DETAIL_INLINE_LAMBDA {
-                             play_through(i, master_.as_input(wrap));
-                           });
-      if (done < count) play_through(count - 1, 0);
+                           [&](std::size_t i, detail::Moment wrap) { play_to(i + 1, wrap); });
+      if (done < count) play_to(count, 0);
     });
   }
 

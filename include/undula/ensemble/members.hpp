@@ -144,13 +144,9 @@ struct Internals {
   /// Takes a `Shaped` oscillator through `length` samples, with `use(done, track)` for each chunk.
   template <class O, class In, class F>
   static void run(O& oscillator, std::size_t length, In in, F use) noexcept {
-    for (std::size_t done = 0; done < length;) {
-      const std::size_t count =
-          oscillator.play(length - done, in, [&](std::size_t part, const In& now) {
-            oscillator.run_clock(part, now, [&](const auto& track) { use(done, track); });
-          });
-      done += count, in.skip(count);
-    }
+    oscillator.play_all(length, in, [&](std::size_t done, std::size_t count, const In& now) {
+      oscillator.run_clock(count, now, [&](const auto& track) { use(done, track); });
+    });
   }
 
   template <std::size_t N, class O, class W, class F>

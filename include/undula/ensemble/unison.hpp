@@ -162,13 +162,10 @@ public:
   /// The same as an ensemble calls it.
   template <detail::ForChunk In>
   void process(std::span<T> left, std::span<T> right, In in) noexcept {
-    for (std::size_t done = 0, length = common_length(left, right); done < length;) {
-      const std::size_t count =
-          this->play(length - done, in, [&](std::size_t part, const auto& now) {
-            render(left.subspan(done, part), now, &right[done]);
-          });
-      done += count, in.skip(count);
-    }
+    this->play_all(common_length(left, right), in,
+                   [&](std::size_t done, std::size_t count, const auto& now) {
+                     render(left.subspan(done, count), now, &right[done]);
+                   });
   }
 
   /// A restart leaves nothing of the start phases.
