@@ -182,3 +182,35 @@ TEMPLATE_TEST_CASE("a triangle that is all but a saw has no spike when its pitch
     CHECK(highest < 1.3); // a band-limited saw overshoots to 1.18
   }
 }
+
+TEST_CASE("a triangle has the same corners by inputs and by setters after its speed turns round") {
+  // Each first change is over half a cycle a sample, and those after it die away as if smoothly.
+  using Hz = std::vector<float>;
+  for (const Hz& hz : {Hz{-21937.5, 12187.5, 19500, 21937.5, 21937.5, 19500, 12187.5},
+                       Hz{24000, 24000, -6359, -3111, -1639, -2284, -4896, -4896}}) {
+    auto by_input = tuned<Triangle<q23>>(static_cast<double>(hz[0]), 48000, 0.21);
+    by_input.set_width(0.75);
+    auto by_setters = by_input;
+    std::vector<q23> a(60), b;
+    by_input.process(std::span{a}.first(hz.size()), {.frequency = hz});
+    by_input.process(std::span{a}.subspan(hz.size()));
+    for (std::size_t n = 0; n < a.size(); ++n) {
+      by_setters.set_frequency(static_cast<double>(hz[std::min(n, hz.size() - 1)]));
+      b.push_back(by_setters.next());
+    }
+    CHECK(difference(a, b) == 0);
+  }
+}
+
+TEMPLATE_TEST_CASE("frequency() follows a ramp from beyond Nyquist, and one without end", "",
+                   Saw<float>, Sine<q23>, HardSync<Saw<float>>) {
+  auto osc = tuned<TestType>(30000);
+  osc.ramp_frequency(0, 30);
+  for (double expected = 30000; expected > -3000; expected -= 1000, osc.next()) {
+    CHECK_NEAR(osc.frequency(), std::clamp(expected, 0.0, 24000.0), 1e-6);
+  }
+  osc.set_frequency(440);
+  osc.ramp_frequency(1e6, ~std::size_t{0});
+  play(osc, 1000);
+  CHECK_NEAR(osc.frequency(), 440, sizeof(std::size_t) > 4 ? 1e-6 : 0.25);
+}

@@ -54,7 +54,7 @@ public:
 
   /// Adds the polynomial of these jolts, by Newton's backward formula in powers of u.
   UNDULA_DETAIL_APART void add(const Jolts<Distance>& jolts, Distance acceleration) noexcept {
-    if (jolts.largest() == 0) return;
+    if (!jolts.any()) return;
     // Of the backward differences of a slow `float` input, the last two hold only its rounding.
     degree_ = jolts.roughness() < whole_cycle >> 19 ? 4 : 6;
     std::array differences{jolts.a, jolts.b, jolts.c, jolts.d, jolts.e};

@@ -107,12 +107,13 @@ template <class C> struct ChunkInputs {
 template <class In>
 concept ForChunk = std::same_as<decltype(In::restart), Moment>;
 
-/// The values of an input, or null if it is absent or too short.
-template <class V> V* values_of(std::span<V> input, std::size_t length) noexcept {
+/// The values of an input from sample `first` on, or null if it is absent or too short.
+template <class V>
+V* values_of(std::span<V> input, std::size_t first, std::size_t length) noexcept {
   assert((input.empty() || input.size() >= length) && "an input is shorter than the output");
-  return input.size() >= length ? input.data() : nullptr;
+  return input.size() >= length ? input.data() + first : nullptr;
 }
-inline std::nullptr_t values_of(ThisOscillatorDoesNotTakeThisInput /*input*/,
+inline std::nullptr_t values_of(ThisOscillatorDoesNotTakeThisInput /*input*/, std::size_t /*first*/,
                                 std::size_t /*length*/) noexcept {
   return nullptr;
 }
@@ -140,28 +141,26 @@ UNDULA_DETAIL_APART std::size_t read_sync(const C* sync, std::size_t count,
     if (as_signed(as<BitsOf<C>>(sync[i])) > 0 && (restart = to_moment(widen(sync[i]))) != 0)
       return i + 1;
   }
-  restart = 0;
   return count;
 }
 
 /// Calls `work(done, count, chunk_inputs)` for each chunk of `length` samples. A restart ends one.
 template <class T, class C, unsigned Taken, class F>
 void for_chunks_of(const Inputs<C, Taken>& inputs, std::size_t length, F work) noexcept {
-  const C *const frequency = values_of(inputs.frequency, length), *const sync = values_of(
-                                                                      inputs.sync, length);
-  ChunkInputs<C> in{0,
-                    nullptr,
-                    values_of(inputs.phase, length),
-                    values_of(inputs.width, length),
-                    values_of(inputs.position, length),
-                    values_of(inputs.sync_out, length)};
-  for (std::size_t done = 0; done < length;) {
-    std::size_t count = lesser(chunk_length, length - done);
-    if (sync) count = read_sync(sync + done, count, in.restart);
+  for (std::size_t done = 0, count = 0; done < length; done += count) {
+    const auto from = [=](auto input) { return values_of(input, done, length); };
+    ChunkInputs<C> in{0,
+                      nullptr,
+                      from(inputs.phase),
+                      from(inputs.width),
+                      from(inputs.position),
+                      from(inputs.sync_out)};
+    count = lesser(chunk_length, length - done);
+    if (const C* const sync = from(inputs.sync)) count = read_sync(sync, count, in.restart);
     Column<double> hz;
-    if (frequency) in.frequency = read_frequencies<Real<T>>(frequency + done, count, hz.data());
+    if (const C* const given = from(inputs.frequency))
+      in.frequency = read_frequencies<Real<T>>(given, count, hz.data());
     work(done, count, in);
-    if ((done += count) < length) in.skip(count);
   }
 }
 

@@ -20,6 +20,7 @@ template <class V> struct Jolts {
     e = delayed<1>(alone(d), fourth), d = fourth, c = third, b = second, a = latest;
   }
 
+  [[nodiscard]] bool any() const noexcept { return (a | b | c | d | e) != 0; }
   [[nodiscard]] bool is_recent() const noexcept { return (a | b) != 0; }
 
   [[nodiscard]] UNDULA_DETAIL_INLINE V largest() const noexcept {
@@ -52,8 +53,6 @@ template <class V> struct Jolts {
 };
 
 /// A change of speed as a jolt. What a ramp's start leaves over rounds to none.
-constexpr Distance jolt_of(Phase change) noexcept {
-  return distance_of(change + (1 << 15)) & ~Distance{0xFF};
-}
+constexpr Distance jolt_of(Distance change) noexcept { return (change + 0x80) & ~Distance{0xFF}; }
 
 } // namespace undula::detail

@@ -92,17 +92,14 @@ public:
       process(out);
     } else {
       for_chunks_of<T>(inputs, out.size(), [&](std::size_t done, std::size_t count, auto& in) {
-        process(out.subspan(done, count), in);
+        process_chunks(out.subspan(done, count), in);
       });
     }
   }
 
   /// The same as an ensemble calls it.
   template <ForChunk In> UNDULA_DETAIL_INLINE void process(std::span<T> out, In in) noexcept {
-    while (!out.empty()) {
-      const std::size_t count = process_chunk(out, in);
-      if (out = out.subspan(count); !out.empty()) in.skip(count);
-    }
+    process_chunks(out, in);
   }
 
   /// An ensemble hands its ramps down through this.
@@ -199,6 +196,13 @@ protected:
   Timeline<T> ramps_;
 
 private:
+  template <class In> UNDULA_DETAIL_INLINE void process_chunks(std::span<T> out, In& in) noexcept {
+    while (!out.empty()) {
+      const std::size_t count = process_chunk(out, in);
+      if (out = out.subspan(count); !out.empty()) in.skip(count);
+    }
+  }
+
   template <class In>
   UNDULA_DETAIL_APART std::size_t process_chunk(std::span<T> out, In& in) noexcept {
     return play(out.size(), in,

@@ -28,7 +28,7 @@ struct Registers {
   Register position{};
 
   [[nodiscard]] Glide glide(Phase shift = 0) const noexcept {
-    return {phase + shift, increment.value, increment.slope};
+    return {alone(phase) + shift, increment.value, increment.slope};
   }
 };
 

@@ -15,7 +15,6 @@ namespace undula::detail {
 template <class R, class Add> class Corners {
   using W = Word<R>;
   using Place = typename Course<R, true>::Place;
-  friend Course<R, true>;
 
 public:
   /// Calls `add(discontinuity)` for each of a step, whose phase is `lag` behind.
@@ -34,7 +33,11 @@ public:
       };
       add({one_sample, slope(step.motion) - slope(step.motion_before), 1});
     }
-    corners.course_.walk(corners);
+    const auto piece = [&](const Place& begin, const Place& end)
+                           UNDULA_DETAIL_INLINE_LAMBDA { corners.piece(begin, end); };
+    corners.course_.walk(piece, [&](const Place& before, const Place& after) {
+      corners.leap(after.u, corners.at(before), corners.at(after));
+    });
   }
 
 private:
@@ -93,11 +96,7 @@ private:
     add_({ago, after.slope - before.slope, 1});
   }
 
-  void restart(const Place& before, const Place& after) noexcept {
-    leap(after.u, at(before), at(after));
-  }
-
-  UNDULA_DETAIL_APART void piece(const Place& begin, const Place& end) noexcept {
+  UNDULA_DETAIL_INLINE void piece(const Place& begin, const Place& end) noexcept {
     R turned{}; // what the corners add to the value at the end
     Time times{};
     int count = 0;

@@ -36,14 +36,16 @@ public:
     return phase;
   }
 
-  /// Calls `visitor.piece(begin, end)` for each piece, and `visitor.restart(before, after)` between
-  /// them.
-  template <class V> UNDULA_DETAIL_INLINE void walk(V& visitor) const noexcept {
+  /// Calls `piece(begin, end)` for each piece, and `restart(before, after)` between them.
+  template <class F, class G> UNDULA_DETAIL_INLINE void walk(F piece, G restart) const noexcept {
     Place begin{{one_sample, -distance_of(step.motion), to + step.cut - step.motion}, first_width};
-    if (step.restart != 0) [[unlikely]] {
-      walk_past_restart(visitor, begin);
+    for (bool last = step.restart == 0;; last = true) {
+      const Place end = last ? Place{{Time{}, 0, to}, last_width} : before_restart();
+      piece(begin, end);
+      if (last) return;
+      begin = {{end.u, end.offset, end.phase - step.cut}, end.width};
+      restart(end, begin);
     }
-    visitor.piece(begin, Place{{Time{}, 0, to}, last_width});
   }
 
   /// The same place on the `lead`.
@@ -74,8 +76,7 @@ private:
   }
 
   /// A restart moves the curve and keeps its shape.
-  template <class V>
-  UNDULA_DETAIL_APART void walk_past_restart(V& visitor, Place& begin) const noexcept {
+  [[nodiscard]] UNDULA_DETAIL_APART Place before_restart() const noexcept {
     const Time u = time_ago(step.restart);
     const Distance offset = phase.offset_at(u), wider = widens ? offset - lead().offset_at(u) : 0;
     const Distance width = clamp(distance_of_share(last_width) + wider, 0, whole_cycle);
@@ -83,11 +84,7 @@ private:
     Phase after = to + (as<Phase>(offset) << 8);
     if (speed_of(after) < speed_of(step.motion) >> 25)
       after = step.motion < half_cycle ? 0 : ~Phase{0};
-    const Place end{{u, offset, after + step.cut},
-                    widens ? trimmed<Word<R>>(width << 6) : last_width};
-    visitor.piece(begin, end);
-    begin = {{u, offset, after}, end.width};
-    visitor.restart(end, begin);
+    return {{u, offset, after + step.cut}, widens ? trimmed<Word<R>>(width << 6) : last_width};
   }
 
   std::conditional_t<HasWidth, Curve<R>, bool> own_lead_; // set only if it widens

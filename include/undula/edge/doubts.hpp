@@ -35,8 +35,8 @@ UNDULA_DETAIL_INLINE Doubts doubts_of_glide(const Registers& start, std::size_t 
     motion.width_change =
         2 * magnitude(before.jump_to(width, start.width.slope)) + magnitude(before.width_jump);
   }
-  Doubts doubts{motion.may_hide_edge<E>() < 0 ? all_steps : start.latest.restart != 0, 0,
-                speed > greater<Distance>(motion.widening, 0) ? all_steps : 0};
+  const Steps unsure = motion.may_hide_edge<E>() < 0 ? all_steps : start.latest.restart != 0;
+  Steps rough = 0;
 
   if constexpr (E >= Edges::corners) {
     const Steps in_entry = first != 0 || width != before.last_width ? 1 : 0;
@@ -47,15 +47,16 @@ UNDULA_DETAIL_INLINE Doubts doubts_of_glide(const Registers& start, std::size_t 
         motion.has_short_side<1>(distance_of_share(width)) |
         motion.has_short_side<1>(distance_of_share(as_signed(start.width.at(count - 1))));
     if (E == Edges::every_corner || short_side < 0) {
-      doubts.rough = changed;
+      rough = changed;
     } else if (change + motion.width_change > motion.faint() / 2) {
-      const Distance jolts = magnitude(first - entry_ramp) + magnitude(second - ramp) +
-                             motion.width_change + before.jolts.largest() +
-                             before.width_jolts.largest();
-      if (jolts > motion.faint() / 8) doubts.rough = changed & first_steps(jolt_memory + 1);
+      const bool jolted =
+          magnitude(first - entry_ramp) + magnitude(second - ramp) + motion.width_change >
+          motion.faint() / 8;
+      if (jolted || before.jolts.any() || before.width_jolts.any())
+        rough = changed & first_steps(jolt_memory + 1);
     }
   }
-  return doubts;
+  return {unsure, rough, speed > greater<Distance>(motion.widening, 0) ? all_steps : 0};
 }
 
 /// Under inputs every step is asked, in lanes of top words.
@@ -85,6 +86,7 @@ UNDULA_DETAIL_INLINE Doubts doubts_of_trace(const Track<W>& track, const Step& b
     widening = small(before.width_jump + distance_of_share(as_signed(start.width.slope)));
   Jolts<V> jolts = lanes_of(before.jolts), width_jolts = lanes_of(before.width_jolts);
 
+  Steps at_nyquist = 0;
   auto widths = track.width().template words<N>();
   Doubts doubts{start.latest.restart != 0, E == Edges::every_corner ? all_steps : 0};
   for (std::size_t i = 0; i < track.count; i += N) {
@@ -97,8 +99,11 @@ UNDULA_DETAIL_INLINE Doubts doubts_of_trace(const Track<W>& track, const Step& b
     if constexpr (E == Edges::corners) {
       doubts.rough |= steps_where(motion.template has_short_side<1>(as_signed(width) >> 3), i) |
                       steps_where(motion.template jumps<1>(jolts, width_jolts), i);
+      at_nyquist |= steps_where(V{(cycle / 2 - 2) - magnitude(speed)}, i);
     }
   }
+  // There the words cannot tell which way it went, and the steps that follow remember that.
+  for (std::size_t later = 1; later <= jolt_memory; ++later) doubts.rough |= at_nyquist << later;
   return doubts;
 }
 

@@ -27,7 +27,8 @@ struct PhaseStep {
   UNDULA_DETAIL_INLINE void go_on(Phase phase, const Move& move) noexcept {
     motion_before = std::exchange(motion, phase + move.cut - to);
     to = phase, acceleration = move.acceleration, restart = move.restart, cut = move.cut;
-    jolts.push(jolt_of(motion - motion_before - acceleration));
+    jolts.push(
+        jolt_of(distance_of(motion) - distance_of(motion_before) - distance_of(acceleration)));
   }
 };
 
@@ -45,9 +46,8 @@ struct WidthStep {
   /// The `width_jump` of the next step.
   [[nodiscard]] UNDULA_DETAIL_INLINE Distance jump_to(Share width,
                                                       Phase ramp_slope) const noexcept {
-    const Distance jump =
-        distance_of_share(width - last_width) - distance_of_share(as_signed(ramp_slope));
-    return (jump + 0x80) & ~Distance{0xFF};
+    return jolt_of(distance_of_share(width - last_width) -
+                   distance_of_share(as_signed(ramp_slope)));
   }
 
   UNDULA_DETAIL_INLINE void widen(Share width, Phase ramp_slope) noexcept {

@@ -124,7 +124,7 @@ private:
     if constexpr (S == Shape::triangle) {
       Corners<R, decltype(add)>::find(step, Lag, is_rough<edges>(step), add);
     } else {
-      Jumps<S, R, decltype(add)>::find(step, Lag, add);
+      find_jumps<S, R>(step, Lag, add);
     }
   }
 

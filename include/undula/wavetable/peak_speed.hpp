@@ -38,7 +38,7 @@ public:
       quiet_ = settled, held_ = share_ = modulated_ = 0;
     }
     const Phase motion = increment + offset - offset_;
-    const bool jolted = jolt_of(motion - motion_ - acceleration) != 0;
+    const bool jolted = jolt_of(distance_of(motion - motion_ - acceleration)) != 0;
     // One jump of the offset is no speed, so it takes two steps to count.
     const std::int32_t speed = motion == increment
                                    ? of(increment)
