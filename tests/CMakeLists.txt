@@ -38,6 +38,9 @@ undula_suite(contract FOLDERS contract LINK kinds)
 if(CMAKE_CROSSCOMPILING) # where CI runs no other suite
   target_sources(contract_tests PRIVATE api/pinned_streams.cpp)
 endif()
+if(UNDULA_LIBRARY_TESTS_ONLY) # the other targets: nesting is the same on all
+  set_source_files_properties(contract/nested.cpp PROPERTIES HEADER_FILE_ONLY ON)
+endif()
 undula_suite(conformance FOLDERS conformance LINK kinds kinds_q15 exhibits)
 undula_suite(library FOLDERS fixed core sine wavetable impulse noise spectral classic ensemble oversampling
   LINK kinds)

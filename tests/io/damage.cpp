@@ -14,7 +14,7 @@ namespace {
 
 const Format int16{.floating = false, .bits = 16};
 const std::string ramp_bytes = int16.encode(ramp(4096));
-const std::string tag = serum("512");
+const std::string serum_tag = serum("512");
 
 /// As libsndfile writes it; empty if this build of it cannot.
 std::string written(int format, const std::vector<double>& sound) {
@@ -50,7 +50,7 @@ TEST_CASE("whatever libsndfile reads loads, behind an ID3 tag too") {
     expect(load(file, 512), 8, 512);
     expect(load(id3(300) + file, 512), 8, 512);
   }
-  expect(load(id3(21) + id3(500) + std::string(9, '\0') + wav(ramp(4096), tag)), 8, 512);
+  expect(load(id3(21) + id3(500) + std::string(9, '\0') + wav(ramp(4096), serum_tag)), 8, 512);
 
   const auto sine = support::tabulate(4096, [](double n) { return std::sin(n / 30) / 2; });
   for (const int codec : {SF_FORMAT_ULAW, SF_FORMAT_IMA_ADPCM, SF_FORMAT_MS_ADPCM}) {
@@ -101,15 +101,15 @@ TEST_CASE("the sizes that a streaming writer leaves load what is there") {
   for (const std::uint32_t size : {0U, 0x7FFF'FFFFU, 0x7FFF'F000U, 0xFFFF'FFFFU}) {
     const std::string data = "data" + number(size) + ramp_bytes;
     CAPTURE(size);
-    expect(load("RIFF" + number(size) + "WAVE" + int16.header() + tag + data), 8, 512);
-    expect(load(riff(int16.header() + data + tag)), 8, 512);
+    expect(load("RIFF" + number(size) + "WAVE" + int16.header() + serum_tag + data), 8, 512);
+    expect(load(riff(int16.header() + data + serum_tag)), 8, 512);
   }
-  expect(load(riff(int16.header() + tag + "data" + number(2048) + ramp_bytes)), 8, 512,
+  expect(load(riff(int16.header() + serum_tag + "data" + number(2048) + ramp_bytes)), 8, 512,
          "3072 samples lie beyond");
-  expect(load(wav(ramp(4096), tag, "", int16) + std::string(1000, '\0')), 8, 512);
+  expect(load(wav(ramp(4096), serum_tag, "", int16) + std::string(1000, '\0')), 8, 512);
   std::string rubbish;
   for (int i = 0; i < 1024; ++i) rubbish += static_cast<char>(i * i * 37 + 200);
-  expect(load(wav(ramp(4096), tag, "", int16) + rubbish), 8, 512, "left out");
+  expect(load(wav(ramp(4096), serum_tag, "", int16) + rubbish), 8, 512, "left out");
 }
 
 TEST_CASE("samples in wider blocks load, at the top of them or at the bottom") {
@@ -117,40 +117,44 @@ TEST_CASE("samples in wider blocks load, at the top of them or at the bottom") {
   for (const int bits : {24, 16}) {
     std::string header = wide.header();
     header[22] = static_cast<char>(bits);
-    expect(load(riff(header + tag + chunk("data", wide.encode(ramp(4096))))), 8, 512);
-    expect(
-        load(riff(header + tag + chunk("data", wide.encode(ramp(4096), std::ldexp(1, bits - 1))))),
-        8, 512);
+    expect(load(riff(header + serum_tag + chunk("data", wide.encode(ramp(4096))))), 8, 512);
+    expect(load(riff(header + serum_tag +
+                     chunk("data", wide.encode(ramp(4096), std::ldexp(1, bits - 1))))),
+           8, 512);
   }
 }
 
 TEST_CASE("chunks may be stale, or out of order") {
   const std::string data = chunk("data", ramp_bytes);
-  expect(load(riff(data + tag + int16.header())), 8, 512);
-  expect(load(riff(int16.header() + chunk("data", "") + tag + data)), 8, 512);
-  expect(load(riff(int16.header() + serum("600") + data + tag)), 8, 512);
-  expect(load(riff(int16.header() + chunk("fact", number(77)) + chunk("PEAK", "x") + tag + data)),
+  expect(load(riff(data + serum_tag + int16.header())), 8, 512);
+  expect(load(riff(int16.header() + chunk("data", "") + serum_tag + data)), 8, 512);
+  expect(load(riff(int16.header() + serum("600") + data + serum_tag)), 8, 512);
+  expect(load(riff(int16.header() + chunk("fact", number(77)) + chunk("PEAK", "x") + serum_tag +
+                   data)),
          8, 512);
   for (const std::uint32_t size : {2U, 13U, 1'000'000U}) {
-    expect(load(riff("LIST" + number(size) + "INFO...." + int16.header() + tag + data)), 8, 512);
+    expect(load(riff("LIST" + number(size) + "INFO...." + int16.header() + serum_tag + data)), 8,
+           512);
   }
-  expect(load(riff(int16.header() + tag + chunk("data", "abcd") + data)), 8, 512,
+  expect(load(riff(int16.header() + serum_tag + chunk("data", "abcd") + data)), 8, 512,
          "several 'data' chunks");
 }
 
 TEST_CASE("channels that cancel give the left one, with a warning") {
   std::vector<double> stereo;
   for (const double x : ramp(4096)) stereo.insert(stereo.end(), {x, -0.9 * x});
-  expect(load(wav(stereo, tag, "", {.channels = 2})), 8, 512, "only the left");
+  expect(load(wav(stereo, serum_tag, "", {.channels = 2})), 8, 512, "only the left");
 }
 
 TEST_CASE("on any number of threads, a refusal names its own cause", "[threads]") {
   std::string unknown_codec = wav(ramp(512));
   unknown_codec[20] = 'x';
-  const std::array<std::string, 6> all{
-      unknown_codec,        "FORM" + number(4) + "AIFF" + std::string(40, '\0'),
-      riff(int16.header()), "Some text, and so on at some length",
-      wav(ramp(512), tag),  wav(ramp(600))};
+  const std::array<std::string, 6> all{unknown_codec,
+                                       "FORM" + number(4) + "AIFF" + std::string(40, '\0'),
+                                       riff(int16.header()),
+                                       "Some text, and so on at some length",
+                                       wav(ramp(512), serum_tag),
+                                       wav(ramp(600))};
   std::array<std::string, all.size()> alone;
   std::array<int, all.size()> wrong{};
   for (std::size_t i = 0; i < all.size(); ++i) alone[i] = load(all[i]).error();

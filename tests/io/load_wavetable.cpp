@@ -57,11 +57,11 @@ TEST_CASE("nothing is dropped or made up in silence") {
 }
 
 TEST_CASE("Surge's own format loads by its flags") {
-  const Format int16{.floating = false, .bits = 16};
+  const Format whole{.floating = false, .bits = 16};
   const std::string floats = Format{}.encode(ramp(512));
   expect(load(wt(256, 2, 0, floats)), 2, 256);
-  expect(load(wt(256, 2, 4, int16.encode(ramp(512), 16384))), 2, 256);
-  expect(load(wt(256, 2, 4 + 8, int16.encode(ramp(512)))), 2, 256);
+  expect(load(wt(256, 2, 4, whole.encode(ramp(512), 16384))), 2, 256);
+  expect(load(wt(256, 2, 4 + 8, whole.encode(ramp(512)))), 2, 256);
   expect(load(wt(256, 2, 16, floats + "<wtmeta/>")), 2, 256);
   expect(load(wt(256, 2, 1 + 2, floats)), 2, 256, "one-shot");
   expect(load(wt(256, 2, 0, floats + "extra")), 2, 256);

@@ -16,7 +16,7 @@ public:
   explicit Clock(double rate) noexcept { set_rate(rate); }
 
   /// After this and `set_cycles`, tune it again.
-  UNDULA_DETAIL_APART void set_rate(double rate) noexcept {
+  void set_rate(double rate) noexcept {
     rate_ = checked_rate(rate, rate_);
     tuning_ = {rate_, cycles_};
   }

@@ -79,7 +79,9 @@ public:
 
   /// So many, and the rest of their last vector.
   UNDULA_DETAIL_INLINE void write(W* to, std::size_t count) noexcept {
-    for (std::size_t i = 0; i < count; i += N) store(to + i, next(i)), keep_as_written();
+    for (std::size_t i = 0; given_ && i < count; i += N)
+      store(to + i, load<N>(given_ + i)), keep_as_written();
+    for (std::size_t i = 0; !given_ && i < count; i += N) store(to + i, glide_.next());
   }
 
 private:

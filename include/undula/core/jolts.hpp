@@ -30,7 +30,7 @@ template <class V> struct Jolts {
 
   /// Their second differences. For a sine of w radians a sample those are about w^2 times
   /// `largest`, and after a jump at least as large as that.
-  [[nodiscard]] UNDULA_DETAIL_INLINE V roughness() const noexcept {
+  [[nodiscard]] V roughness() const noexcept {
     return greater(greater(magnitude(V{a - b - b + c}), magnitude(V{b - c - c + d})),
                    magnitude(V{c - d - d + e}));
   }
