@@ -137,9 +137,15 @@ UNDULA_DETAIL_APART const double* read_frequencies(const C* given, std::size_t c
 template <class C>
 UNDULA_DETAIL_APART std::size_t read_sync(const C* sync, std::size_t count,
                                           Moment& restart) noexcept {
-  for (std::size_t i = 0; i < count; ++i) {
-    if (as_signed(as<BitsOf<C>>(sync[i])) > 0 && (restart = to_moment(widen(sync[i]))) != 0)
-      return i + 1;
+  std::size_t i = 0;
+  for (constexpr std::size_t group = 16; i + group <= count; i += group) { // past the zeros
+    BitsOf<C> any = 0;
+    for (std::size_t k = 0; k < group; ++k) any |= as<BitsOf<C>>(sync[i + k]);
+    if (any != 0) break;
+  }
+  for (; i < count; ++i) {
+    if (as_signed(as<BitsOf<C>>(sync[i])) <= 0) continue;
+    if (restart = to_moment(widen(sync[i])); restart != 0) return i + 1;
   }
   return count;
 }
