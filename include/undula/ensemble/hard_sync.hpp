@@ -21,8 +21,9 @@ template <class T> inline constexpr bool is_faded<MorphingWavetable<T>> = true;
 template <class T, class L, class A> inline constexpr bool is_faded<Wavetable<T, L, A>> = true;
 
 template <class Osc>
-inline constexpr unsigned synced_inputs = takes::frequency | takes::ratio |
-                                          (taken_by<Osc>() & (takes::width | takes::position));
+inline constexpr unsigned synced_inputs = takes::ratio |
+                                          (taken_by<Osc>() &
+                                           (takes::frequency | takes::width | takes::position));
 
 /// For how many samples the product of a frequency and a moving ratio stays within about a
 /// hundredth of a hertz of a straight line. It bows by a quarter of the product of their changes,
