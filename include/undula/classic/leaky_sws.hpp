@@ -72,21 +72,26 @@ class IntegratedSws : public SingleWave<IntegratedSws<T, S, K>, T, S, Method> {
 
 public:
   IntegratedSws() noexcept : IntegratedSws{default_sample_rate} {}
-  explicit IntegratedSws(double sample_rate) noexcept : Base{sample_rate} { changed(); }
+  explicit IntegratedSws(double sample_rate) noexcept : Base{sample_rate} { rate_changed(); }
 
   /// The corner frequency of the integrators; 1 Hz until set.
   void set_leak(double hz) noexcept {
     integrators_.set_leak(hz);
-    changed();
+    rate_changed();
   }
 
 private:
   using Base::clock_;
 
+  /// The leak is a share of the rate, and follows no other setting.
+  void rate_changed() noexcept {
+    integrators_.tune(clock_.rate());
+    changed();
+  }
+
   /// Works out what all the edges before the run-up leave in the integrators. The triangle's first
   /// slope is not among that, since the run-up adds it.
   void changed() noexcept {
-    integrators_.tune(clock_.rate());
     if (!this->is_fresh()) return;
     const Phase phase = this->run_up_start(), motion = clock_.increment.value;
     const Share width = as_signed(clock_.width.value);
