@@ -49,12 +49,17 @@ UNDULA_DETAIL_INLINE void for_wraps(const Track<W>& track, F visit) noexcept {
   }
 }
 
+/// The way of a `fraction` of a step, which has 64 bits after the point, in either direction.
+UNDULA_DETAIL_INLINE Phase part_of_step(Phase increment, Phase fraction) noexcept {
+  const Phase way = multiply_high(speed_of(increment), fraction);
+  return increment < half_cycle ? way : 0 - way;
+}
+
 /// The phase at the end of a step in which it restarts.
 inline Phase since_restart(Moment restart, const Move& step) noexcept {
   const Phase ago = (whole_step - restart) << 32;
-  const Phase straight = multiply_high(speed_of(step.increment), ago);
   const auto bow = static_cast<std::int64_t>((ago >> 32) * restart >> 37); // u (1 - u) / 2
-  return (step.increment < half_cycle ? straight : 0 - straight) +
+  return part_of_step(step.increment, ago) +
          as<Phase>(scale(as_signed(step.acceleration), Q28::from_raw(bow)));
 }
 
@@ -66,8 +71,7 @@ struct SinceWrap {
 
   /// The phase that an increment gathers in that time.
   [[nodiscard]] Phase times(Phase increment) const noexcept {
-    const Phase part = multiply_high(speed_of(increment), as<Phase>(samples) << 32);
-    return increment * as<Phase>(samples >> 32) + (increment < half_cycle ? part : 0 - part);
+    return increment * as<Phase>(samples >> 32) + part_of_step(increment, as<Phase>(samples) << 32);
   }
 };
 
