@@ -37,13 +37,13 @@ public:
 
 private:
   using Base::clock_;
-  static constexpr bool glides = false;
+  static constexpr bool follows_ramps = false;
   static constexpr bool twice = S == Shape::triangle;
   static constexpr int zoom = twice && is_fixed<T> ? 16 : 1;
 
   static Phase half_of(Phase motion) noexcept { return as<Phase>(as_signed(motion) / 2); }
 
-  UNDULA_DETAIL_APART T tick() noexcept {
+  UNDULA_DETAIL_NOINLINE T tick() noexcept {
     T sample{};
     render_held<1>({&sample, 1});
     return sample;
@@ -67,7 +67,7 @@ private:
     return trimmed<W>(clamp(width, margin, whole_share - margin));
   }
 
-  UNDULA_DETAIL_APART void changed() noexcept {
+  UNDULA_DETAIL_NOINLINE void changed() noexcept {
     const Phase phase = clock_.phase;
     const Phase motion = clock_.increment.value;
     const Share width = playable(as_signed(clock_.width.value), motion);
@@ -87,7 +87,7 @@ private:
     seat(lossless_value(), playing_.slope(to_cycles(phase)), leaked, leaked_once);
   }
 
-  [[nodiscard]] UNDULA_DETAIL_APART double lossless_value() const noexcept {
+  [[nodiscard]] UNDULA_DETAIL_NOINLINE double lossless_value() const noexcept {
     return playing_.value(to_cycles(clock_.phase));
   }
 
@@ -95,7 +95,7 @@ private:
     return clamp(integrators_.value() - lossless, -1.0, 1.0);
   }
 
-  UNDULA_DETAIL_APART void play(Phase motion, Share width) noexcept {
+  UNDULA_DETAIL_NOINLINE void play(Phase motion, Share width) noexcept {
     const double speed = to_cycles(motion);
     playing_ = {speed, as_fraction(width), motion == motion_ ? playing_.train : SummedTrain{speed}};
     motion_ = motion, played_width_ = width;

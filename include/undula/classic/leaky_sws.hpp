@@ -93,7 +93,7 @@ private:
   /// slope is not among that, since the run-up adds it.
   void changed() noexcept {
     if (!this->is_fresh()) return;
-    const Phase phase = this->run_up_start(), motion = clock_.increment.value;
+    const Phase phase = this->pre_roll_start(), motion = clock_.increment.value;
     const Share width = as_signed(clock_.width.value);
     const auto exact = static_cast<double>(Outline<S, R>::at(width)(top<Word<R>>(phase)));
     const double once = exact + integrators_.leaked(1, phase, motion, width);

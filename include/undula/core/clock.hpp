@@ -43,7 +43,7 @@ public:
   [[nodiscard]] const Tuning<T, Bits>& tuning() const noexcept { return tuning_; }
 
   /// In turns a sample, what really plays when the frequency is `hz`.
-  [[nodiscard]] UNDULA_DETAIL_APART double turns_at(double hz) const noexcept {
+  [[nodiscard]] UNDULA_DETAIL_NOINLINE double turns_at(double hz) const noexcept {
     return to_cycles(increment.slope == 0 ? increment.value : tuning_(hz));
   }
   [[nodiscard]] double hz_at(double hz) const noexcept {
@@ -96,7 +96,7 @@ private:
     }
   }
 
-  UNDULA_DETAIL_APART void restart_at(Moment moment) noexcept {
+  UNDULA_DETAIL_NOINLINE void restart_at(Moment moment) noexcept {
     latest.restart = moment;
     latest.cut = phase - truncated<Bits>(since_restart(moment, latest));
     phase -= latest.cut;

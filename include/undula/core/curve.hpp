@@ -53,7 +53,7 @@ public:
   }
 
   /// Adds the polynomial of these jolts, by Newton's backward formula in powers of u.
-  UNDULA_DETAIL_APART void add(const Jolts<Distance>& jolts, Distance acceleration) noexcept {
+  UNDULA_DETAIL_NOINLINE void add(const Jolts<Distance>& jolts, Distance acceleration) noexcept {
     if (!jolts.any()) return;
     // Of the backward differences of a slow `float` input, the last two hold only its rounding.
     degree_ = jolts.roughness() < whole_cycle >> 19 ? 4 : 6;
@@ -72,7 +72,7 @@ public:
     find_turn(acceleration, jolts.a, jolts.b);
   }
 
-  [[nodiscard]] UNDULA_DETAIL_APART Distance offset_at(Time u) const noexcept {
+  [[nodiscard]] UNDULA_DETAIL_NOINLINE Distance offset_at(Time u) const noexcept {
     return distance(around<1>(inner(u))[0]);
   }
 
@@ -106,8 +106,8 @@ public:
 
   /// Of an edge that the step ends `past`: one division on the straight line, and Newton's method
   /// from there. That halves the interval instead of leaving it.
-  [[nodiscard]] UNDULA_DETAIL_APART Time time_of(Distance past, bool forward, Time first,
-                                                 Time last) const noexcept {
+  [[nodiscard]] UNDULA_DETAIL_NOINLINE Time time_of(Distance past, bool forward, Time first,
+                                                    Time last) const noexcept {
     N earlier = inner(first), later = inner(last), u = clamp(share_of_travel(past), later, earlier);
     for (int round = 0; degree_ > 1 && round < 24; ++round) {
       const auto [offset, slope] = around<2>(u);
@@ -151,8 +151,8 @@ private:
     return rows;
   }();
 
-  UNDULA_DETAIL_APART void find_turn(Distance acceleration, Distance jolt,
-                                     Distance jolt_before) noexcept {
+  UNDULA_DETAIL_NOINLINE void find_turn(Distance acceleration, Distance jolt,
+                                        Distance jolt_before) noexcept {
     const Distance change = magnitude(acceleration + jolt);
     const Distance midway =
         acceleration / 2 + (3 * jolt - jolt_before) / 4; // half the acceleration

@@ -42,7 +42,7 @@ public:
   }
 
 private:
-  UNDULA_DETAIL_APART void straighten(Buffer& spare) noexcept {
+  UNDULA_DETAIL_NOINLINE void straighten(Buffer& spare) noexcept {
     for (std::size_t i = 0; i != Length; ++i) spare[i] = next(V{});
     for (std::size_t i = 0; i != Length; ++i) past_[i] = spare[i];
     oldest_ = 0;

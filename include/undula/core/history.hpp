@@ -47,7 +47,7 @@ private:
     oldest_ = place;
   }
 
-  UNDULA_DETAIL_APART void write_glide(std::size_t needed) noexcept {
+  UNDULA_DETAIL_NOINLINE void write_glide(std::size_t needed) noexcept {
     push(glided_, needed, [glide = glide_](std::size_t i) { return glide.phase_at(i); });
     glided_ = 0;
   }

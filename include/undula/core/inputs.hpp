@@ -119,8 +119,8 @@ inline std::nullptr_t values_of(ThisOscillatorDoesNotTakeThisInput /*input*/, st
 }
 
 template <class R, class C>
-UNDULA_DETAIL_APART const double* read_frequencies(const C* given, std::size_t count,
-                                                   double* hz) noexcept {
+UNDULA_DETAIL_NOINLINE const double* read_frequencies(const C* given, std::size_t count,
+                                                      double* hz) noexcept {
   with_widest_lanes<R, brief_loop>([=](auto lanes) UNDULA_DETAIL_INLINE_LAMBDA {
     Column<C> finite;
     sweep<lanes>(count, [&](auto n, std::size_t i) UNDULA_DETAIL_INLINE_LAMBDA {
@@ -135,8 +135,8 @@ UNDULA_DETAIL_APART const double* read_frequencies(const C* given, std::size_t c
 
 /// Gives the samples, of so many, up to the first `restart` of a `.sync` input.
 template <class C>
-UNDULA_DETAIL_APART std::size_t read_sync(const C* sync, std::size_t count,
-                                          Moment& restart) noexcept {
+UNDULA_DETAIL_NOINLINE std::size_t read_sync(const C* sync, std::size_t count,
+                                             Moment& restart) noexcept {
   std::size_t i = 0;
   for (constexpr std::size_t group = 16; i + group <= count; i += group) { // past the zeros
     BitsOf<C> any = 0;

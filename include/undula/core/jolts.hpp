@@ -43,7 +43,7 @@ template <class V> struct Jolts {
   }
 
   /// Those that a curve should follow: none for a setting that was held or has jumped.
-  [[nodiscard]] UNDULA_DETAIL_APART Jolts if_smooth() const noexcept {
+  [[nodiscard]] UNDULA_DETAIL_NOINLINE Jolts if_smooth() const noexcept {
     return !is_recent() || (d | e) == 0 || excess() > 0 ? Jolts{} : *this;
   }
 

@@ -19,12 +19,12 @@ concept SettingOf = S::index != Ratio::index || (Taken & takes::ratio) != 0;
 /// `Derived` gives what they come down to:
 ///
 ///     use(setting, ramp)    a setter's ramp is a held one
-///     run_up(inputs)        before the first sample, with each setting held at its first value
+///     pre_roll(inputs)        before the first sample, with each setting held at its first value
 ///     tick(restart)         one sample; there is no argument unless it takes `.sync`
 ///     render(out, inputs)   one chunk
 ///
-/// A class that works out coefficients for each value says `glides = false`. It gets only held
-/// values, and its ramps as inputs.
+/// A class that works out coefficients for each value says `follows_ramps = false`. It gets only
+/// held values, and its ramps as inputs.
 template <class Derived, Sample T, unsigned Taken> class Playable {
   using C = Control<T>;
   friend Internals;
@@ -109,8 +109,8 @@ public:
   }
 
 protected:
-  static constexpr bool glides = true;
-  template <class In> static void run_up(const In& /*inputs*/) noexcept {}
+  static constexpr bool follows_ramps = true;
+  template <class In> static void pre_roll(const In& /*inputs*/) noexcept {}
 
   Derived& derived() noexcept { return static_cast<Derived&>(*this); }
 
@@ -132,7 +132,7 @@ protected:
   }
 
   /// Hands `Derived` what is left of a ramp, or of each that it glides along.
-  template <class S> UNDULA_DETAIL_APART void hand_again(S setting) noexcept {
+  template <class S> UNDULA_DETAIL_NOINLINE void hand_again(S setting) noexcept {
     ramps_.set_due(setting, 0);
     hand(setting, ramps_.rest(setting));
   }
@@ -161,7 +161,7 @@ protected:
       if (count < length || last_restart == 0) in.restart = restart_;
       restart_ = 0;
     }
-    if constexpr (Derived::glides || Inputs::taken == takes::nothing) {
+    if constexpr (Derived::follows_ramps || Inputs::taken == takes::nothing) {
       work(count, in);
     } else if constexpr (In::present) {
       work(count, RampsAsInputs<T>{ramps_, in, count}.in);
@@ -204,7 +204,7 @@ private:
   }
 
   template <class In>
-  UNDULA_DETAIL_APART std::size_t process_chunk(std::span<T> out, In& in) noexcept {
+  UNDULA_DETAIL_NOINLINE std::size_t process_chunk(std::span<T> out, In& in) noexcept {
     return play(out.size(), in,
                 [&](std::size_t count, const auto& now) UNDULA_DETAIL_INLINE_LAMBDA {
                   derived().render({out.data(), count}, now);
@@ -212,7 +212,7 @@ private:
   }
 
   template <class S> static constexpr bool is_input(S /*setting*/) noexcept {
-    return !Derived::glides && S::index != Ratio::index;
+    return !Derived::follows_ramps && S::index != Ratio::index;
   }
 
   /// Calls `visit(setting)` for each that this class can ramp.
@@ -239,12 +239,12 @@ private:
   template <class S> UNDULA_DETAIL_INLINE void hand(S setting, const Ramp& left) noexcept {
     derived().use(setting, is_input(setting) && left.samples != 0 ? Ramp::held(left.from) : left);
   }
-  template <class S> UNDULA_DETAIL_APART void hand_value(S setting, double value) noexcept {
+  template <class S> UNDULA_DETAIL_NOINLINE void hand_value(S setting, double value) noexcept {
     derived().use(setting, Ramp::held(value));
   }
 
   /// Does all that waits for the coming chunk, or for a `single` sample.
-  template <class In> UNDULA_DETAIL_APART void catch_up(In in, bool single) noexcept {
+  template <class In> UNDULA_DETAIL_NOINLINE void catch_up(In in, bool single) noexcept {
     for_ramps([&]<class S>(S setting) UNDULA_DETAIL_INLINE_LAMBDA {
       if (!is_input(setting) && ramps_.until_due(setting) == 0) hand_again(setting);
       if ((fresh_ || (single && is_input(setting))) && (ramps_.moves(setting) || S::input(in))) {
@@ -252,7 +252,7 @@ private:
       }
     });
     if (!fresh_) return;
-    derived().run_up(in);
+    derived().pre_roll(in);
     hand_ramps_again();
     fresh_ = false;
   }

@@ -38,8 +38,8 @@ struct Ramp {
 
 private:
   template <class T>
-  UNDULA_DETAIL_APART static double between(double from, double to, std::int64_t part,
-                                            std::int64_t whole) noexcept {
+  UNDULA_DETAIL_NOINLINE static double between(double from, double to, std::int64_t part,
+                                               std::int64_t whole) noexcept {
     if constexpr (avoids_double<T>) return between_by_bits(from, to, part, whole);
     return from + (to - from) * static_cast<double>(part) / static_cast<double>(whole);
   }
@@ -66,8 +66,8 @@ struct Register {
 
 private:
   template <class T, class Scale>
-  UNDULA_DETAIL_APART std::size_t set_out(double from, double to, std::size_t samples,
-                                          const Scale& scale) noexcept {
+  UNDULA_DETAIL_NOINLINE std::size_t set_out(double from, double to, std::size_t samples,
+                                             const Scale& scale) noexcept {
     if (!scale.is_within(from) || !scale.is_within(to))
       return to_limit<T>(from, to, samples, scale);
     return draw(scale(from), scale(to), samples, samples);
@@ -75,9 +75,9 @@ private:
 
   /// A ramp may wait at one limit, move, and rest at the other. This is the first of those parts.
   template <class T, class Scale>
-  UNDULA_DETAIL_APART std::size_t to_limit(double from, double to, std::size_t samples,
-                                           const Scale& scale) noexcept {
-    const auto nth = [=](std::size_t n) UNDULA_DETAIL_APART {
+  UNDULA_DETAIL_NOINLINE std::size_t to_limit(double from, double to, std::size_t samples,
+                                              const Scale& scale) noexcept {
+    const auto nth = [=](std::size_t n) UNDULA_DETAIL_NOINLINE {
       return Ramp{from, to, samples}.after<T>(n).from;
     };
     const auto side = [&](double x) { return scale.is_within(x) ? 0 : is_negative(x) ? -1 : 1; };

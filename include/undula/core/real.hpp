@@ -73,7 +73,7 @@ template <class R, class I> UNDULA_DETAIL_INLINE Like<R, I> quotient(I a, I b) n
 }
 
 template <class V> UNDULA_DETAIL_INLINE V ratio(V a, V b) noexcept { return a / b; }
-UNDULA_DETAIL_APART inline Q28 ratio(Q28 a, Q28 b) noexcept { return divide(a.raw, b.raw); }
+UNDULA_DETAIL_NOINLINE inline Q28 ratio(Q28 a, Q28 b) noexcept { return divide(a.raw, b.raw); }
 
 /// a * b, where `a` may be far outside the range of a signal.
 template <class V> UNDULA_DETAIL_INLINE V wide_times(V a, V b) noexcept { return a * b; }

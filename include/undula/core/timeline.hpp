@@ -34,8 +34,8 @@ public:
 
   /// That of sample i of the coming chunk.
   template <class S, class In>
-  [[nodiscard]] UNDULA_DETAIL_APART double value_at(S setting, std::size_t i,
-                                                    const In& in) const noexcept {
+  [[nodiscard]] UNDULA_DETAIL_NOINLINE double value_at(S setting, std::size_t i,
+                                                       const In& in) const noexcept {
     return S::input(in) ? to_double<T>(S::input(in)[i]) : rest(setting, i + 1).from;
   }
 
@@ -70,8 +70,8 @@ template <class T> class RampsAsInputs {
   using C = Control<T>;
 
 public:
-  UNDULA_DETAIL_APART RampsAsInputs(const Timeline<T>& ramps, const ChunkInputs<C>& given,
-                                    std::size_t count) noexcept
+  UNDULA_DETAIL_NOINLINE RampsAsInputs(const Timeline<T>& ramps, const ChunkInputs<C>& given,
+                                       std::size_t count) noexcept
       : in{given} {
     const auto write = [&]<class V>(auto setting, V* values, const V*& input) {
       if (!ramps.moves(setting)) return;

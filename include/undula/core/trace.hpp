@@ -14,7 +14,8 @@ template <class T, class W> class Trace {
 public:
   /// An input takes the place of its register's ramp.
   template <class Clock>
-  UNDULA_DETAIL_APART void read(const ChunkInputs<C>& in, Clock& clock, Track<W>& track) noexcept {
+  UNDULA_DETAIL_NOINLINE void read(const ChunkInputs<C>& in, Clock& clock,
+                                   Track<W>& track) noexcept {
     const std::size_t count = track.count;
     if (in.frequency) clock.increment.slope = 0;
     if (in.width)

@@ -51,7 +51,7 @@ public:
   }
 
 private:
-  [[nodiscard]] UNDULA_DETAIL_APART Phase limited(double hz) const noexcept {
+  [[nodiscard]] UNDULA_DETAIL_NOINLINE Phase limited(double hz) const noexcept {
     if constexpr (avoids_double<T>) return exactly(hz, turns_per_hz_);
     return of_turns(limit(hz * turns_per_hz_, fastest_turns_));
   }

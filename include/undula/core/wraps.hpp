@@ -13,7 +13,7 @@ namespace undula::detail {
 
 /// When a step from the phase `from` wraps, which it must.
 template <class R>
-UNDULA_DETAIL_APART Moment time_wrap(Phase from, Phase increment, Phase acceleration) noexcept {
+UNDULA_DETAIL_NOINLINE Moment time_wrap(Phase from, Phase increment, Phase acceleration) noexcept {
   if (acceleration != 0) {
     const Curve<R> curve{distance_of(increment), distance_of(acceleration)};
     const Time ago =

@@ -35,12 +35,12 @@
 #ifdef UNDULA_DETAIL_HINTS
 #define UNDULA_DETAIL_INLINE __attribute__((always_inline)) inline
 #define UNDULA_DETAIL_INLINE_LAMBDA __attribute__((always_inline))
-#define UNDULA_DETAIL_APART __attribute__((noinline))
+#define UNDULA_DETAIL_NOINLINE __attribute__((noinline))
 #define UNDULA_DETAIL_FLATTEN __attribute__((flatten))
 #else
 #define UNDULA_DETAIL_INLINE inline
 #define UNDULA_DETAIL_INLINE_LAMBDA
-#define UNDULA_DETAIL_APART
+#define UNDULA_DETAIL_NOINLINE
 #define UNDULA_DETAIL_FLATTEN
 #endif
 

@@ -12,19 +12,19 @@ template <class R, std::size_t Bytes> using LanesIn = Count<Bytes / sizeof(R)>;
 // Each works on a copy of the loop, whose captures can then stay in registers.
 
 template <class R, class Loop, class... Arguments>
-UNDULA_DETAIL_APART UNDULA_DETAIL_FLATTEN void run_native(const Loop& loop,
-                                                          Arguments... arguments) noexcept {
+UNDULA_DETAIL_NOINLINE UNDULA_DETAIL_FLATTEN void run_native(const Loop& loop,
+                                                             Arguments... arguments) noexcept {
   Loop{loop}(Count<native_lanes<R>>{}, arguments...);
 }
 
 template <class R, class Loop, class... Arguments>
-UNDULA_DETAIL_AVX2 UNDULA_DETAIL_APART UNDULA_DETAIL_FLATTEN void
+UNDULA_DETAIL_AVX2 UNDULA_DETAIL_NOINLINE UNDULA_DETAIL_FLATTEN void
 run_avx2(const Loop& loop, Arguments... arguments) noexcept {
   Loop{loop}(LanesIn<R, 32>{}, arguments...);
 }
 
 template <class R, class Loop, class... Arguments>
-UNDULA_DETAIL_AVX512 UNDULA_DETAIL_APART UNDULA_DETAIL_FLATTEN void
+UNDULA_DETAIL_AVX512 UNDULA_DETAIL_NOINLINE UNDULA_DETAIL_FLATTEN void
 run_avx512(const Loop& loop, Arguments... arguments) noexcept {
   Loop{loop}(LanesIn<R, 64>{}, arguments...);
 }

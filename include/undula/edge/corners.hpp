@@ -72,8 +72,8 @@ private:
     return rising ? slope : -slope;
   }
 
-  UNDULA_DETAIL_APART static Tangent tangent(Phase phase, Share width, Distance speed,
-                                             Distance widening, Phase motion) noexcept {
+  UNDULA_DETAIL_NOINLINE static Tangent tangent(Phase phase, Share width, Distance speed,
+                                                Distance widening, Phase motion) noexcept {
     const R value = Outline<Shape::triangle, R>::at(width)(top<W>(phase));
     const R height = (value + constant<R>(1)) * constant<R>(0.5);
     return {value, side_slope(phase, width, speed, motion) -
@@ -84,14 +84,14 @@ private:
     return tangent(phase, width, distance_of(motion), 0, motion);
   }
 
-  [[nodiscard]] UNDULA_DETAIL_APART Tangent at(const Place& place) const noexcept {
+  [[nodiscard]] UNDULA_DETAIL_NOINLINE Tangent at(const Place& place) const noexcept {
     const Distance speed = course_.phase.derivatives_at(place.u)[0];
     const Distance widening =
         course_.widens ? speed - course_.lead().derivatives_at(place.u)[0] : 0;
     return tangent(place.phase, place.width, speed, widening, course_.step.motion);
   }
 
-  UNDULA_DETAIL_APART void leap(Time ago, Tangent before, Tangent after) noexcept {
+  UNDULA_DETAIL_NOINLINE void leap(Time ago, Tangent before, Tangent after) noexcept {
     add_({ago, after.value - before.value, 0});
     add_({ago, after.slope - before.slope, 1});
   }
@@ -115,8 +115,8 @@ private:
 
   /// What the slopes leave over of the rise is an upright side's: a jump in its middle. That lies
   /// between the `count` corners, whose `times` are summed, and any end of the piece that is on it.
-  UNDULA_DETAIL_APART void upright_side(const Place& begin, const Place& end, R turned, Time times,
-                                        int count) noexcept {
+  UNDULA_DETAIL_NOINLINE void upright_side(const Place& begin, const Place& end, R turned,
+                                           Time times, int count) noexcept {
     const bool rise_is_short = end.width < whole_share / 2;
     for (const Place* place : {&begin, &end}) {
       if (is_rising(place->phase, end.width) == rise_is_short) times += place->u, ++count;
@@ -129,7 +129,7 @@ private:
   }
 
   /// Gives its jump in the slope.
-  UNDULA_DETAIL_APART R corner(Crossing crossing, bool apex) noexcept {
+  UNDULA_DETAIL_NOINLINE R corner(Crossing crossing, bool apex) noexcept {
     auto x = course_.phase.derivatives_at(crossing.ago);
     Share w = course_.last_width;
     R g1{}, g2{}; // g' / g and g'' / g

@@ -63,7 +63,7 @@ public:
   }
 
 private:
-  UNDULA_DETAIL_APART void add_changes(bool curved) noexcept {
+  UNDULA_DETAIL_NOINLINE void add_changes(bool curved) noexcept {
     const Distance acceleration = curved ? distance_of(step.acceleration) : 0;
     const Jolts jolts = curved ? step.jolts.if_smooth() : Jolts<Distance>{};
     phase.add(jolts, acceleration);
@@ -76,7 +76,7 @@ private:
   }
 
   /// A restart moves the curve and keeps its shape.
-  [[nodiscard]] UNDULA_DETAIL_APART Place before_restart() const noexcept {
+  [[nodiscard]] UNDULA_DETAIL_NOINLINE Place before_restart() const noexcept {
     const Time u = time_ago(step.restart);
     const Distance offset = phase.offset_at(u), wider = widens ? offset - lead().offset_at(u) : 0;
     const Distance width = clamp(distance_of_share(last_width) + wider, 0, whole_cycle);

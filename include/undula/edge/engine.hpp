@@ -61,13 +61,13 @@ protected:
   }
 
   /// The phase from which the past is played.
-  [[nodiscard]] Phase run_up_start() const noexcept {
+  [[nodiscard]] Phase pre_roll_start() const noexcept {
     return clock_.phase - (Method::span - ahead + 1) * clock_.increment.value;
   }
 
   /// Plays the kernel's length of the past in silence, so that the first sample is the steady one.
   /// That also empties the waves of an earlier note. A class may hide `before_past(sample)`.
-  template <class In> void run_up([[maybe_unused]] const In& in) noexcept {
+  template <class In> void pre_roll([[maybe_unused]] const In& in) noexcept {
     const Phase offset = clock_.offset;
     if constexpr (In::present) {
       if (in.phase) clock_.offset += clock_.offset_for(to_double<T>(in.phase[0]));
@@ -78,10 +78,10 @@ protected:
   static void before_past(std::size_t /*sample*/) noexcept {}
 
 private:
-  UNDULA_DETAIL_APART void play_past() noexcept {
+  UNDULA_DETAIL_NOINLINE void play_past() noexcept {
     step_ = {};
-    step_.to = run_up_start() + clock_.offset, step_.last_width = as_signed(clock_.width.value);
-    clock_.reset_to(run_up_start() + clock_.increment.value);
+    step_.to = pre_roll_start() + clock_.offset, step_.last_width = as_signed(clock_.width.value);
+    clock_.reset_to(pre_roll_start() + clock_.increment.value);
     for (std::size_t i = 0; i < Method::span; ++i) derived().before_past(i), tick();
   }
 

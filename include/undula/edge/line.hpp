@@ -57,7 +57,7 @@ private:
       std::floating_point<R> ? 48 : 16; // boards have little memory
 
   /// Slides the head back to the start.
-  UNDULA_DETAIL_APART void rewind() noexcept {
+  UNDULA_DETAIL_NOINLINE void rewind() noexcept {
     R* const sums = sums_.data();
     sweep<native_lanes<R>, Span>(
         [&, from = sums + head_](auto n, std::size_t i) { store(sums + i, load<n>(from + i)); });

@@ -61,7 +61,7 @@ private:
   }
 
   /// Takes as many steps as step i remembers.
-  UNDULA_DETAIL_APART void retrace(std::size_t i, Step& to) const noexcept {
+  UNDULA_DETAIL_NOINLINE void retrace(std::size_t i, Step& to) const noexcept {
     const Registers& start = track.start;
     const Move plain{0, start.increment.slope, 0, 0};
     PhaseStep phase{};

@@ -107,16 +107,16 @@ private:
   }
 
   template <Edges E>
-  UNDULA_DETAIL_APART static void add_residuals(const Path<R, E>& path, std::size_t i,
-                                                R* sums) noexcept {
+  UNDULA_DETAIL_NOINLINE static void add_residuals(const Path<R, E>& path, std::size_t i,
+                                                   R* sums) noexcept {
     Step step;
     path.write_step(i, step);
     add_residuals(step, sums, i);
   }
 
   /// Of one step, which arrives at sum `at + ahead`.
-  UNDULA_DETAIL_APART static void add_residuals(const Step& step, R* sums,
-                                                std::size_t at) noexcept {
+  UNDULA_DETAIL_NOINLINE static void add_residuals(const Step& step, R* sums,
+                                                   std::size_t at) noexcept {
     const auto add = [sums, at, motion = step.motion](Discontinuity<R> each)
                          UNDULA_DETAIL_INLINE_LAMBDA {
                            if (each.size != R{}) Method::add(sums, at, each, motion);

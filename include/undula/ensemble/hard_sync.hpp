@@ -126,7 +126,7 @@ public:
 
 private:
   using HardSync::Playable::ramps_;
-  static constexpr bool glides = detail::TakesRamps<Osc>;
+  static constexpr bool follows_ramps = detail::TakesRamps<Osc>;
   static constexpr auto ahead = static_cast<std::size_t>(latency);
 
   // The settings.
@@ -144,12 +144,12 @@ private:
 
   void use(Ratio /*setting*/, const Ramp& /*ratio*/) noexcept {
     const Ramp hz = ramps_.rest(Frequency{});
-    follow_ratio(glides ? hz : Ramp::held(hz.from), glides);
+    follow_ratio(follows_ramps ? hz : Ramp::held(hz.from), follows_ramps);
   }
 
   /// The product of two ramps is a parabola, which the slave follows in straight lines. Unless it
   /// `may_glide` along a moving ratio, it is tuned for a single sample.
-  UNDULA_DETAIL_APART void follow_ratio(const Ramp& hz, bool may_glide) noexcept {
+  UNDULA_DETAIL_NOINLINE void follow_ratio(const Ramp& hz, bool may_glide) noexcept {
     const Ramp ratio = ramps_.rest(Ratio{});
     if (ratio.samples == 0) return detail::give(slave_, Frequency{}, hz.times<T>(ratio.to));
     may_glide = may_glide && !this->is_fresh();
@@ -164,7 +164,7 @@ private:
   // Playing.
 
   /// Plays the past in silence, restarts and all, so that the first sample is the steady one.
-  template <class In> void run_up(const In& in) noexcept {
+  template <class In> void pre_roll(const In& in) noexcept {
     master_.phase -= ahead * master_.increment.value;
     detail::reset_slave(slave_, master_.since_wrap(ramps_.value_at(Ratio{}, 0, in), Osc::latency));
     if constexpr (faded) fader_.reset();
@@ -179,7 +179,7 @@ private:
     return sample;
   }
 
-  UNDULA_DETAIL_APART T step() noexcept {
+  UNDULA_DETAIL_NOINLINE T step() noexcept {
     master_.step();
     const detail::Moment wrap = master_.as_input(master_.last_wrap());
     if constexpr (faded) {

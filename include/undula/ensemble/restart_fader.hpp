@@ -49,7 +49,7 @@ public:
   }
 
   /// Opens a head at this moment of the latest step of a free-running slave.
-  UNDULA_DETAIL_APART void restart(Moment moment, const Registers& slave) noexcept {
+  UNDULA_DETAIL_NOINLINE void restart(Moment moment, const Registers& slave) noexcept {
     const Time ago = time_ago(moment);
     const bool early = ago >= constant<Time>(0.5);
     open_[open_count_++] = {
@@ -150,8 +150,8 @@ private:
     if (restart.start < 2 * static_cast<int>(count)) add_residual(restart, count, to);
   }
 
-  UNDULA_DETAIL_APART static void add_residual(Restart restart, std::size_t count,
-                                               Weights& to) noexcept {
+  UNDULA_DETAIL_NOINLINE static void add_residual(Restart restart, std::size_t count,
+                                                  Weights& to) noexcept {
     std::array<R, step_taps + widest_lanes<R>> residual{};
     add_kernel<StepKernel, 1>(residual.data(), 0, Time::from_raw(restart.ago), constant<R>(1));
     const int end = lesser(restart.start + step_taps, 2 * static_cast<int>(count));

@@ -174,7 +174,7 @@ public:
   }
 
 private:
-  static constexpr bool glides = detail::TakesRamps<Osc>;
+  static constexpr bool follows_ramps = detail::TakesRamps<Osc>;
 
   template <std::size_t... V>
   static std::array<Osc, Voices> copies(const Osc& voice,
@@ -199,7 +199,7 @@ private:
     ratios_[v] = std::exp2(cents_ / 1200 * detail::place_of(v, count_) + own_cents_[v] / 1200);
     const Ramp hz = this->ramps_.rest(detail::Frequency{});
     detail::give(voices_[v], detail::Frequency{},
-                 (glides ? hz : Ramp::held(hz.from)).template times<T>(ratios_[v]));
+                 (follows_ramps ? hz : Ramp::held(hz.from)).template times<T>(ratios_[v]));
   }
 
   void start(std::size_t v) noexcept { voices_[v].reset(start_.of(v, count_)); }

@@ -110,7 +110,7 @@ private:
     }
   }
 
-  UNDULA_DETAIL_APART void fade(Block out, Block right_out) noexcept {
+  UNDULA_DETAIL_NOINLINE void fade(Block out, Block right_out) noexcept {
     if (stereo && right_out.data()) out = out.first(detail::lesser(out.size(), right_out.size()));
     const std::size_t count = detail::lesser(out.size(), length - done_);
     blend(stereo && right_out.data() ? left : mono, done_, out.first(count));
@@ -136,7 +136,8 @@ private:
   }
 
   /// Any fade that is running is part of what would have been played.
-  template <class... Channels> UNDULA_DETAIL_APART void play_ahead(Channels... channels) noexcept {
+  template <class... Channels>
+  UNDULA_DETAIL_NOINLINE void play_ahead(Channels... channels) noexcept {
     Osc copy = inner();
     if constexpr (takes_phase) {
       if (last_phase_ != 0) copy.set_phase_offset(offset_ + static_cast<double>(last_phase_));

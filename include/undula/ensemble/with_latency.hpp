@@ -96,7 +96,7 @@ public:
   }
 
 private:
-  static constexpr bool glides = detail::TakesRamps<Osc>;
+  static constexpr bool follows_ramps = detail::TakesRamps<Osc>;
   static constexpr auto all = static_cast<std::size_t>(Samples);
   static constexpr auto own = static_cast<std::size_t>(detail::latency_of<Osc>());
   static constexpr std::size_t added = all - own;
@@ -108,7 +108,7 @@ private:
   }
 
   /// Fills the delay with the start of the tone.
-  template <class In> void run_up([[maybe_unused]] In in) noexcept {
+  template <class In> void pre_roll([[maybe_unused]] In in) noexcept {
     for (std::size_t i = 0; i != added; ++i) {
       if constexpr (In::present) {
         T unheard;
@@ -126,7 +126,7 @@ private:
     return step(restart);
   }
 
-  UNDULA_DETAIL_APART T step(detail::Moment restart) noexcept {
+  UNDULA_DETAIL_NOINLINE T step(detail::Moment restart) noexcept {
     if constexpr (has_second_output) seconds_.next(inner().second_output());
     return delay_.next(detail::play_sample(inner(), restart));
   }

@@ -38,7 +38,7 @@ public:
   }
 
 private:
-  static constexpr bool glides = false;
+  static constexpr bool follows_ramps = false;
 
   template <class In> void render(std::span<T> out, [[maybe_unused]] const In& in) noexcept {
     if constexpr (In::present) {

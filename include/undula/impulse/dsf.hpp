@@ -90,7 +90,7 @@ public:
 private:
   using Base::clock_;
   using Base::use;
-  static constexpr bool glides = false;
+  static constexpr bool follows_ramps = false;
 
   /// Bipolar, the width is the lag of the negative train.
   void use(detail::Width /*setting*/, const detail::Ramp& width) noexcept {

@@ -118,7 +118,7 @@ public:
   [[nodiscard]] T second_output() const noexcept { return sample_of(second_); }
 
 private:
-  static constexpr bool glides = false;
+  static constexpr bool follows_ramps = false;
   static constexpr std::size_t check_interval = 256;
   static constexpr double least_level = 0x1p-40;
   static constexpr double most_level = compensated ? 2 : 64;
@@ -198,7 +198,7 @@ private:
   }
 
   void use(Frequency /*setting*/, const Ramp& hz) noexcept { tune(hz.to); }
-  UNDULA_DETAIL_APART void tune(double hz) noexcept { turn_to(angle_of(hz)); }
+  UNDULA_DETAIL_NOINLINE void tune(double hz) noexcept { turn_to(angle_of(hz)); }
 
   /// What the setter would do sample by sample, with the trigonometry in lanes.
   void modulate(std::span<T> out, const double* hz) noexcept {
@@ -215,7 +215,7 @@ private:
   }
 
   /// At 0 Hz the state and its ellipse stay as they are, which is how the phase gets through.
-  UNDULA_DETAIL_APART void turn_to(const Angle& w) noexcept {
+  UNDULA_DETAIL_NOINLINE void turn_to(const Angle& w) noexcept {
     const Ellipse ellipse = form_.tune(w);
     if (!fresh_ && ellipse.turn == turn_) return;
     turn_ = ellipse.turn;
@@ -259,7 +259,7 @@ private:
   }
 
   /// Floating point does not saturate, so a drift would end in infinity or in subnormals.
-  UNDULA_DETAIL_APART void bound_level() noexcept {
+  UNDULA_DETAIL_NOINLINE void bound_level() noexcept {
     until_check_ = check_interval;
     if constexpr (std::floating_point<T>) {
       const auto [sine, cosine] = read();

@@ -60,7 +60,7 @@ private:
     peak_.set_rate(rate);
   }
 
-  template <class In> void run_up(const In& /*inputs*/) noexcept { peak_.restart(); }
+  template <class In> void pre_roll(const In& /*inputs*/) noexcept { peak_.restart(); }
 
   template <class V> UNDULA_DETAIL_INLINE static auto cycles(V speed) noexcept {
     return detail::to_real<R, PeakSpeed::point>(speed);
@@ -106,7 +106,7 @@ private:
 
   /// Corrects the peaks of the samples that are not at their frequency's own, and gives the levels
   /// that the chunk needs.
-  UNDULA_DETAIL_APART detail::LevelRange
+  UNDULA_DETAIL_NOINLINE detail::LevelRange
   follow_peak(const detail::Track<Word>& track,
               detail::Speeds<detail::Column<R>>& speeds) noexcept {
     const std::size_t last = track.count - 1;
