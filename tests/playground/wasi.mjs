@@ -1,4 +1,4 @@
-// Runs a WASI program: node wasi.js program [arguments]
+// Runs a WASI program: node wasi.mjs program [arguments]
 
 import { readFile } from "node:fs/promises";
 import { WASI } from "node:wasi";

@@ -4,10 +4,13 @@
 import assert from "node:assert/strict";
 import { existsSync, readdirSync, readFileSync, statSync } from "node:fs";
 import { createServer } from "node:http";
+import { createRequire } from "node:module";
 import { delimiter, extname, join } from "node:path";
 import { after, test } from "node:test";
 import { fileURLToPath } from "node:url";
-import { chromium } from "playwright-core";
+
+const tools = new URL("../../examples/tools/playground/", import.meta.url);
+const { chromium } = createRequire(tools)("playwright-core");
 
 const site = fileURLToPath(new URL("../../build/playground/", import.meta.url));
 const types = { ".html": "text/html", ".js": "text/javascript", ".css": "text/css" };
