@@ -42,8 +42,9 @@ enum class Setting {
   crossfade,
   discard,
   state,
+  shape, ///< 0 is a sine, 1 a triangle, 2 a saw and 3 a square
 };
-inline constexpr std::size_t setting_count = static_cast<std::size_t>(Setting::state) + 1;
+inline constexpr std::size_t setting_count = static_cast<std::size_t>(Setting::shape) + 1;
 
 /// The samples that each of those ramps takes.
 inline constexpr std::size_t ramp_length = 150;
