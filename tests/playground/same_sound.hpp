@@ -10,7 +10,7 @@ template <class T, class Written>
 void check_same_sound(std::string_view name, const playground::Sound& sound) {
   using namespace playground;
   const auto& kind = kinds::find<T>(name);
-  PlayerOf<T> player{kind, within(sound, abilities_of(kind))};
+  PlayerOf<T> player{kind, within(sound, abilities_of(kind, sound))};
   const auto written = std::make_unique<Written>();
   double loudest = 0;
   for (int round = 0; round < 4; ++round) {

@@ -19,7 +19,7 @@ int main() {
       const std::size_t type = (k + 2 * s) % type_names.size();
       with_type(type, [&]<class T>(T /*sample*/) {
         const auto& kind = kinds::all<T>()[k];
-        const Abilities can = abilities_of(kind);
+        const Abilities can = abilities_of(kind, sounds[s]);
         const Program program{kind, can, within(sounds[s], can), type_names[type]};
         tests << program.includes() << "namespace case_" << k << '_' << s << " {\n"
               << program.body() << "TEST_CASE(\"" << kind.name << ' ' << s

@@ -4,9 +4,11 @@
 #include <algorithm>
 #include <string>
 
+#include "json.hpp"
 #include "own_table.hpp"
 #include "player.hpp"
 #include "poly_blep.hpp"
+#include "predicted.hpp"
 #include "program.hpp"
 #include "reading.hpp"
 
@@ -47,42 +49,46 @@ const char* reply(std::string text) {
   return (kept = std::move(text)).c_str();
 }
 
-std::string field(const std::string& name, std::optional<double> value) {
-  return '"' + name + "\":" + (value ? number(*value) : "null");
-}
-std::string field(const std::string& name, std::string_view text) {
-  return '"' + name + "\":\"" + std::string{text} + '"';
-}
-
 constexpr std::array families{"phase", "recursion", "bank",   "table",  "morphing",
                               "train", "leaky",     "synced", "unison", "noise"};
 
 } // namespace
 
-/// JSON: the sample types and the kinds.
+/// JSON: the sample types, the shapes of a waveform switch, and the kinds.
 EXPORT(catalogue) const char* catalogue() {
-  std::string types, list;
-  for (const std::string_view name : type_names) types += ",\"" + std::string{name} + '"';
+  json::Values types;
+  for (const std::string_view name : type_names) types.push_back(json::text(name));
+  json::Values shapes;
+  for (const SwitchedShape& shape : switched_shapes) shapes.push_back(json::text(shape.name));
+  json::Values list;
   for (const auto& kind : kinds::all<float>()) {
-    list += ",{" + field("name", kind.name) + ',' + field("summary", kind.summary) + ',' +
-            field("code", kind.code) + ',' +
-            field("family", families.at(static_cast<std::size_t>(kind.family))) + '}';
+    const char* family = families.at(static_cast<std::size_t>(kind.family));
+    list.push_back(json::object({{"name", json::text(kind.name)},
+                                 {"summary", json::text(kind.summary)},
+                                 {"code", json::text(kind.code)},
+                                 {"family", json::text(family)}}));
   }
-  return reply("{\"types\":[" + types.substr(1) + "],\"kinds\":[" + list.substr(1) + "]," +
-               field("recordLength", double{record_length}) + '}');
+  return reply(json::object({{"types", json::array(types)},
+                             {"shapes", json::array(shapes)},
+                             {"kinds", json::array(list)},
+                             {"recordLength", json::figure(double{record_length})}}));
 }
 
-/// Gives the controls that the kind follows, a bit each in the order of `Abilities`.
+/// Gives the controls that change this sound, a bit each in the order of `Abilities`.
 EXPORT(choose)
 unsigned choose(std::size_t kind, std::size_t type, double rate, double hz, double width,
-                double position, double fm, double ratio, std::size_t voices, double cents) {
+                double position, double fm, double ratio, std::size_t voices, double cents,
+                std::size_t shape) {
   const bool other = kind != chosen_kind || type != chosen_type;
-  chosen_kind = kind, chosen_type = type;
-  const Abilities can = with_kind([](const auto& found) { return abilities_of(found); });
-  sound = within({rate, hz, width, position, fm, ratio, voices, cents}, can);
+  chosen_kind = kind;
+  chosen_type = type;
+  const Sound asked{rate, hz, width, position, fm, ratio, voices, cents, shape};
+  const Abilities can = with_kind([&](const auto& found) { return abilities_of(found, asked); });
+  sound = within(asked, can);
   stale = stale || other || !player->follow(sound);
   unsigned bits = 0;
-  for (const bool able : {can.unison, can.sync, can.fm, can.position, can.width, can.pitch})
+  for (const bool able :
+       {can.shape, can.detune, can.unison, can.sync, can.fm, can.position, can.width, can.pitch})
     bits = 2 * bits + (able ? 1 : 0);
   return bits;
 }
@@ -109,27 +115,25 @@ EXPORT(render) const double* render() {
 EXPORT(program) const char* program() {
   return reply(with_kind([](const auto& kind) -> std::string {
     if (kind.code.empty()) return "// The polyBLEP saw is here to compare with: Undula has none.\n";
-    const Program written{kind, abilities_of(kind), sound, type_names.at(chosen_type),
-                          own.frame_length};
+    const Program written{kind, abilities_of(kind, sound), sound, type_names.at(chosen_type),
+                          own.format};
     return written.includes() + '\n' + written.body();
   }));
 }
 
 /// JSON: the lines that theory expects, as [Hz, dB, wanted], their figure, or why there is none.
 EXPORT(predict) const char* predicted() {
-  const kinds::Prediction expected = with_kind(
-      [](const auto& kind) { return predict(kind, sound, own.samples, own.frame_length); });
+  const Expected expected = with_kind([](const auto& kind) { return predict(kind, sound, own); });
   const bool thd_n = with_kind([](const auto& kind) { return shows_thd_n(kind, sound); });
-  std::string list;
+  json::Values lines;
   for (const undula::theory::Line& line : expected.lines) {
     const double db = undula::theory::to_db(line.amplitude);
-    if (db < -160 || line.hz == 0) continue;
-    list += (list.empty() ? "[" : ",[") + number(line.hz) + ',' + number(db) +
-            (line.wanted ? ",1]" : ",0]");
+    lines.push_back(json::array({number(line.hz), number(db), line.wanted ? "true" : "false"}));
   }
-  return reply("{\"lines\":[" + list + "]," + field("figure", thd_n ? "THD+N" : "Alias") + ',' +
-               field("figureDb", thd_n ? expected.thd_n_db : expected.alias_db) + ',' +
-               field("reason", expected.reason) + '}');
+  return reply(json::object({{"lines", json::array(lines)},
+                             {"figure", json::text(thd_n ? "THD+N" : "Alias")},
+                             {"figureDb", json::figure(expected.figure_db)},
+                             {"reason", json::text(expected.reason)}}));
 }
 
 /// Where the page puts a record, and where `measure` leaves its spectrum.
@@ -150,9 +154,10 @@ EXPORT(measure) const char* measured() {
     return undula::theory::to_db(std::sqrt(power / share));
   });
   const Reading reading =
-      with_kind([&](const auto& kind) { return measure(record, spectrum, kind, sound); });
-  return reply('{' + field("hz", reading.hz) + ',' + field("figureDb", reading.figure_db) + ',' +
-               field("remark", reading.remark) + '}');
+      with_kind([&](const auto& kind) { return measure(record, spectrum, kind, sound, own); });
+  return reply(json::object({{"hz", json::figure(reading.hz)},
+                             {"figureDb", json::figure(reading.figure_db)},
+                             {"remark", json::text(reading.remark)}}));
 }
 
 // A table of the user's own. One engine reads it, and the page copies what the others need.
@@ -169,15 +174,18 @@ EXPORT(read) const char* read_table(std::size_t file_bytes, std::size_t frame_le
   return reply(lines);
 }
 
-/// The frames' length, and the numbers of samples and of coefficients.
-EXPORT(sizes) std::size_t table_size(std::size_t which) {
-  return std::array{own.frame_length, own.samples.size(), own.frames.coefficients.size()}.at(which);
+EXPORT(frameLength) std::size_t own_frame_length() { return own.format.frame_length; }
+EXPORT(normalised) bool own_is_normalised() { return own.format.normalised; }
+EXPORT(sampleCount) std::size_t own_sample_count() { return own.samples.size(); }
+EXPORT(coefficientCount) std::size_t own_coefficient_count() {
+  return own.frames.coefficients.size();
 }
 
-/// Makes room for such a table.
+/// Makes room for a table. One of no samples brings the stock table back.
 EXPORT(expect)
-void expect_table(std::size_t frame_length, std::size_t samples, std::size_t coefficients) {
-  own.expect(frame_length, samples, coefficients);
+void expect_table(std::size_t frame_length, bool normalised, std::size_t samples,
+                  std::size_t coefficients) {
+  own.expect({frame_length, normalised}, samples, coefficients);
   stale = true;
 }
 

@@ -2,13 +2,16 @@
 
 // A wavetable of the user's own, cut into frames by the library's rules.
 
+#include <algorithm>
 #include <bit>
+#include <cmath>
 #include <tuple>
 
 #include <undula/io/read_wavetable.hpp>
 #include <undula/spectral/band_limit.hpp>
 
 #include "player.hpp"
+#include "program.hpp"
 
 namespace playground {
 
@@ -66,34 +69,66 @@ private:
 
 class OwnTable {
 public:
-  std::size_t frame_length = 0; ///< 0 while there is none
+  TableFormat format;
   std::vector<float> samples;
   undula::detail::Frames<float> frames;
 
-  /// Gives its warnings.
+  /// Reads a file, and gives its warnings. A `frame_length` of 0 leaves that to the loader.
   std::vector<std::string> read(std::span<const std::byte> bytes, const std::string& name,
-                                std::size_t length) {
+                                std::size_t frame_length) {
     using namespace undula::detail;
-    undula::WavetableFile file = read_wavetable<PlainWav>({bytes}, length, name);
-    if (file.frame_count() * stride_of(plan_levels(file.frame_length, false)) > std::size_t{1}
-                                                                                    << 25) {
+    undula::WavetableFile file = read_wavetable<PlainWav>({bytes}, frame_length, name);
+    if (file.frame_count() * stride_of(plan_levels(file.frame_length, false)) > most_coefficients)
       throw Refusal{"its set would be past this page's limit of 128 MiB"};
+    samples = std::move(file.samples);
+
+    // Some editors write floats on the scale of 16-bit integers, which is 90 dB too loud.
+    float peak = 0;
+    for (const float sample : samples) peak = std::max(peak, std::abs(sample));
+    format = {file.frame_length, peak > 1};
+    if (format.normalised) {
+      for (float& sample : samples) sample /= peak;
+      file.warnings.push_back("it peaks at " + number(static_cast<double>(peak), 7) +
+                              ", which is over full scale, so it was scaled down to 1");
     }
-    frame_length = file.frame_length, samples = std::move(file.samples);
-    frames = band_limited_frames<float>(samples, frame_length, {});
+    frames = band_limited_frames<float>(samples, format.frame_length, {});
     return file.warnings;
   }
 
-  void expect(std::size_t length, std::size_t sample_count, std::size_t coefficient_count) {
+  /// Makes room for a table that another engine has read. With no samples, the stock table plays.
+  void expect(TableFormat expected, std::size_t sample_count, std::size_t coefficient_count) {
     *this = {};
-    frame_length = length, samples.resize(sample_count);
-    frames = {undula::detail::plan_levels(length, false), std::vector<float>(coefficient_count),
-              sample_count / length};
+    if (sample_count == 0) return;
+    format = expected;
+    samples.resize(sample_count);
+    frames = {undula::detail::plan_levels(format.frame_length, false),
+              std::vector<float>(coefficient_count), sample_count / format.frame_length};
+  }
+
+  [[nodiscard]] bool is_played_by(const kinds::About& kind) const {
+    return !samples.empty() && plays_set(kind);
+  }
+
+  /// Whether the mix of frames at this position is constant, and so makes no sound at any pitch.
+  [[nodiscard]] bool is_empty_at(double position) const {
+    const std::size_t length = format.frame_length;
+    const std::size_t last = samples.size() / length - 1;
+    const double place = position * static_cast<double>(last);
+    const auto before = static_cast<std::size_t>(place);
+    const std::size_t after = std::min(before + 1, last);
+    const auto mix = [&](std::size_t n) {
+      return std::lerp(static_cast<double>(samples[before * length + n]),
+                       static_cast<double>(samples[after * length + n]), place - std::floor(place));
+    };
+    for (std::size_t n = 1; n < length; ++n) {
+      if (std::abs(mix(n) - mix(0)) > least_swing) return false;
+    }
+    return true;
   }
 
   /// Null for the stock material. A sample type's set is made when it is first played.
   template <class T> Borrowed<T> material_for(const kinds::Kind<T>& kind) {
-    if (frame_length == 0 || !kind.arguments.ends_with("set")) return {};
+    if (!is_played_by(kind)) return {};
     auto& floats = std::get<Borrowed<float>>(materials_);
     if (!floats)
       floats = std::make_shared<kinds::Material<float>>(
@@ -106,6 +141,12 @@ public:
   }
 
 private:
+  /// 128 MiB of floats. The page holds several copies, and WebAssembly's memory is small.
+  static constexpr std::size_t most_coefficients = std::size_t{1} << 25;
+
+  /// Less than the last bit of a 24-bit file.
+  static constexpr double least_swing = 1e-7;
+
   std::tuple<Borrowed<float>, Borrowed<double>, Borrowed<undula::q23>, Borrowed<undula::q15>>
       materials_;
 };

@@ -22,7 +22,9 @@ public:
       : voice_{kind.make(rate, material)}, rate_{rate} {}
   Picked(const Picked& other) : voice_{other.voice_->copy()}, rate_{other.rate_} {}
   Picked& operator=(const Picked& other) {
-    if (this != &other) voice_ = other.voice_->copy(), rate_ = other.rate_;
+    if (this == &other) return *this;
+    voice_ = other.voice_->copy();
+    rate_ = other.rate_;
     return *this;
   }
 
@@ -79,12 +81,12 @@ public:
       unison_->set_voice_count(sound.voices);
       unison_->set_detune(sound.cents);
       unison_->set_frequency(sound.hz);
-      for (Picked<T>& voice : unison_->voices()) shape(voice);
+      for (Picked<T>& voice : unison_->voices()) set_timbre(voice);
     } else {
       single_.set(Setting::voice_count, static_cast<double>(sound.voices));
       single_.set(Setting::detune, sound.cents);
       single_.set_frequency(sound.hz);
-      shape(single_);
+      set_timbre(single_);
     }
     return true;
   }
@@ -98,8 +100,11 @@ public:
     if (sound_.fm != 0) inputs.frequency = hz;
 
     std::array<T, block_length> samples;
-    unison_ ? unison_->process(samples, {.frequency = inputs.frequency})
-            : single_.process(samples, inputs);
+    if (unison_) {
+      unison_->process(samples, {.frequency = inputs.frequency});
+    } else {
+      single_.process(samples, inputs);
+    }
     const double level = kind_.level * (unison_ ? Stack::level : 1);
     for (std::size_t n = 0; n < block_length; ++n) out[n] = static_cast<double>(samples[n]) / level;
     sounding_ = true;
@@ -111,10 +116,11 @@ private:
   using Stack = undula::Unison<Picked<T>, most_voices>;
 
   /// A slider moves in steps, which a ramp smooths.
-  void shape(Picked<T>& voice) const {
+  void set_timbre(Picked<T>& voice) const {
     const auto move = [&](Setting ramp, Setting setter, double value) {
       if (!sounding_ || !voice.set(ramp, value)) voice.set(setter, value);
     };
+    if (sound_.shape) voice.set(Setting::shape, static_cast<double>(*sound_.shape));
     move(Setting::ramp_width, Setting::width, sound_.width);
     move(Setting::ramp_position, Setting::position, sound_.position);
     move(Setting::ramp_ratio, Setting::ratio, sound_.ratio);

@@ -10,27 +10,33 @@
 
 namespace playground {
 
-inline std::string number(double value) {
+inline std::string number(double value, int digits = 10) {
   std::array<char, 32> text{};
-  std::snprintf(text.data(), text.size(), "%.10g", value);
+  std::snprintf(text.data(), text.size(), "%.*g", digits, value);
   return text.data();
 }
+
+/// How the user's table was read.
+struct TableFormat {
+  std::size_t frame_length = 0; ///< 0 while the stock table plays
+  bool normalised = false;
+};
 
 /// The class's members and the lines of its constructor and of its `render`.
 class Program {
 public:
   Program(const kinds::About& kind, const Abilities& can, const Sound& sound, std::string_view type,
-          std::size_t own_frame_length = 0)
+          TableFormat own_table = {})
       : kind_{kind}, sound_{sound}, type_{type}, control_{type == "double" ? "double" : "float"},
-        own_frame_length_{takes("set") ? own_frame_length : 0} {
+        own_table_{plays_set(kind) ? own_table : TableFormat{}} {
     add_material();
     add_oscillator(can);
     if (sound.fm != 0) add_modulator();
   }
 
   [[nodiscard]] std::string includes() const {
-    return std::string{own_frame_length_ > 0 ? "#include <undula/io.hpp>\n" : ""} +
-           (takes("set") ? "#include <undula/spectral.hpp>\n" : "") +
+    return std::string{own_table_.frame_length > 0 ? "#include <undula/io.hpp>\n" : ""} +
+           (plays_set(kind_) ? "#include <undula/spectral.hpp>\n" : "") +
            "#include <undula/undula.hpp>\n";
   }
 
@@ -66,11 +72,13 @@ private:
   void add_material() {
     if (takes(" table")) member("Table<T> table = Table<T>::sine(2048)");
     if (takes("short_table")) member("Table<T> short_table = Table<T>::sine(15)");
-    if (!takes("set")) return;
-    if (own_frame_length_ > 0) {
+    if (!plays_set(kind_)) return;
+    if (own_table_.frame_length > 0) {
       member("LoadResult file = load_wavetable(\"your table\", " +
-             std::to_string(own_frame_length_) + ")");
-      return member("WavetableSet<T> set{band_limit(file->samples, file->frame_length)}");
+             std::to_string(own_table_.frame_length) + ")");
+      const std::string options = own_table_.normalised ? ", {.normalise = true}" : "";
+      member("WavetableSet<T> set{band_limit(file->samples, file->frame_length" + options + ")}");
+      return;
     }
     helpers_ = R"(// Two frames of 2048. load_wavetable reads them from a file instead.
 std::vector<double> saw_then_sine() {
@@ -107,6 +115,10 @@ std::vector<double> saw_then_sine() {
     } else if (can.pitch) {
       call("osc.set_frequency", sound_.hz);
     }
+    if (sound_.shape) {
+      const std::string shape{switched_shapes.at(*sound_.shape).name};
+      setup("osc.set_shape(ClassicShape::" + shape + ")");
+    }
     if (can.width) call("osc.set_width", sound_.width);
     if (can.position) call("osc.set_position", sound_.position);
     if (sound_.ratio != 1) call("osc.set_ratio", sound_.ratio);
@@ -126,7 +138,7 @@ std::vector<double> saw_then_sine() {
   kinds::About kind_;
   Sound sound_;
   std::string type_, control_;
-  std::size_t own_frame_length_;
+  TableFormat own_table_;
   std::string helpers_, members_, setup_, render_, inputs_;
 };
 

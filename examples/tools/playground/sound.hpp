@@ -4,6 +4,7 @@
 
 #include <array>
 #include <cstddef>
+#include <optional>
 #include <string_view>
 
 #include <kinds/kinds.hpp>
@@ -24,6 +25,20 @@ template <class F> decltype(auto) with_type(std::size_t type, F use) {
   }
 }
 
+/// One position of a waveform switch.
+struct SwitchedShape {
+  std::string_view name; ///< as `ClassicShape` spells it
+  undula::theory::Shape ideal;
+  bool has_width;
+};
+
+/// In the order of the values of `kinds::Setting::shape`.
+inline constexpr std::array<SwitchedShape, 4> switched_shapes{
+    {{"sine", undula::theory::Shape::sine, false},
+     {"triangle", undula::theory::Shape::triangle, true},
+     {"saw", undula::theory::Shape::saw, false},
+     {"square", undula::theory::Shape::square, true}}};
+
 struct Sound {
   double rate = 48000;
   double hz = 220;
@@ -33,22 +48,29 @@ struct Sound {
   double ratio = 1; ///< of a synced slave to its master, which plays the pitch
   std::size_t voices = 1;
   double cents = 0;
+  std::optional<std::size_t> shape{}; ///< a place in `switched_shapes`, for a kind with a switch
 };
 
+/// Which controls change the sound.
 struct Abilities {
-  bool pitch, width, position, fm, sync, unison;
+  bool pitch, width, position, fm, sync, unison, detune, shape;
 };
 
-template <class T> Abilities abilities_of(const kinds::Kind<T>& kind) {
+/// Two abilities depend on other controls: the width on the shape, and the detune on the unison.
+template <class T> Abilities abilities_of(const kinds::Kind<T>& kind, const Sound& sound) {
   using kinds::Setting;
   const auto voice = kind.make();
-  const bool pitch = voice->set(Setting::frequency, 440);
-  return {pitch,
-          voice->set(Setting::width, 0.5),
-          voice->set(Setting::position, 0),
-          kind.takes_frequency,
-          kind.synced != nullptr,
-          pitch && kind.family != kinds::Family::bank};
+  Abilities can{};
+  can.pitch = voice->set(Setting::frequency, 440);
+  can.width = voice->set(Setting::width, 0.5);
+  can.position = voice->set(Setting::position, 0);
+  can.fm = kind.takes_frequency;
+  can.sync = kind.synced != nullptr;
+  can.unison = can.pitch && kind.family != kinds::Family::bank;
+  can.detune = can.unison && sound.voices > 1;
+  can.shape = voice->set(Setting::shape, 0);
+  if (can.shape && sound.shape) can.width = switched_shapes.at(*sound.shape).has_width;
+  return can;
 }
 
 /// The sound with every control that is of no use put back to its rest.
@@ -59,9 +81,19 @@ inline Sound within(Sound sound, const Abilities& can) {
   if (!can.fm) sound.fm = rest.fm;
   if (!can.sync) sound.ratio = rest.ratio;
   if (!can.unison) sound.voices = rest.voices;
-  if (sound.voices == 1) sound.cents = rest.cents;
+  if (!can.detune) sound.cents = rest.cents;
+  if (!can.shape) sound.shape = rest.shape;
   return sound;
 }
+
+/// The exact waveform that the sound stands for.
+inline undula::theory::Tone tone_of(const kinds::About& kind, const Sound& sound) {
+  const auto shape = sound.shape ? switched_shapes.at(*sound.shape).ideal : kind.shape;
+  return {shape, sound.hz, sound.rate, sound.width};
+}
+
+/// Whether the kind plays a `WavetableSet`, and so can play the user's table.
+inline bool plays_set(const kinds::About& kind) { return kind.arguments.ends_with("set"); }
 
 /// The class that plays: the kind's own, or that in a `HardSync`.
 template <class T> const kinds::Kind<T>& playing(const kinds::Kind<T>& kind, const Sound& sound) {

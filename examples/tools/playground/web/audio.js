@@ -27,7 +27,9 @@ export class Output {
 
     // Some kinds have an offset, which is for the meter and not for the speakers.
     const blocker = new BiquadFilterNode(context, { type: "highpass", frequency: 5 });
-    node.connect(blocker).connect(this.#gain).connect(context.destination);
+    // This curve is a straight line that ends at full scale. Stacked pulses can reach past that.
+    const clipper = new WaveShaperNode(context, { curve: [-1, 0, 1] });
+    node.connect(blocker).connect(this.#gain).connect(clipper).connect(context.destination);
     node.onprocessorerror = () => fail("The oscillator stopped.");
     node.port.onmessage = ({ data: { samples, serial, error } }) => {
       if (error) return fail(error);

@@ -13,21 +13,28 @@
  * @property {number} ratio
  * @property {number} voices
  * @property {number} cents
+ * @property {number} shape  its place in the catalogue, for a kind with a waveform switch
  */
 /** @typedef {{ name: string, summary: string, code: string, family: string }} Kind */
-/** @typedef {{ types: string[], kinds: Kind[], recordLength: number }} Catalogue */
+/** @typedef {{ types: string[], shapes: string[], kinds: Kind[], recordLength: number }} Catalogue */
 /**
  * @typedef {object} Prediction
- * @property {[hz: number, db: number, wanted: number][]} lines
+ * @property {[hz: number, db: number, wanted: boolean][]} lines
  * @property {string} figure  its name: alias, or THD+N
  * @property {number | null} figureDb
- * @property {string} reason  why there is none
+ * @property {string} reason  why the lines or the figure are missing
  */
-/** @typedef {{ frameLength: number, samples: Float32Array, coefficients: Float32Array }} Table */
+/**
+ * @typedef {object} Table  a wavetable of the user's own; one of no samples is the stock table
+ * @property {number} frameLength
+ * @property {boolean} normalised  whether it was scaled down to full scale
+ * @property {Float32Array} samples
+ * @property {Float32Array} coefficients
+ */
 /** @typedef {{ hz: number | null, figureDb: number | null, remark: string, levels: Float64Array }} Reading */
 
 export const blockLength = 128;
-const abilities = ["pitch", "width", "position", "fm", "sync", "unison"];
+const abilities = ["pitch", "width", "position", "fm", "sync", "unison", "detune", "shape"];
 
 export class Engine {
   /** @type {Record<string, (...values: number[]) => number>} */
@@ -58,7 +65,7 @@ export class Engine {
    * @param {Sound} sound
    * @returns {string[]} the controls that it follows
    */
-  choose({ kind, type, rate, hz, width, position, fm, ratio, voices, cents }) {
+  choose({ kind, type, rate, hz, width, position, fm, ratio, voices, cents, shape }) {
     const bits = this.#calls.choose(
       kind,
       type,
@@ -70,6 +77,7 @@ export class Engine {
       ratio,
       voices,
       cents,
+      shape,
     );
     return abilities.filter((_, bit) => (bits >> bit) & 1);
   }
@@ -125,16 +133,17 @@ export class Engine {
       throw new Error(this.#text(calls.thrown()));
     }
     const table = {
-      frameLength: calls.sizes(0),
-      samples: this.#floats(calls.samples(), calls.sizes(1)).slice(),
-      coefficients: this.#floats(calls.coefficients(), calls.sizes(2)).slice(),
+      frameLength: calls.frameLength(),
+      normalised: calls.normalised() !== 0,
+      samples: this.#floats(calls.samples(), calls.sampleCount()).slice(),
+      coefficients: this.#floats(calls.coefficients(), calls.coefficientCount()).slice(),
     };
     return { table, warnings: warnings.split("\n").filter(Boolean) };
   }
 
   /** @param {Table} table  which needs its samples to be predicted, and its coefficients to play */
-  use({ frameLength, samples, coefficients }) {
-    this.#calls.expect(frameLength, samples.length, coefficients.length);
+  use({ frameLength, normalised, samples, coefficients }) {
+    this.#calls.expect(frameLength, Number(normalised), samples.length, coefficients.length);
     this.#floats(this.#calls.samples(), samples.length).set(samples);
     this.#floats(this.#calls.coefficients(), coefficients.length).set(coefficients);
   }

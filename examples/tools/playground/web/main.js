@@ -3,7 +3,7 @@
 import { Output, rate } from "./audio.js";
 import { Engine } from "./engine.js";
 import { listenToKeys } from "./keys.js";
-import { decibels, element, input, Panel } from "./panel.js";
+import { decibels, element, input, Panel, tableKind } from "./panel.js";
 import { drawSpectrum, drawWaveform } from "./plots.js";
 import { listenForTables } from "./table.js";
 
@@ -45,22 +45,24 @@ class Playground {
     this.#recordLength = catalogue.recordLength;
 
     element("panel").addEventListener("input", () => this.#update());
-    element("play").addEventListener("click", () => {
-      this.#latched = !this.#latched;
-      element("play").textContent = this.#latched ? "Stop" : "Play";
-      this.#update();
-    });
-    listenToKeys((note) => {
+    const releaseKeys = listenToKeys((note) => {
       this.#keyHeld = note !== undefined;
       if (this.#keyHeld) input("pitch").value = String(note);
       this.#update();
     });
+    element("play").addEventListener("click", () => {
+      this.#latched = !this.#latched;
+      element("play").textContent = this.#latched ? "Stop" : "Play";
+      if (!this.#latched) releaseKeys();
+      this.#update();
+    });
     element("panel").addEventListener("submit", (event) => event.preventDefault());
-    listenForTables(bytes, (table) => {
+    listenForTables(bytes, (table, name) => {
       meter.use({ ...table, coefficients: new Float32Array() });
       this.#table = table;
       this.#lastSound = "";
-      this.#panel.pick("morphing");
+      this.#panel.tableName = name;
+      this.#panel.pick(tableKind);
       this.#update();
     });
     input("controls").disabled = false;
@@ -82,6 +84,8 @@ class Playground {
     this.#prediction = undefined;
     element("code").textContent = this.#meter.program();
     element("alias").textContent = element("hz").textContent = this.#output ? "…" : "–";
+    element("predicted").textContent = "…";
+    element("remark").textContent = element("reason").textContent = "";
   }
 
   async #open() {
@@ -105,7 +109,7 @@ class Playground {
     if (!reading || !this.#output?.settled) return;
     element("alias").textContent = reading.figureDb === null ? "–" : decibels(reading.figureDb);
     element("hz").textContent = reading.hz === null ? "–" : `${reading.hz.toFixed(2)} Hz`;
-    element("remark").textContent = reading.remark;
+    element("remark").textContent = reading.remark === reason ? "" : reading.remark;
   }
 }
 
@@ -120,15 +124,21 @@ async function copy() {
   }
 }
 
+/** The least module that needs SIMD: a header, and the type of a function that returns a vector. */
+const simdProbe = Uint8Array.of(0, 0x61, 0x73, 0x6d, 1, 0, 0, 0, 1, 5, 1, 0x60, 0, 1, 0x7b);
+
 async function start() {
   if (!("WebAssembly" in window)) return fail("This browser has no WebAssembly.");
   if (!("AudioWorkletNode" in window)) {
     return fail("It needs an AudioWorklet, which browsers offer on localhost and over HTTPS.");
   }
+  if (!WebAssembly.validate(simdProbe)) return fail("This browser's WebAssembly has no SIMD.");
   const response = await fetch("undula.wasm");
   if (!response.ok) return fail("The server has no undula.wasm.");
-  const bytes = await response.arrayBuffer();
-  if (!WebAssembly.validate(bytes)) return fail("This browser's WebAssembly has no SIMD.");
+  const bytes = await response.arrayBuffer().catch(() => new ArrayBuffer(0));
+  if (!WebAssembly.validate(bytes)) {
+    return fail("Its undula.wasm is cut short or damaged. Reload the page, or build it again.");
+  }
   new Playground(bytes, await Engine.load(bytes));
   element("copy").addEventListener("click", copy);
 }

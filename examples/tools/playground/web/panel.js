@@ -1,5 +1,10 @@
 // The form: what its controls say, and what they show.
 
+import { kindGroups } from "./kinds.js";
+
+/** The kind that plays a table of the user's own. */
+export const tableKind = "morphing";
+
 const noteNames = ["C", "C♯", "D", "D♯", "E", "F", "F♯", "G", "G♯", "A", "A♯", "B"];
 
 /** @type {(id: string) => HTMLElement} */
@@ -29,77 +34,66 @@ const captions = {
   volume: (db) => decibels(db, 0),
 };
 
-/** Those of the README's table, which lead the list. */
-const leads = [
-  "saw",
-  "square",
-  "triangle",
-  "morphing-classic",
-  "unison-saw",
-  "sine",
-  "sine-bank",
-  "gordon-smith",
-  "elliptical",
-  "morphing",
-  "table-linear",
-  "blit-sws",
-  "blit-sincm",
-  "dsf",
-  "white-noise",
-  "pink-noise",
-  "brown-noise",
-  "lfsr",
-];
+/** @type {(id: string, abilities: string[]) => string} */
+function whyDisabled(id, abilities) {
+  if (id === "detune" && abilities.includes("unison")) return "needs unison";
+  if (id === "width" && abilities.includes("shape")) return "not for this shape";
+  return "not for this kind";
+}
 
-/** @type {[title: string, holds: (kind: import("./engine.js").Kind) => boolean][]} */
-const groups = [
-  ["Classic waveforms", ({ family, name }) => family === "phase" && !name.endsWith("sine")],
-  ["Leaky integrators", ({ family }) => family === "leaky"],
-  [
-    "Sines",
-    ({ family, name }) => family === "recursion" || (family === "phase" && name.endsWith("sine")),
-  ],
-  ["Wavetables", ({ family }) => family === "table"],
-  ["Impulse trains", ({ family }) => family === "train"],
-  ["Noise", ({ family }) => family === "noise"],
-];
+/** @type {(name: string) => string} the value of a group of radio buttons */
+const checked = (name) =>
+  /** @type {HTMLInputElement} */ (document.querySelector(`[name=${name}]:checked`)).value;
 
-/** @type {(title: string, names: string[]) => HTMLOptGroupElement} */
-function group(title, names) {
-  const made = Object.assign(document.createElement("optgroup"), { label: title });
-  made.append(...names.map((name) => new Option(name, name, name === "saw", name === "saw")));
+/** @type {(name: string) => boolean} */
+const isUnison = (name) => name.startsWith("unison");
+
+/** @type {(label: string, value: number) => HTMLLabelElement} */
+function shapeButton(label, value) {
+  const button = Object.assign(document.createElement("input"), {
+    type: "radio",
+    name: "shape",
+    value,
+    checked: label === "saw",
+  });
+  const made = document.createElement("label");
+  made.append(button, label);
   return made;
 }
 
 export class Panel {
   #kinds;
+  /** @type {string | undefined} */
+  #voicesBeforeUnison; // set while a unison kind is picked
+  /** @type {string | undefined} */
+  tableName; // of the user's own table, if one is in use
 
   /** @param {import("./engine.js").Catalogue} catalogue */
-  constructor({ types, kinds }) {
+  constructor({ types, shapes, kinds }) {
     this.#kinds = kinds;
-    const others = kinds.filter(({ name }) => !leads.includes(name));
-    element("kind").append(
-      group("Start here", leads),
-      ...groups.map(([title, holds]) =>
-        group(
-          title,
-          others.filter(holds).map(({ name }) => name),
-        ),
-      ),
-    );
+    element("kind").append(...kindGroups(kinds));
     element("type").append(...types.map((name, place) => new Option(name, String(place))));
-
-    // A unison is plain until its own control is turned up.
-    element("kind").addEventListener("input", () => {
-      const name = input("kind").value;
-      if (name.startsWith("unison") && input("voices").value === "1") input("voices").value = "7";
-    });
+    element("shapes").append(...shapes.map(shapeButton));
+    element("kind").addEventListener("input", () => this.#followKind());
   }
 
-  /** @param {string} name  of a kind, which is then the one to listen to */
+  /** @param {string} name  of a kind */
   pick(name) {
     input("kind").value = name;
+    this.#followKind();
+  }
+
+  /** Makes the kind that was just picked the one that plays, with the voices that it stands for. */
+  #followKind() {
     input("own-kind").checked = true;
+    const voices = input("voices");
+    if (isUnison(input("kind").value)) {
+      this.#voicesBeforeUnison ??= voices.value;
+      if (voices.value === voices.min) voices.value = voices.max;
+    } else {
+      voices.value = this.#voicesBeforeUnison ?? voices.value;
+      this.#voicesBeforeUnison = undefined;
+    }
   }
 
   /**
@@ -107,8 +101,8 @@ export class Panel {
    * @returns {import("./engine.js").Sound}
    */
   sound(rate) {
-    const rival = new FormData(/** @type {HTMLFormElement} */ (element("panel"))).get("rival");
-    const place = this.#kinds.findIndex(({ name }) => name === (rival || input("kind").value));
+    const playing = checked("rival") || input("kind").value;
+    const place = this.#kinds.findIndex(({ name }) => name === playing);
     /** @type {(id: string) => number} */
     const value = (id) => Number(input(id).value);
     return {
@@ -122,18 +116,33 @@ export class Panel {
       ratio: value("sync"),
       voices: value("voices"),
       cents: value("detune"),
+      shape: Number(checked("shape")),
     };
   }
 
-  /** @param {string[]} abilities  of the kind that plays */
+  /** @param {string[]} abilities  the controls that change the sound that plays */
   show(abilities) {
-    const chosen = this.#kinds.find(({ name }) => name === input("kind").value);
-    element("summary").textContent = chosen ? `${chosen.code}: ${chosen.summary}` : "";
+    element("summary").textContent = this.#summary();
+    input("type").disabled = checked("rival") === "polyblep"; // it exists in float alone
+
+    // While a rival plays the shapes keep their place, so that the switch under them stays put.
+    input("shapes").disabled = !abilities.includes("shape");
+    if (!checked("rival")) element("shapes").hidden = !abilities.includes("shape");
+
     for (const [id, caption] of Object.entries(captions)) {
       const slider = input(id);
       slider.disabled = !!slider.dataset.needs && !abilities.includes(slider.dataset.needs);
-      slider.ariaValueText = slider.disabled ? "not for this kind" : caption(Number(slider.value));
-      element(`${id}-value`).textContent = slider.ariaValueText;
+      const text = slider.disabled ? whyDisabled(id, abilities) : caption(Number(slider.value));
+      slider.ariaValueText = text;
+      element(`${id}-value`).textContent = text;
     }
+  }
+
+  /** @returns {string} */
+  #summary() {
+    const kind = this.#kinds.find(({ name }) => name === input("kind").value);
+    if (!kind) return "";
+    const playsOwnTable = kind.name === tableKind && this.tableName;
+    return `${kind.code}: ${playsOwnTable ? `the frames of ${this.tableName}` : kind.summary}`;
   }
 }

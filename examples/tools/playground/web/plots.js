@@ -2,6 +2,7 @@
 
 const floorDb = -160;
 const ceilingDb = 10;
+const ringRadius = 2.5;
 const margin = { left: 42, right: 8, top: 8, bottom: 22 };
 
 /** A canvas with axes, cleared and at the screen's own resolution. */
@@ -50,6 +51,26 @@ class Plot {
     }
     this.pen.textAlign = "right";
     for (const [value, label] of up) this.pen.fillText(label, margin.left - 6, this.y(value) + 4);
+  }
+
+  /**
+   * Draws a ring at each point. Where rings would run together it draws dots, which cost less.
+   * @param {[across: number, up: number, ...unknown[]][]} points
+   * @param {string} colour
+   */
+  mark(points, colour) {
+    const crowded = points.length * ringRadius > this.width;
+    this.use(colour);
+    for (const [across, up] of points) {
+      const [x, y] = [this.x(across), this.y(up)];
+      if (crowded) {
+        this.pen.fillRect(x - 1, y - 1, 2, 2);
+      } else {
+        this.pen.beginPath();
+        this.pen.arc(x, y, ringRadius, 0, 2 * Math.PI);
+        this.pen.stroke();
+      }
+    }
   }
 }
 
@@ -107,11 +128,8 @@ export function drawSpectrum(canvas, levels, lines, rate) {
     plot.pen.fillRect(x, top, 1 / devicePixelRatio, plot.y(floorDb) - top);
   }
 
-  const radius = lines.length > 400 ? 1 : 2.5;
-  for (const [hz, db, wanted] of lines) {
-    plot.use(wanted ? "--harmonic" : "--alias");
-    plot.pen.beginPath();
-    plot.pen.arc(plot.x(hz), plot.y(db), radius, 0, 2 * Math.PI);
-    plot.pen.stroke();
-  }
+  const harmonics = lines.filter(([, , wanted]) => wanted);
+  const aliases = lines.filter(([, , wanted]) => !wanted);
+  plot.mark(aliases, "--alias");
+  plot.mark(harmonics, "--harmonic");
 }
