@@ -1,5 +1,7 @@
 #pragma once
 
+// Loading wavetable files, with `load_wavetable`. Link the target `undula::io`, for libsndfile.
+
 #include <undula/detail/hide_macros.hpp>
 
 #include <undula/io/load_wavetable.hpp>

@@ -41,6 +41,19 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* bytes, std::size_t siz
     const std::string wav = files::riff(chunks);
     load(std::as_bytes(std::span{wav}));
   }
+
+  // The bytes also stand as an AIFF's markers, its loops and its chunks, and as the chunks of a
+  // Wave64 and of a CAF file.
+  const std::vector<double> silence(64);
+  const std::string wave64_format = files::wave64_chunk("fmt ", files::Format{}.fields());
+  for (const std::string& file :
+       {files::aiff(silence, files::aiff_chunk("MARK", rest) + files::aiff_loop(1, 2)),
+        files::aiff(silence, files::aiff_markers({0, 16, 32}) + files::aiff_chunk("INST", rest)),
+        files::aiff(silence, "") + rest, files::wave64(wave64_format + "data" + rest),
+        files::wave64(files::wave64_chunk("fmt ", rest) + files::wave64_chunk("data", rest)),
+        "caff" + files::number(256) + "desc" + rest}) {
+    load(std::as_bytes(std::span{file}));
+  }
   if (undula::detail::length_from_name(rest, 4096).value_or(1) - 1 >= 4096) std::abort();
   return 0;
 }

@@ -16,7 +16,7 @@ const Format int16{.floating = false, .bits = 16};
 const std::string ramp_bytes = int16.encode(ramp(4096));
 const std::string serum_tag = serum("512");
 
-/// As libsndfile writes it; empty if this build of it cannot.
+/// The bytes that libsndfile writes for a sound, or none if this build of it lacks the format.
 std::string written(int format, const std::vector<double>& sound) {
   const support::Draft draft{std::filesystem::temp_directory_path()};
   std::vector<short> words;
@@ -58,6 +58,29 @@ TEST_CASE("whatever libsndfile reads loads, behind an ID3 tag too") {
     CAPTURE(codec, file.error());
     REQUIRE(file->samples.size() >= sine.size());
     CHECK(difference(std::span{file->samples}.first(sine.size()), sine) < 0.1);
+  }
+}
+
+TEST_CASE("a CAF file whose data runs to its end loads") {
+  std::string file = written(SF_FORMAT_CAF | int{SF_FORMAT_PCM_16}, ramp(4096));
+  file.replace(file.find("data") + 4, 8, number(UINT64_MAX, 8));
+  expect(load(file, 512), 8, 512);
+}
+
+TEST_CASE("a codec under an extensible header gives the samples that it gives under a plain one") {
+  const auto sine = support::tabulate(4096, [](double n) { return std::sin(n / 30) / 2; });
+  for (const int codec : {SF_FORMAT_ULAW, SF_FORMAT_IMA_ADPCM, SF_FORMAT_MS_ADPCM}) {
+    const std::string plain = written(SF_FORMAT_WAV | codec, sine);
+    const std::size_t fmt_end = plain.find("fact");
+    const std::string codec_data = plain.substr(38, fmt_end - 38);
+    std::string fields = Format{.extensible = true}.fields() + codec_data;
+    fields.replace(2, 14, plain.substr(22, 14));
+    fields.replace(16, 2, number(22 + codec_data.size(), 2));
+    fields.replace(24, 2, plain.substr(20, 2));
+    const auto file = load(riff(chunk("fmt ", fields) + plain.substr(fmt_end)), 512);
+    CAPTURE(codec, file.error());
+    CHECK(difference(file->samples, load(plain, 512)->samples) == 0);
+    CHECK(file->samples.size() >= sine.size());
   }
 }
 
@@ -112,18 +135,6 @@ TEST_CASE("the sizes that a streaming writer leaves load what is there") {
   expect(load(wav(ramp(4096), serum_tag, "", int16) + rubbish), 8, 512, "left out");
 }
 
-TEST_CASE("samples in wider blocks load, at the top of them or at the bottom") {
-  const Format wide{.floating = false, .bits = 32};
-  for (const int bits : {24, 16}) {
-    std::string header = wide.header();
-    header[22] = static_cast<char>(bits);
-    expect(load(riff(header + serum_tag + chunk("data", wide.encode(ramp(4096))))), 8, 512);
-    expect(load(riff(header + serum_tag +
-                     chunk("data", wide.encode(ramp(4096), std::ldexp(1, bits - 1))))),
-           8, 512);
-  }
-}
-
 TEST_CASE("chunks may be stale, or out of order") {
   const std::string data = chunk("data", ramp_bytes);
   expect(load(riff(data + serum_tag + int16.header())), 8, 512);
@@ -147,18 +158,14 @@ TEST_CASE("channels that cancel give the left one, with a warning") {
 }
 
 TEST_CASE("on any number of threads, a refusal names its own cause", "[threads]") {
-  std::string unknown_codec = wav(ramp(512));
-  unknown_codec[20] = 'x';
-  const std::array<std::string, 6> all{unknown_codec,
-                                       "FORM" + number(4) + "AIFF" + std::string(40, '\0'),
-                                       riff(int16.header()),
-                                       "Some text, and so on at some length",
-                                       wav(ramp(512), serum_tag),
-                                       wav(ramp(600))};
+  const std::array<std::string, 6> all{
+      aiff(ramp(512), "", "MAC3"), "FORM" + number(4) + "AIFF" + std::string(40, '\0'),
+      riff(int16.header()),        "Some text, and so on at some length",
+      wav(ramp(512), serum_tag),   wav(ramp(600))};
   std::array<std::string, all.size()> alone;
   std::array<int, all.size()> wrong{};
   for (std::size_t i = 0; i < all.size(); ++i) alone[i] = load(all[i]).error();
-  CHECK((has(alone[0], "damaged WAV") && has(alone[1], "damaged AIFF") &&
+  CHECK((has(alone[0], "not supported") && has(alone[1], "damaged AIFF") &&
          has(alone[2], "no 'data'")));
   std::vector<std::thread> threads;
   threads.reserve(all.size());

@@ -10,7 +10,7 @@ namespace files {
 using support::difference;
 using undula::load_wavetable;
 
-/// Exact even in 8 bits.
+/// A repeating ramp whose samples are exact even in 8 bits.
 inline std::vector<double> ramp(std::size_t count) {
   return support::tabulate(count, [](double n) { return (std::fmod(n, 251) - 125) / 128; });
 }
@@ -23,7 +23,8 @@ inline bool has(const std::string& text, const std::string& part) {
   return text.find(part) != std::string::npos;
 }
 
-/// `held` samples of the ramp in these frames, and a warning with this in it or none at all.
+/// Checks that the result is the ramp in these frames, padded with zeros after `held` samples if
+/// that is given. Its warnings must contain `warning`, and there must be none if that is empty.
 inline void expect(const undula::LoadResult& result, std::size_t frames, std::size_t length,
                    const std::string& warning = "", std::size_t held = 0) {
   CAPTURE(frames, length, warning, result.error(), result->warnings);

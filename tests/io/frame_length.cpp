@@ -110,21 +110,70 @@ TEST_CASE("cue points that halve one cycle do not make two frames") {
   expect_cut(load(wav(bank(2, 1024, 1, false), cues({0, 1024}))), 2, 1024, false);
 }
 
+TEST_CASE("cue points that halve a long cycle do not make two frames either") {
+  const auto file = load(wav(bank(1, 8192, 1), cues({0, 4096})));
+  CHECK((file->frame_length == 8192 && file->frame_length_assumed));
+}
+
+TEST_CASE("a cycle of over 4096 samples is one frame, though common lengths divide it") {
+  for (const std::size_t length : {4128U, 4800U, 8192U, 9600U, 16384U}) {
+    const auto cycle = [&](auto shape) {
+      const auto size = static_cast<double>(length);
+      return support::tabulate(length, [&](double n) { return shape(n / size); });
+    };
+    const auto sine = cycle([](double phase) { return std::sin(2 * pi * phase); });
+    const auto saw = cycle([](double phase) { return 2 * phase - 1; });
+    const auto pulse = cycle([](double phase) { return phase < 0.1 ? 0.9 : -0.9; });
+    for (const auto& samples : {sine, saw, pulse, bank(1, length, length)}) {
+      expect_cut(load(wav(samples)), 1, length, true);
+    }
+    const auto last = static_cast<std::uint32_t>(length - 1);
+    expect_cut(load(wav(saw, loop(0, last))), 1, length, false);
+  }
+}
+
+TEST_CASE("a bank stays a bank though most of its power lies below its fundamental") {
+  const auto drifting_dc = support::tabulate(32 * 256, [](double n) {
+    return 0.3 * std::sin(2 * pi * n / 256) + 0.04 * (std::floor(n / 256) - 16);
+  });
+  expect_cut(load(wav(drifting_dc)), 32, 256, true);
+
+  // WaveEdit slices a recording into its 64 frames. This one is a low tone and a brighter one.
+  const auto recording = support::tabulate(64 * 256, [](double n) {
+    return 0.6 * std::sin(n / 1300) + 0.3 * std::sin(2 * pi * n / 256);
+  });
+  expect_cut(load(wav(recording)), 64, 256, true);
+}
+
+TEST_CASE("cue points mark frames in any order, twice, and beside those of a loop") {
+  const auto with_frame_starts = [](std::vector<std::uint32_t> points) {
+    for (std::uint32_t frame = 0; frame < 8; ++frame) points.push_back(300 * frame);
+    return cues(points);
+  };
+  for (const std::string& marks :
+       {with_frame_starts({0}), with_frame_starts({900, 2100, 900}), with_frame_starts({2399}),
+        with_frame_starts({0, 2400}), with_frame_starts({450, 1000}) + loop(450, 1000)}) {
+    expect(load(wav(ramp(2400), marks)), 8, 300);
+  }
+}
+
+TEST_CASE("an AIFF's loop is between the markers that it names, and the others mark frames") {
+  const auto with_loop = [](std::uint32_t start, std::uint32_t end) {
+    return aiff_markers({0, 512, 1024, 1536, 2048, 2560, 3072, 3584, start, end}) +
+           aiff_loop(9, 10);
+  };
+  expect(load(aiff(ramp(4096), with_loop(0, 4096))), 8, 512);
+  expect(load(aiff(ramp(4096), with_loop(0, 4095))), 8, 512);
+  expect(load(aiff(ramp(4096), with_loop(700, 3000), "NONE")), 8, 512);
+  expect(load(aiff(ramp(1200), aiff_loop(1, 3) + aiff_markers({0, 300, 600, 900}))), 4, 300);
+
+  expect(load(aiff(ramp(4096), aiff_markers({77, 1024, 512}) + aiff_loop(3, 2))), 8, 512);
+  expect(load(aiff(ramp(4096), aiff_markers({0, 4096}) + aiff_loop(1, 2))), 1, 4096);
+  expect(load(aiff(ramp(999), aiff_markers({333, 666}) + aiff_loop(1, 2))), 1, 999);
+}
+
 TEST_CASE("all of an AIFF's markers count, however many") {
-  const auto big = [](std::uint64_t value, int size) {
-    const std::string bytes = number(value, size);
-    return std::string{bytes.rbegin(), bytes.rend()};
-  };
-  const auto part = [&](const std::string& id, const std::string& body) {
-    return id + big(body.size(), 4) + body;
-  };
-  std::string markers = big(128, 2), samples = big(0, 8);
-  for (std::uint64_t i = 0; i < 128; ++i) markers += big(i + 1, 2) + big(735 * i, 4) + big(0, 2);
-  for (const double x : bank(128, 735, 1))
-    samples += big(static_cast<std::uint64_t>(std::lround(x * 20000)), 2);
-  const std::string format =
-      big(1, 2) + big(128 * 735, 4) + big(16, 2) + big(0x400E'AC44, 4) + big(0, 6);
-  expect_cut(load(part("FORM", "AIFF" + part("COMM", format) + part("MARK", markers) +
-                                   part("SSND", samples))),
-             128, 735, false);
+  std::vector<std::uint32_t> starts(128);
+  for (std::uint32_t frame = 0; frame < starts.size(); ++frame) starts[frame] = 735 * frame;
+  expect(load(aiff(ramp(128 * 735), aiff_markers(starts))), 128, 735);
 }

@@ -8,8 +8,13 @@ using namespace files;
 
 TEST_CASE("every sample format loads, and channels are mixed down") {
   for (const bool extensible : {false, true}) {
-    for (const auto& [floating, bits] :
-         {std::pair{false, 8}, {false, 16}, {false, 24}, {false, 32}, {true, 32}, {true, 64}}) {
+    for (const auto& [floating, bits] : {std::pair{false, 8},
+                                         {false, 16},
+                                         {false, 24},
+                                         {false, 32},
+                                         {false, 64},
+                                         {true, 32},
+                                         {true, 64}}) {
       expect(load(wav(ramp(512), serum("256"), "", {floating, bits, 1, extensible})), 2, 256);
     }
   }

@@ -4,6 +4,7 @@
 #include <random>
 #include <stdexcept>
 #include <string>
+#include <system_error>
 
 namespace support {
 
@@ -21,6 +22,7 @@ public:
 
   [[nodiscard]] const std::filesystem::path& path() const { return path_; }
 
+  /// Renames the draft to `target`. A device or a folder there is refused, and not replaced.
   void keep_as(const std::filesystem::path& target) const {
     std::error_code error;
     if (exists(target, error) && !is_regular_file(target, error)) {

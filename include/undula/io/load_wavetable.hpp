@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstddef>
+#include <cstdint>
 #include <filesystem>
 #include <fstream>
 #include <new>
@@ -20,7 +21,7 @@ inline std::vector<std::byte> read_file(const std::filesystem::path& path) {
   std::error_code error;
   const std::uintmax_t size = std::filesystem::file_size(path, error);
   if (error) throw Refusal{error.message()};
-  check_size(size);
+  check_file_size(size);
   std::vector<std::byte> bytes(static_cast<std::size_t>(size));
   std::ifstream stream{path, std::ios::binary};
   if (!stream.read(reinterpret_cast<char*>(bytes.data()), static_cast<std::streamsize>(size))) {
@@ -34,7 +35,7 @@ inline std::string utf8(const std::filesystem::path& path) {
   return {name.begin(), name.end()};
 }
 
-/// What `read()` gives, or the reason why it cannot, after the `source`.
+/// Calls `read()`, and turns a failure into an error that starts with the name of the `source`.
 template <class Read> LoadResult load_from(const std::string& source, Read read) {
   try {
     return LoadResult{read()};
@@ -47,21 +48,29 @@ template <class Read> LoadResult load_from(const std::string& source, Read read)
 
 } // namespace detail
 
-/// Reads from memory a Surge `.wt`, or any sound file that libsndfile knows: a Serum, Vital, Surge
-/// or u-he table, a single cycle or an untagged bank. The content decides the format. A
-/// `frame_length` other than 0 overrides the file's. Any number of threads may call it.
+/// Loads a wavetable from memory: a Serum, Vital, Surge or u-he table, an untagged bank or a single
+/// cycle. The bytes are a Surge `.wt`, or any sound file that libsndfile decodes.
+///
+///     const auto file = load_wavetable(bytes);
+///     if (!file) return report(file.error());
+///     const auto set = band_limit(file->samples, file->frame_length);
+///
+/// A `frame_length` other than 0 overrides the file's own. Loading allocates, so keep it off the
+/// audio thread. Any number of threads may load at once. docs/wavetable-files.md has the rules.
 inline LoadResult load_wavetable(std::span<const std::byte> bytes, std::size_t frame_length = 0) {
   return detail::load_from("wavetable in memory", [&] {
     return detail::read_wavetable<detail::SoundFile>({bytes}, frame_length, "");
   });
 }
 
+/// Loads a wavetable from memory that is held as `unsigned char`.
 inline LoadResult load_wavetable(std::span<const unsigned char> bytes,
                                  std::size_t frame_length = 0) {
   return load_wavetable(std::as_bytes(bytes), frame_length);
 }
 
-/// The same from a file, whose name may tell the frame length too.
+/// Loads a wavetable from a file. The content decides the format, but the name may give the frame
+/// length, as in "bank-WT512.wav".
 inline LoadResult load_wavetable(const std::filesystem::path& path, std::size_t frame_length = 0) {
   return detail::load_from(detail::utf8(path), [&] {
     return detail::read_wavetable<detail::SoundFile>({detail::read_file(path)}, frame_length,

@@ -1,55 +1,72 @@
 #pragma once
 
-// A `Sound` decodes a file: it is built from the bytes and the name of their format, if that is
-// known, and has the calls of `SoundFile`.
+// From a decoder's channels to one channel of `float`.
+//
+// The readers take their decoder as a template argument, so that a build without libsndfile can
+// bring its own. A `Decoder` has the constructor and the calls of `SoundFile`, in sound_file.hpp.
 
+#include <bit>
 #include <cmath>
 #include <cstddef>
 #include <span>
+#include <utility>
 #include <vector>
 
 #include <undula/detail/float_bits.hpp>
-#include <undula/io/contents.hpp>
+#include <undula/io/limits.hpp>
 
 namespace undula::detail {
 
+/// Narrows a sample to `float`. One that is not finite, or too large, becomes infinity.
 inline float to_float(double x) noexcept {
-  return is_finite(x) && std::abs(x) < 3e38 ? static_cast<float>(x)
-                                            : std::bit_cast<float>(infinity_bits<float>);
+  // This is just under the largest `float`, past which the conversion is undefined.
+  constexpr double largest = 3e38;
+  if (is_finite(x) && std::abs(x) < largest) return static_cast<float>(x);
+  return std::bit_cast<float>(infinity_bits<float>);
 }
 
-/// Silence packs into next to nothing, and a tiny file must not ask for seconds of work.
-inline void check_packing(std::size_t samples, std::size_t file_bytes) {
-  if (samples <= std::size_t{1} << 19 || samples / 32 <= file_bytes) return;
-  throw Refusal{"it is past the limit of 32 samples for each of its " + std::to_string(file_bytes) +
-                " bytes"};
+/// Tells whether channels cancel, from the energy of all of them and the energy of their mean.
+inline bool channels_cancel(std::size_t channels, double channel_energy, double mean_energy) {
+  // The sum of unrelated channels has all of their energy. A sum that is 7 dB below that has
+  // channels in opposite phase.
+  constexpr double least_share = 0.2;
+  const double sum_energy = mean_energy * static_cast<double>(channels * channels);
+  return channels > 1 && sum_energy < least_share * channel_energy;
 }
 
-/// Each sample is the mean of the channels; or the first channel's, if they cancel. The result
-/// grows as they come, not on the header's word.
-template <class Sound> void read_mono(Sound& sound, WavetableFile& file, std::size_t file_bytes) {
+/// Decodes the samples into `file` as the mean of the channels, or as the left channel if they
+/// cancel. Memory grows only as samples arrive, since a header may state any length.
+template <class Decoder>
+void read_mono(Decoder& decoder, WavetableFile& file, std::size_t file_bytes) {
   constexpr std::size_t block_length = 1024;
-  const std::size_t channels = sound.channels();
-  check_limits(0, sound.length());
+  const std::size_t channels = decoder.channels();
+  check_sample_count(decoder.length());
+
   std::vector<double> block(block_length * channels);
-  std::vector<float> first;
-  double apart = 0, together = 0; // the channels' power, and their mean's
-  for (std::size_t count = 0; (count = sound.read(block)) > 0;) {
+  std::vector<float> left;
+  double channel_energy = 0;
+  double mean_energy = 0;
+  while (const std::size_t count = decoder.read(block)) {
     for (std::size_t n = 0; n < count; ++n) {
-      double mean = 0, power = 0;
+      double mean = 0;
+      double energy = 0;
       for (const double x : std::span{block}.subspan(n * channels, channels)) {
-        mean += x / static_cast<double>(channels), power += x * x;
+        mean += x / static_cast<double>(channels);
+        energy += x * x;
       }
-      if (is_finite(power)) apart += power, together += mean * mean;
+      if (is_finite(energy)) {
+        channel_energy += energy;
+        mean_energy += mean * mean;
+      }
       file.samples.push_back(to_float(mean));
-      if (channels > 1) first.push_back(to_float(block[n * channels]));
+      if (channels > 1) left.push_back(to_float(block[n * channels]));
     }
-    check_limits(0, file.samples.size());
-    check_packing(file.samples.size() * channels, file_bytes);
+    check_sample_count(file.samples.size());
+    check_compression_ratio(file.samples.size() * channels, file_bytes);
   }
-  // Unrelated channels keep apart / channels^2.
-  if (channels > 1 && together * static_cast<double>(channels * channels) < apart / 5) {
-    file.samples = std::move(first);
+
+  if (channels_cancel(channels, channel_energy, mean_energy)) {
+    file.samples = std::move(left);
     file.warnings.emplace_back("its channels cancel each other, so only the left one was taken");
   }
 }

@@ -1,129 +1,128 @@
 #pragma once
 
-// From the bytes of a file to its frames. What cannot be read is thrown as a `Refusal`.
+// From the bytes of a file to its frames, in three steps:
+//
+//   1. The reader for the format gives the samples, in mono, and the tags and markers beside them.
+//   2. The frame length is found from those, unless the caller gave it.
+//   3. The last frame is filled up, and all that was mended is told in warnings.
+//
+// Any step may throw a `Refusal`. Nothing here needs libsndfile or a file system, so the same code
+// runs in a browser with another decoder.
 
 #include <algorithm>
 #include <cstddef>
+#include <cstdint>
+#include <span>
 #include <string>
+#include <utility>
 #include <vector>
 
 #include <undula/detail/float_bits.hpp>
+#include <undula/io/aiff.hpp>
+#include <undula/io/caf.hpp>
 #include <undula/io/frame_length.hpp>
+#include <undula/io/limits.hpp>
 #include <undula/io/surge_wt.hpp>
 #include <undula/io/wav.hpp>
-#include <undula/wavetable/set_plan.hpp>
 
 namespace undula::detail {
 
-inline void check_size(std::uintmax_t bytes) {
-  if (bytes == 0) throw Refusal{"it is empty"};
-  if (bytes > std::uintmax_t{1} << 28) throw Refusal{"it is past the limit of 256 MiB"};
-}
-
-/// What follows any ID3 tags, and the zeros that pad them.
+/// Skips the ID3 tags that a tagger may put before any file, and the zeros that pad them.
 inline Bytes without_id3(Bytes bytes) {
+  constexpr std::size_t flags_at = 5;
+  constexpr std::size_t size_at = 6;
+  constexpr std::size_t header_size = 10; // a footer has the same size
+  constexpr std::uint32_t footer_flag = 0x10;
   while (bytes.has(0, "ID3")) {
-    std::size_t size = 0;
-    for (std::size_t at = 6; at < 10; ++at) size = size << 7 | (bytes.number(at, 1) & 0x7F);
-    size += (bytes.number(5, 1) & 0x10) != 0 ? 20U : 10U; // with a footer
-    while (size < bytes.data.size() && bytes.number(size, 1) == 0) ++size;
-    bytes = bytes.part(size);
+    std::size_t body_size = 0;
+    for (std::size_t at = size_at; at < header_size; ++at) { // each byte holds 7 bits of the size
+      body_size = body_size << 7 | (bytes.number(at, 1) & 0x7F);
+    }
+    std::size_t end = header_size + body_size;
+    if ((bytes.number(flags_at, 1) & footer_flag) != 0) end += header_size;
+    while (end < bytes.size() && bytes.number(end, 1) == 0) ++end;
+    bytes = bytes.part(end);
   }
   return bytes;
 }
 
-/// Any other format that the decoder knows.
-template <class Sound> Contents read_sound(Bytes bytes) {
-  Sound sound{bytes.data, bytes.has(0, "fLaC") ? "FLAC" : bytes.has(0, "FORM") ? "AIFF" : ""};
+/// Leaves a file to the decoder. The `format` is its name for messages, or empty if it is unknown.
+template <class Decoder> Contents read_by_decoder(Bytes bytes, const std::string& format) {
+  // An encoder such as FLAC's may keep a WAV's 'clm ' chunk in its metadata, ahead of the samples.
+  constexpr std::size_t most_metadata_bytes = 65536;
+  constexpr std::size_t chunk_header_size = 8;
+
+  Decoder decoder{bytes.data, format};
   Contents contents;
-  contents.stated_samples = sound.length();
-  sound.read_markers(contents);
-  read_mono(sound, contents.file, bytes.data.size());
-  // An encoder may keep the WAV file's tag among its metadata.
-  for (std::size_t at = 0; at < lesser<std::size_t>(bytes.data.size(), 1 << 16); ++at) {
-    if (bytes.has(at, "clm ")) contents.tags.push_back(length_from_text(bytes.part(at + 8)));
+  contents.stated_samples = decoder.length();
+  read_mono(decoder, contents.file, bytes.size());
+  for (std::size_t at = 0; at < std::min(bytes.size(), most_metadata_bytes); ++at) {
+    if (!bytes.has(at, "clm ")) continue;
+    contents.tagged_lengths.push_back(length_in_serum_tag(bytes.part(at + chunk_header_size)));
   }
   return contents;
 }
 
-/// From the best evidence: a tag, the name, the markers, and then the content.
-inline void find_frame_length(Contents& contents, const std::string& name) {
-  WavetableFile& file = contents.file;
-  const std::size_t total = file.samples.size();
-  std::erase(contents.tags, 0);
-  if (!contents.tags.empty()) { // where they disagree, one that does not divide the file is stale
-    const auto fitting = std::find_if(contents.tags.begin(), contents.tags.end(),
-                                      [&](std::uint64_t length) { return total % length == 0; });
-    const std::uint64_t length = fitting != contents.tags.end() ? *fitting : contents.tags[0];
-    check_limits(length, total);
-    file.frame_length = static_cast<std::size_t>(length);
-    return;
+/// Picks the reader by the file's first bytes.
+template <class Decoder> Contents read_contents(Bytes bytes) {
+  if (is_surge_wt(bytes)) return read_surge_wt(bytes);
+  if (is_wav(bytes) || is_wave64(bytes)) return read_wav<Decoder>(bytes);
+  if (is_aiff(bytes)) {
+    Contents contents = read_by_decoder<Decoder>(bytes, aiff_format_name(bytes));
+    read_aiff_markers(bytes, contents);
+    return contents;
   }
-  auto length = length_from_name(name, total);
-  if (!length) length = length_from_cues(contents.cues, total);
-  if (length && !length_from_name(name, total) && only_whole_closes(file.samples, *length)) {
-    file.warnings.push_back(
-        "its cue points cut it into parts that are no cycles, so it was taken as one cycle; "
-        "give a frame length to override this");
-    file.frame_length = total, file.frame_length_assumed = true;
-    return;
+  if (is_caf(bytes)) {
+    const std::vector<std::byte> caf = caf_with_data_size(bytes);
+    return read_by_decoder<Decoder>({caf}, caf_format_name(bytes));
   }
-  if (!length && contents.loop) length = length_from_loop(*contents.loop, total);
-  const bool looped =
-      contents.loop && contents.loop->length + 1 >= total && contents.loop->length <= total + 1;
-  const Guess guess = length ? Guess{*length, true} : length_from_content(file.samples, looped);
-  file.frame_length = guess.length;
-  file.frame_length_assumed = !guess.sure;
-  if (guess.sure) return;
-  file.warnings.push_back(
-      "it does not state its frame length; assumed " + std::to_string(file.frame_count()) + " x " +
-      std::to_string(file.frame_length) + " samples; give a frame length to override this");
+  if (bytes.has(0, "fLaC")) return read_by_decoder<Decoder>(bytes, "FLAC");
+  if (bytes.has(0, "OggS")) return read_by_decoder<Decoder>(bytes, "Ogg");
+  return read_by_decoder<Decoder>(bytes, "");
 }
 
-/// A set takes over 100 bytes a sample, and seconds for each million.
-inline void check_frames(std::size_t frame_length, std::size_t total) {
-  check_limits(frame_length, total);
-  if (frame_length > total + (1 << 16)) {
-    throw Refusal{"its " + std::to_string(total) + " samples are too few for a frame of " +
-                  std::to_string(frame_length) + ": the limit is 65536 missing"};
+/// Sets infinities and NaNs to 0, and gives their number.
+inline std::size_t zero_non_finite(std::span<float> samples) {
+  std::size_t count = 0;
+  for (float& sample : samples) {
+    if (is_finite(sample)) continue;
+    sample = 0;
+    ++count;
   }
-  const std::string excess =
-      excess_of_set((total - 1) / frame_length + 1, frame_length, false, sizeof(float));
-  if (!excess.empty()) throw Refusal{excess};
+  return count;
 }
 
-template <class Sound>
-WavetableFile read_wavetable(Bytes whole, std::size_t frame_length, const std::string& name) {
-  check_size(whole.data.size());
-  const Bytes bytes = without_id3(whole);
-  Contents contents = bytes.has(0, "vawt") ? read_surge_wt(bytes)
-                      : is_wav(bytes)      ? read_wav<Sound>(bytes)
-                                           : read_sound<Sound>(bytes);
+inline void pad_last_frame(WavetableFile& file) {
+  const std::size_t held = file.samples.size() % file.frame_length;
+  if (held == 0) return;
+  file.warnings.push_back("its last frame is cut short at " + std::to_string(held) + " of " +
+                          std::to_string(file.frame_length) + " samples, and ends in zeros");
+  file.samples.resize(file.samples.size() - held + file.frame_length);
+}
+
+/// Reads a whole file. A `frame_length` of 0 asks for it to be found, perhaps from the `name`.
+template <class Decoder>
+WavetableFile read_wavetable(Bytes bytes, std::size_t frame_length, const std::string& name) {
+  check_file_size(bytes.size());
+  Contents contents = read_contents<Decoder>(without_id3(bytes));
   WavetableFile& file = contents.file;
   const std::size_t total = file.samples.size();
-  const std::uint64_t stated = contents.stated_samples;
   if (total == 0) throw Refusal{"it holds no samples"};
-  check_limits(0, stated);
+  check_sample_count(contents.stated_samples);
+  const std::size_t non_finite = zero_non_finite(file.samples);
 
-  std::size_t bad = 0;
-  for (float& sample : file.samples) {
-    if (!is_finite(sample)) sample = 0, ++bad;
-  }
-  file.frame_length = frame_length;
-  if (frame_length == 0) find_frame_length(contents, name);
+  file.frame_length = frame_length != 0 ? frame_length : find_frame_length(contents, name);
   check_frames(file.frame_length, total);
 
-  if (bad > 0)
-    file.warnings.push_back(std::to_string(bad) + " samples were not finite, and became 0");
-  if (stated > total) {
+  if (non_finite > 0) {
+    file.warnings.push_back(std::to_string(non_finite) + " samples were not finite, and became 0");
+  }
+  if (contents.stated_samples > total) {
     file.warnings.push_back("it holds " + std::to_string(total) + " of the " +
-                            std::to_string(stated) + " samples that its header states");
+                            std::to_string(contents.stated_samples) +
+                            " samples that its header states");
   }
-  if (const std::size_t rest = total % file.frame_length; rest != 0) {
-    file.warnings.push_back("its last frame is cut short at " + std::to_string(rest) + " of " +
-                            std::to_string(file.frame_length) + " samples, and ends in zeros");
-    file.samples.resize(total - rest + file.frame_length);
-  }
+  pad_last_frame(file);
   return std::move(file);
 }
 

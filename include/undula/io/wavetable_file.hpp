@@ -9,12 +9,14 @@ namespace undula {
 
 /// The frames of a wavetable file, in mono: what `band_limit` takes.
 struct WavetableFile {
+  /// The loader refuses a longer frame. This one lasts 22 seconds at 48 kHz.
   static constexpr std::size_t most_frame_length = std::size_t{1} << 20;
-  static constexpr std::size_t most_samples = std::size_t{1} << 23; ///< their set is about 1 GiB
+  /// The loader refuses more samples. The band-limited set of these takes about 1 GiB.
+  static constexpr std::size_t most_samples = std::size_t{1} << 23;
 
-  std::vector<float> samples; ///< a whole number of frames
+  std::vector<float> samples; ///< the frames, one after another, and each of them whole
   std::size_t frame_length = 0;
-  bool frame_length_assumed = false; ///< the file could be read another way; a warning says how
+  bool frame_length_assumed = false; ///< true if the length is a guess; a warning says so too
   std::vector<std::string> warnings; ///< all that was assumed, mended or left out
 
   [[nodiscard]] std::size_t frame_count() const noexcept {
@@ -22,7 +24,8 @@ struct WavetableFile {
   }
 };
 
-/// A file, or the reason why there is none.
+/// The result of `load_wavetable`: a file, or the reason why there is none. Test it as a `bool`,
+/// and then reach the file by `->` or `*`, or the reason by `error()`.
 class LoadResult {
 public:
   explicit LoadResult(WavetableFile file) noexcept : file_{std::move(file)} {}
@@ -30,10 +33,10 @@ public:
 
   explicit operator bool() const noexcept { return error_.empty(); }
 
-  /// The path and the cause, in one line; empty on success.
+  /// Gives the path and the cause of a failure in one line, and is empty after a success.
   [[nodiscard]] const std::string& error() const noexcept { return error_; }
 
-  /// After an error, a file without samples.
+  /// These give the file. After a failure they give a file without samples.
   const WavetableFile& operator*() const noexcept { return file_; }
   WavetableFile& operator*() noexcept { return file_; }
   const WavetableFile* operator->() const noexcept { return &file_; }
