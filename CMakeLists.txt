@@ -19,7 +19,7 @@ add_library(undula_spectral INTERFACE)
 target_link_libraries(undula_spectral INTERFACE undula $<TARGET_NAME_IF_EXISTS:kissfft::kissfft>)
 add_library(undula_io INTERFACE)
 target_link_libraries(undula_io INTERFACE undula
-  $<IF:$<TARGET_EXISTS:SndFile::sndfile>,SndFile::sndfile,-lsndfile>)
+  $<IF:$<TARGET_EXISTS:SndFile::sndfile>,SndFile::sndfile,sndfile>)
 
 add_library(undula::undula ALIAS undula)
 foreach(part spectral io)

@@ -96,6 +96,15 @@ if(UNDULA_FUZZ)
   undula_program(fuzz-oscillators SOURCES fuzz/oscillators.cpp LINK kinds -fsanitize=fuzzer)
   undula_program(fuzz-wavetable-files SOURCES fuzz/wavetable_files.cpp LINK undula::io -fsanitize=fuzzer)
   target_compile_options(fuzz-wavetable-files PRIVATE -fsanitize=fuzzer)
+
+  # Only ASan sees a read outside a table, and each width of vector has other spare lanes.
+  foreach(bytes 16 32 64)
+    undula_program(spare_lanes_${bytes} SOURCES sanitize/spare_lanes.cpp LINK undula::spectral)
+    target_compile_options(spare_lanes_${bytes} PRIVATE -O0
+      -UUNDULA_DETAIL_VECTOR_BYTES -DUNDULA_DETAIL_VECTOR_BYTES=${bytes})
+    add_test(NAME spare_lanes_${bytes} COMMAND spare_lanes_${bytes})
+  endforeach()
+  add_test(NAME demo COMMAND undula-demo ${CMAKE_CURRENT_BINARY_DIR}/demo.wav)
 endif()
 
 set(installed_dependencies OFF)

@@ -91,7 +91,7 @@ private:
     return taken;
   }
 
-  template <class X> [[gnu::cold]] static bool apply(X& x, Setting setting, double value) {
+  template <class X> [[gnu::cold]] bool apply(X& x, Setting setting, double value) {
     // Any bits at all must do for a count.
     [[maybe_unused]] const std::uint64_t bits = std::bit_cast<std::uint64_t>(value);
     [[maybe_unused]] const std::uint64_t count =
@@ -121,24 +121,27 @@ private:
     KINDS_CALL(ratio, set_ratio(value))
     KINDS_CALL(voice_count, set_voice_count(static_cast<std::size_t>(count)))
     KINDS_CALL(reseed, reseed(undula::Seed{count}))
-    KINDS_CALL(ramp_frequency, ramp_frequency(value, ramp_length))
-    KINDS_CALL(ramp_width, ramp_width(value, ramp_length))
-    KINDS_CALL(ramp_position, ramp_position(value, ramp_length))
-    KINDS_CALL(ramp_ratio, ramp_ratio(value, ramp_length))
+    KINDS_CALL(ramp_frequency, ramp_frequency(value, ramp_samples_))
+    KINDS_CALL(ramp_width, ramp_width(value, ramp_samples_))
+    KINDS_CALL(ramp_position, ramp_position(value, ramp_samples_))
+    KINDS_CALL(ramp_ratio, ramp_ratio(value, ramp_samples_))
     KINDS_CALL(remove_dc, set_remove_dc(count != 0))
     KINDS_CALL(blend, set_blend(value))
     KINDS_CALL(phase_spread, set_phase_spread(value))
     KINDS_CALL(voice_cents, set_voice_cents(1, value))
-    KINDS_CALL(ramp_partials, ramp_partials(value, ramp_length))
+    KINDS_CALL(ramp_partials, ramp_partials(value, ramp_samples_))
     KINDS_CALL(crossfade, crossfade())
     KINDS_CALL(discard, discard(count))
     KINDS_CALL(state, set_state(count))
 #undef KINDS_CALL
 
-    return false;
+    if (setting != Setting::ramp_samples) return false;
+    ramp_samples_ = static_cast<std::size_t>(count);
+    return true;
   }
 
   G generator_;
+  std::size_t ramp_samples_ = ramp_length;
 };
 
 /// The kind of class `G`, which `build(rate, material)` constructs.

@@ -42,10 +42,11 @@ enum class Setting {
   crossfade,
   discard,
   state,
+  ramp_samples, ///< the length of the ramps that follow
 };
-inline constexpr std::size_t setting_count = static_cast<std::size_t>(Setting::state) + 1;
+inline constexpr std::size_t setting_count = static_cast<std::size_t>(Setting::ramp_samples) + 1;
 
-/// The samples that each of those ramps takes.
+/// The samples that each of those ramps takes, until `ramp_samples` is set.
 inline constexpr std::size_t ramp_length = 150;
 
 template <class T> using Control = std::conditional_t<std::is_same_v<T, double>, double, float>;

@@ -53,3 +53,19 @@ TEST_CASE("the position is heard as late as the other settings") {
   CHECK(std::mismatch(a.begin(), a.end(), b.begin()).first - a.begin() ==
         MorphingClassic<float>::latency);
 }
+
+TEST_CASE("fixed point follows float through the steep corners of a width that opens from 0") {
+  const auto widths = tabulate<float>(24, [](double n) { return n / 48; });
+  const auto opening = [&]<class T>(MorphingClassic<T> knob) {
+    std::vector<T> out(widths.size());
+    knob.process(out, {.width = widths});
+    return tabulate(out.size(), [&](double n) {
+      return static_cast<double>(out[static_cast<std::size_t>(n)]) / knob.level;
+    });
+  };
+  // At 12000 Hz itself a corner lies on a sample, and the tuning of each type picks its side.
+  for (const double hz : {11999.9, 11990.0}) {
+    CHECK(difference(opening(tuned<MorphingClassic<q23>>(hz)),
+                     opening(tuned<MorphingClassic<float>>(hz))) < 1e-4);
+  }
+}

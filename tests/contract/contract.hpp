@@ -60,6 +60,12 @@ struct Call {
   double value;
 };
 
+/// The length of a ramp, as often within a vector as over several chunks.
+inline double ramp_samples(Random& random) { return std::floor(random.log_between(1, 1000)); }
+
+/// A width or a position, which is often exactly 0 or 1.
+inline double knob_value(Random& random) { return std::clamp(random.between(-0.3, 1.3), 0.0, 1.0); }
+
 /// A call that an engine might make.
 inline Call ordinary_call(Random& random) {
   const double sign = random.below(5) == 0 ? -1 : 1;
@@ -74,9 +80,10 @@ inline Call ordinary_call(Random& random) {
   case Setting::voice_count: return {setting, random.between(0, 9)};
   case Setting::ramp_partials:
   case Setting::ramp_frequency: return {setting, sign * random.log_between(20, 20000)};
+  case Setting::ramp_samples: return {setting, ramp_samples(random)};
   case Setting::ramp_width:
   case Setting::ramp_position:
-  case Setting::width: return {setting, std::clamp(random.between(-0.1, 1.1), 0.0, 1.0)};
+  case Setting::width: return {setting, knob_value(random)};
   case Setting::crossfade:
   case Setting::remove_dc:
   case Setting::fade: return {setting, static_cast<double>(random.below(2))};
@@ -101,6 +108,7 @@ inline Call ordinary_call(Random& random) {
 /// The call with a round number, which puts edges right on samples.
 inline Call rounded(Call call) {
   if (call.setting == Setting::sample_rate) return {call.setting, 48000};
+  if (call.setting == Setting::ramp_samples) return call;
   const double grid = std::abs(call.value) > 100 ? 1500 : 0.125;
   return {call.setting, grid * std::round(call.value / grid)};
 }

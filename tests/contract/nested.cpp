@@ -30,6 +30,7 @@ TEMPLATE_TEST_CASE("nested ensembles give one stream by blocks, inputs and next"
         nested<Unison<WithLatency<Triangle<T>, 40>, 2>>("late voices")}) {
     INFO(kind.name);
     check_blocks(kind);
+    check_ramps(kind);
     check_inputs(kind);
   }
 }

@@ -3,6 +3,7 @@
 // Blocks and inputs against `next()`, under seeded random calls.
 
 #include "../support/allocations.hpp"
+#include "../support/many_frames.hpp"
 #include "contract.hpp"
 
 namespace contract {
@@ -64,6 +65,42 @@ template <class T> void check_blocks(const Kind<T>& kind) {
     });
     CAPTURE(round, call.setting, call.value);
     REQUIRE(allocations == 0);
+    REQUIRE(difference(a, b) <= same_stream(kind));
+  }
+}
+
+template <class T> auto many_frames_material() {
+  static const auto material = std::make_shared<const kinds::Material<T>>(
+      kinds::Material<T>{undula::Table<T>::sine(15), many_frames<T>(256)});
+  return material;
+}
+
+/// Ramps of drawn lengths, in blocks against `next()`. The first starts before the first sample,
+/// and every third after a reset.
+template <class T> void check_ramps(const Kind<T>& kind) {
+  Random random{8};
+  const auto blocks = kind.make(48000, many_frames_material<T>());
+  blocks->set(Setting::frequency, 220);
+  const auto samples = blocks->copy();
+  for (int round = 0; round < 40; ++round) {
+    const double length = ramp_samples(random);
+    std::vector<Call> calls{{Setting::ramp_samples, length},
+                            {Setting::ramp_frequency, random.log_between(50, 5000)},
+                            {Setting::ramp_width, knob_value(random)},
+                            {Setting::ramp_position, knob_value(random)},
+                            {Setting::ramp_ratio, random.between(1, 4)}};
+    if (round % 3 == 2) calls.insert(calls.begin(), {Setting::reset, random.between(0, 1)});
+    for (const Call& call : calls) {
+      blocks->set(call.setting, call.value);
+      samples->set(call.setting, call.value);
+    }
+    std::vector<T> a(static_cast<std::size_t>(length) + random.below(20));
+    std::vector<T> b(a.size());
+    const std::size_t cut = random.below(a.size() + 1);
+    blocks->process(std::span{a}.first(cut));
+    blocks->process(std::span{a}.subspan(cut));
+    samples->step(b);
+    CAPTURE(round, length);
     REQUIRE(difference(a, b) <= same_stream(kind));
   }
 }

@@ -8,6 +8,10 @@ CONTRACT("blocks do not show, and nothing allocates") {
   for_each_kind<TestType>(check_blocks<TestType>);
 }
 
+CONTRACT("ramps of any length do not show the blocks, from the first sample on") {
+  for_each_oscillator<TestType>(check_ramps<TestType>);
+}
+
 CONTRACT("inputs give the stream of setters and next") {
   for_each_oscillator<TestType>(check_inputs<TestType>);
 }

@@ -50,3 +50,57 @@ TEST_CASE("a very slow LFO is in tune") {
 }
 
 TEST_CASE("an oscillator works before main") { CHECK_NEAR(early_sample, 0.5, 1e-5); }
+
+TEMPLATE_TEST_CASE("a whole period ends on its sample", "", float, double, q23) {
+  using T = TestType;
+  using Control = typename Phasor<T>::Inputs::value_type;
+  for (const double rate : {44100, 48000}) {
+    for (std::size_t period = 3; period < 3000; period += 1 + period / 200) {
+      const double hz = rate / static_cast<double>(period);
+      const std::size_t count = 2 * period + 1;
+      CAPTURE(rate, period);
+      auto phasor = tuned<Phasor<T>>(hz, rate);
+      auto by_next = phasor;
+      std::vector<T> out(count);
+      std::vector<Control> wraps(count);
+      phasor.process(out, {.sync_out = wraps});
+      for (std::size_t n = 0; n < period; ++n) by_next.next();
+      REQUIRE(static_cast<double>(by_next.sync_out()) > 0.99999);
+      REQUIRE(by_next.next() == T{});
+      REQUIRE(out[period] == T{});
+      REQUIRE(out[2 * period] == T{});
+      REQUIRE(static_cast<double>(wraps[period - 1]) > 0.99999);
+      REQUIRE(wraps[period] == 0);
+      REQUIRE(play(tuned<Phasor<T>>(-hz, rate), count)[period] == 0);
+
+      REQUIRE(play(tuned<Saw<T, method::Naive>>(hz, rate), count)[period] < -0.99999);
+      const auto square = play(tuned<Square<T, method::Naive>>(hz, rate), count);
+      REQUIRE(square[period] > 0);
+      REQUIRE(square[(period + 1) / 2] < 0);
+    }
+  }
+}
+
+TEMPLATE_TEST_CASE("a ramp of any length starts where the frequency stands", "", float, double,
+                   q23) {
+  constexpr std::size_t longest = ~std::size_t{0};
+  for (const std::size_t samples : {longest, longest / 18000, std::size_t{1} << 30}) {
+    auto phasor = tuned<Phasor<TestType>>(200);
+    phasor.ramp_frequency(1000, samples);
+    const double slope = 800 / static_cast<double>(samples);
+    const auto expected = [&](double n) { return (200 * n + slope * n * (n + 1) / 2) / 48000; };
+    CAPTURE(samples);
+    CHECK(difference(play(phasor, 200), tabulate(200, expected)) < 3e-7);
+  }
+}
+
+TEST_CASE("a ramp of minutes goes straight on, and arrives") {
+  constexpr std::size_t quarter = 5'000'000;
+  auto phasor = tuned<Phasor<float>>(200);
+  phasor.ramp_frequency(1000, 4 * quarter);
+  std::vector<float> block(quarter / 100);
+  for (const double hz : cases<double>({400, 600, 800, 1000})) {
+    for (int i = 0; i < 100; ++i) phasor.process(block);
+    CHECK_NEAR(phasor.frequency(), hz, 1e-6);
+  }
+}

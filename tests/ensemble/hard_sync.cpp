@@ -229,3 +229,35 @@ TEST_CASE("a slave that is clamped at Nyquist sounds as one just under it, in ei
     CHECK(difference(play(clamped, 300), play(under, 300)) < 1e-4);
   }
 }
+
+TEST_CASE("a ratio's ramp waits while a delay is filled, at the start and after a reset") {
+  auto ramped = tuned<WithLatency<HardSync<Saw<float>>, 64>>(250);
+  auto stepped = ramped;
+  for (int note = 0; note < 2; ++note) {
+    ramped.set_ratio(1);
+    ramped.ramp_ratio(2, 480);
+    const auto expected = tabulate(600, [&](double n) {
+      stepped.set_ratio(1 + std::min(1.0, (n + 1) / 480));
+      return stepped.next();
+    });
+    CHECK(difference(play(ramped, 600), expected) < 1e-4);
+    ramped.reset();
+    stepped.reset();
+  }
+}
+
+TEST_CASE("blocks do not show when the removal of the mean goes on, off and on") {
+  auto blocks = tuned<HardSync<Saw<float>>>(110);
+  blocks.set_ratio(1.5);
+  auto samples = blocks;
+  for (const auto& [remove, count] : {std::pair{true, 100U}, {false, 200U}, {true, 200U}}) {
+    blocks.set_remove_dc(remove);
+    samples.set_remove_dc(remove);
+    const auto expected = tabulate(count, [&](double /*n*/) { return samples.next(); });
+    CHECK(difference(play(blocks, count), expected) < 1e-5);
+  }
+}
+
+TEST_CASE("a master that stands still at half a cycle holds its slave there") {
+  CHECK_NEAR(tuned<HardSync<Saw<float>>>(0, 48000, 0.5).next(), 0, 1e-6);
+}

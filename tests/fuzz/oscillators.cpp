@@ -5,14 +5,17 @@
 #include <fuzzer/FuzzedDataProvider.h>
 #include <kinds/kinds.hpp>
 
+#include "../support/many_frames.hpp"
+
 namespace {
 
-/// Any bits at all, or a value of the size that calls usually have.
+/// Any bits at all, a value of the size that calls usually have, or exactly 0 or 1.
 template <class F> F number(FuzzedDataProvider& data) {
   using Bits = std::conditional_t<sizeof(F) == 4, std::uint32_t, std::uint64_t>;
-  switch (data.ConsumeIntegralInRange(0, 2)) {
+  switch (data.ConsumeIntegralInRange(0, 3)) {
   case 0: return std::bit_cast<F>(data.ConsumeIntegral<Bits>());
   case 1: return static_cast<F>(data.ConsumeIntegral<std::int16_t>());
+  case 2: return data.ConsumeBool() ? F{1} : F{0};
   default: return static_cast<F>(data.ConsumeIntegral<std::int16_t>()) / 16384;
   }
 }
@@ -56,7 +59,10 @@ template <class T, int Factor> void decimate(FuzzedDataProvider& data) {
 template <class T> void drive(FuzzedDataProvider& data) {
   using C = kinds::Control<T>;
   const auto& list = kinds::all<T>();
-  auto voice = list[data.ConsumeIntegralInRange<std::size_t>(0, list.size() - 1)].make();
+  static const auto large_set = std::make_shared<const kinds::Material<T>>(
+      kinds::Material<T>{undula::Table<T>::sine(15), support::many_frames<T>(256)});
+  const auto& kind = list[data.ConsumeIntegralInRange<std::size_t>(0, list.size() - 1)];
+  auto voice = kind.make(48000, data.ConsumeBool() ? large_set : nullptr);
   while (data.remaining_bytes() > 0) {
     const auto call = data.ConsumeIntegralInRange<std::size_t>(0, kinds::setting_count + 5);
     if (call < kinds::setting_count) {
@@ -64,6 +70,8 @@ template <class T> void drive(FuzzedDataProvider& data) {
       const auto value = number<double>(data);
       const bool asserts =
           setting == kinds::Setting::sample_rate && !(std::isfinite(value) && value > 0);
+      if (setting != kinds::Setting::ramp_samples && data.ConsumeBool())
+        voice->set(kinds::Setting::ramp_samples, data.ConsumeIntegral<std::uint8_t>());
       if (!asserts) voice->set(setting, value);
       const double phase = voice->phase().value_or(0);
       if (!std::isfinite(voice->frequency()) || !(phase >= 0 && phase < 1)) std::abort();

@@ -27,6 +27,19 @@
 #define I 1.0F
 #endif
 
+// As Microsoft's <windows.h> has them. MinGW's has only some.
+#undef near
+#undef far
+#undef hyper
+#undef pascal
+#undef interface
+#define small char
+#define near
+#define far
+#define hyper long long
+#define pascal __stdcall
+#define interface struct
+
 #include <undula/undula.hpp>
 
 #if !defined(None) || !defined(Complex) || !defined(I) || !defined(word) || !defined(F)

@@ -26,6 +26,11 @@ if(pkg_config)
   execute_process(COMMAND ${pkg_config} --cflags undula OUTPUT_VARIABLE flags COMMAND_ERROR_IS_FATAL ANY)
   separate_arguments(flags UNIX_COMMAND "${flags}")
   run(${CXX} -std=c++20 -fsyntax-only ${flags} ${SOURCE}/examples/hello.cpp)
+  execute_process(COMMAND ${pkg_config} --variable=prefix undula OUTPUT_VARIABLE prefix
+    OUTPUT_STRIP_TRAILING_WHITESPACE)
+  if(NOT EXISTS "${prefix}/share/pkgconfig/undula.pc")
+    message(SEND_ERROR "undula.pc has the prefix '${prefix}'")
+  endif()
 endif()
 
 # An older standard gets one sentence, whichever header it starts from.

@@ -131,3 +131,14 @@ TEST_CASE("a partial under vibrato is a ramped sine") {
     REQUIRE(difference(play(bank, 64), play(sine, 64)) < 2e-5);
   }
 }
+
+TEST_CASE("a partial's ramp of any length starts where the partial stands") {
+  constexpr std::size_t longest = ~std::size_t{0};
+  for (const std::size_t samples : {longest, longest / 7}) {
+    SineBank<float, 1> bank{48000};
+    bank.set_partial(0, 200, 1);
+    bank.ramp_partial(0, 1000, 0, samples);
+    const auto steady = tabulate(100, [](double n) { return std::sin(2 * pi * n * 200 / 48000); });
+    CHECK(difference(play(bank, 100), steady) < 1e-5);
+  }
+}

@@ -83,4 +83,7 @@ private:
   Wave<Shape::lagging_saw> lagging_;
 };
 
+template <class T, class Kernel>
+inline constexpr bool detail::is_ours<MorphingClassic<T, Kernel>> = true;
+
 } // namespace undula

@@ -7,7 +7,7 @@ namespace undula::detail {
 
 /// The exact shape, sampled.
 template <Sample T, Shape S>
-class Exact : public Shaped<Exact<T, S>, T, inputs_of(S, takes::motion)> {
+class Exact : public Shaped<Exact<T, S>, T, inputs_of(S, takes::motion) | takes::whole_periods> {
   using Base = typename Exact::Shaped;
   using R = Real<T>;
   using W = Word<R>;

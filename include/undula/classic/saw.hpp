@@ -25,4 +25,6 @@ public:
   using Base::Base;
 };
 
+template <class T, class Method> inline constexpr bool detail::is_ours<Saw<T, Method>> = true;
+
 } // namespace undula

@@ -24,4 +24,6 @@ public:
   using Base::Base;
 };
 
+template <class T, class Method> inline constexpr bool detail::is_ours<Square<T, Method>> = true;
+
 } // namespace undula

@@ -11,7 +11,8 @@ namespace undula::detail {
 
 /// The registers and all that moves them. A turn of the phase is one cycle unless a wavetable holds
 /// several. `W` is the part of the phase that is read, and `Bits` narrows the register itself.
-template <class T, class W = Word<Real<T>>, int Bits = 64> class Clock : public Registers {
+template <class T, class W = Word<Real<T>>, int Bits = 64, bool RoundsUp = false>
+class Clock : public Registers {
 public:
   explicit Clock(double rate) noexcept { set_rate(rate); }
 
@@ -40,7 +41,7 @@ public:
         .template follow<T>(share, ShareScale<S, T, W>{});
   }
 
-  [[nodiscard]] const Tuning<T, Bits>& tuning() const noexcept { return tuning_; }
+  [[nodiscard]] const Tuning<T, Bits, RoundsUp>& tuning() const noexcept { return tuning_; }
 
   /// In turns a sample, what really plays when the frequency is `hz`.
   [[nodiscard]] UNDULA_DETAIL_APART double turns_at(double hz) const noexcept {
@@ -102,7 +103,7 @@ private:
     phase -= latest.cut;
   }
 
-  Tuning<T, Bits> tuning_;
+  Tuning<T, Bits, RoundsUp> tuning_;
   double rate_ = default_sample_rate;
   std::uint32_t cycles_ = 1;
 };

@@ -79,7 +79,7 @@ protected:
     clock_.template run<Taken>(count, in, draw);
   }
 
-  Clock<T, W, Bits> clock_;
+  Clock<T, W, Bits, (Taken & takes::whole_periods) != 0> clock_;
 
 private:
   void was_reset() noexcept {

@@ -25,8 +25,9 @@ inline constexpr unsigned sync = 16;
 inline constexpr unsigned sync_out = 32;
 inline constexpr unsigned motion = frequency | phase | sync | sync_out;
 inline constexpr unsigned inputs = motion | width | position;
-inline constexpr unsigned width_setter = 64; ///< `set_width`, with or without the input
-inline constexpr unsigned ratio = 128;       ///< ramps of a sync ratio, which has no input
+inline constexpr unsigned width_setter = 64;   ///< `set_width`, with or without the input
+inline constexpr unsigned ratio = 128;         ///< ramps of a sync ratio, which has no input
+inline constexpr unsigned whole_periods = 256; ///< its edges fall on their samples: see `Tuning`
 } // namespace takes
 
 /// `inputs` for floating point, and none for `Fixed`: for inputs whose set-up needs `double`.
@@ -103,9 +104,6 @@ template <class C> struct ChunkInputs {
     advance(frequency, phase, width, position, sync_out);
   }
 };
-
-template <class In>
-concept ForChunk = std::same_as<decltype(In::restart), Moment>;
 
 /// The values of an input from sample `first` on, or null if it is absent or too short.
 template <class V>

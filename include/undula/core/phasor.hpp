@@ -9,8 +9,10 @@ namespace undula {
 
 /// The bare phase, from 0 up to but never 1: a ramp, or the master of a hard sync.
 /// It is not band-limited; for sound, pick `Saw`.
-template <Sample T> class Phasor : public detail::Shaped<Phasor<T>, T> {
-  using Base = detail::Shaped<Phasor, T>;
+template <Sample T>
+class Phasor
+    : public detail::Shaped<Phasor<T>, T, detail::takes::motion | detail::takes::whole_periods> {
+  using Base = typename Phasor::Shaped;
   friend Base;
 
 public:
@@ -30,10 +32,19 @@ private:
   static auto shape() noexcept {
     return []<class W>(W phase) UNDULA_DETAIL_INLINE_LAMBDA {
       constexpr int kept = kept_bits();
-      return detail::to_real<detail::Real<T>, kept>(
+      const auto cycles = detail::to_real<detail::Real<T>, kept>(
           detail::as_signed(W{phase >> (detail::word_bits<W> - kept)}));
+      if constexpr (std::same_as<T, double>) {
+        // A `double` is fine enough to show the tuning's own rounding where a period ends.
+        constexpr double hair = 0x1p-32;
+        return detail::select(cycles < hair, decltype(cycles){}, cycles);
+      } else {
+        return cycles;
+      }
     };
   }
 };
+
+template <class T> inline constexpr bool detail::is_ours<Phasor<T>> = true;
 
 } // namespace undula

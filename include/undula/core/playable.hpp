@@ -12,6 +12,10 @@ namespace undula::detail {
 /// How the ensembles reach into the oscillators that they hold.
 struct Internals;
 
+/// Whether `G` is exactly one of the library's classes, and so may be handed chunks and ramps. A
+/// user's subclass is not: any of its public calls may be its own.
+template <class G> inline constexpr bool is_ours = false;
+
 template <class S, unsigned Taken>
 concept SettingOf = S::index != Ratio::index || (Taken & takes::ratio) != 0;
 
@@ -84,7 +88,10 @@ public:
   }
 
   /// Overwrites `out`.
-  UNDULA_DETAIL_INLINE void process(std::span<T> out) noexcept { process(out, NoInputs{}); }
+  UNDULA_DETAIL_INLINE void process(std::span<T> out) noexcept {
+    NoInputs none;
+    process_chunks(out, none);
+  }
 
   /// The same under audio-rate inputs, as in `process(out, {.frequency = hz})`.
   void process(std::span<T> out, const Inputs& inputs) noexcept {
@@ -98,8 +105,9 @@ public:
   }
 
   /// The same as an ensemble calls it.
-  template <ForChunk In> UNDULA_DETAIL_INLINE void process(std::span<T> out, In in) noexcept {
-    process_chunks(out, in);
+  template <class In>
+  UNDULA_DETAIL_INLINE friend void hand_chunk(Derived& to, In in, std::span<T> out) noexcept {
+    static_cast<Playable&>(to).process_chunks(out, in);
   }
 
   /// An ensemble hands its ramps down through this.

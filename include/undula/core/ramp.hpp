@@ -13,6 +13,10 @@ namespace undula::detail {
 /// In samples. No note outlasts it.
 inline constexpr std::size_t longest_ramp = ~std::size_t{0} >> (sizeof(std::size_t) > 4 ? 2 : 0);
 
+/// In samples. A register's slope is a whole number, whose rounding adds up along a line. So a
+/// longer ramp is drawn as several lines.
+inline constexpr std::size_t longest_line = std::size_t{1} << 24;
+
 /// Sample i has the value from + (to - from) * (i + 1) / samples. A held value has no samples.
 struct Ramp {
   double from;
@@ -56,10 +60,16 @@ struct Register {
   [[nodiscard]] std::uint64_t at(std::size_t i) const noexcept { return value + i * slope; }
   [[nodiscard]] Glide glide() const noexcept { return {value, slope, 0}; }
 
-  /// Sets out along a ramp. Gives the samples until that ends or meets a limit, or 0 if it is held.
+  /// Sets out along a ramp. Gives the samples until its line ends or meets a limit, or 0 if it is
+  /// held.
   template <class T, class Scale>
   UNDULA_DETAIL_INLINE std::size_t follow(const Ramp& ramp, const Scale& scale) noexcept {
-    if (ramp.samples != 0) return set_out<T>(ramp.from, ramp.to, ramp.samples, scale);
+    if (ramp.samples != 0) {
+      if (ramp.samples > longest_line) [[unlikely]] {
+        return set_out<T>(ramp.from, ramp.after<T>(longest_line).from, longest_line, scale);
+      }
+      return set_out<T>(ramp.from, ramp.to, ramp.samples, scale);
+    }
     value = scale(ramp.to), slope = 0;
     return 0;
   }

@@ -1,6 +1,6 @@
 #pragma once
 
-// The four settings that can ramp. Each type names one, with its setter and its input.
+// The four settings that can ramp. Each type names one, with its setter, its ramp and its input.
 
 #include <cstddef>
 #include <cstdint>
@@ -12,6 +12,9 @@ namespace undula::detail {
 struct Frequency {
   static constexpr std::size_t index = 3;
   static void set(auto& oscillator, double hz) noexcept { oscillator.set_frequency(hz); }
+  static void ramp(auto& oscillator, double hz, std::size_t samples) noexcept {
+    oscillator.ramp_frequency(hz, samples);
+  }
   static auto* input(const auto& inputs) noexcept { return inputs.frequency; }
 };
 
@@ -19,6 +22,9 @@ struct Width {
   static constexpr std::size_t index = 2;
   static constexpr double unset = 0.5;
   static void set(auto& oscillator, double width) noexcept { oscillator.set_width(width); }
+  static void ramp(auto& oscillator, double width, std::size_t samples) noexcept {
+    oscillator.ramp_width(width, samples);
+  }
   static auto* input(const auto& inputs) noexcept { return inputs.width; }
 };
 
@@ -26,6 +32,9 @@ struct Position {
   static constexpr std::size_t index = 1;
   static constexpr double unset = 0;
   static void set(auto& oscillator, double position) noexcept { oscillator.set_position(position); }
+  static void ramp(auto& oscillator, double position, std::size_t samples) noexcept {
+    oscillator.ramp_position(position, samples);
+  }
   static auto* input(const auto& inputs) noexcept { return inputs.position; }
 };
 
@@ -33,6 +42,9 @@ struct Position {
 struct Ratio {
   static constexpr std::size_t index = 0;
   static void set(auto& oscillator, double ratio) noexcept { oscillator.set_ratio(ratio); }
+  static void ramp(auto& oscillator, double ratio, std::size_t samples) noexcept {
+    oscillator.ramp_ratio(ratio, samples);
+  }
   static const double* input(const auto& /*inputs*/) noexcept { return nullptr; }
   static double limited(double ratio) noexcept {
     return is_negative(ratio) ? 0 : limit(ratio, 1024.0);

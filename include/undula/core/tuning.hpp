@@ -17,8 +17,9 @@ template <int Bits, class P> UNDULA_DETAIL_INLINE constexpr P rounded(P phase) n
 }
 
 /// Turns Hz into a register's increment. Setters and inputs both come through here, and so tune
-/// alike to the last bit.
-template <class T, int Bits> class Tuning {
+/// alike to the last bit. A wave that is not band-limited `RoundsUp`, so that its phase is never a
+/// hair short of an edge which falls on a sample.
+template <class T, int Bits, bool RoundsUp = false> class Tuning {
 public:
   Tuning() noexcept = default;
 
@@ -43,6 +44,15 @@ public:
 
   /// For lanes of finite `double`.
   template <class V> UNDULA_DETAIL_INLINE auto operator()(V hz) const noexcept {
+    if constexpr (RoundsUp) {
+      return rounded_up(nearest(hz));
+    } else {
+      return nearest(hz);
+    }
+  }
+
+private:
+  template <class V> UNDULA_DETAIL_INLINE auto nearest(V hz) const noexcept {
     if constexpr (Vector<V>) {
       return of_turns(clamp(hz * turns_per_hz_, -fastest_turns_, fastest_turns_));
     } else {
@@ -50,7 +60,19 @@ public:
     }
   }
 
-private:
+  /// Adds a margin that outweighs the rounding of the frequency, of `turns_per_hz_` and of their
+  /// product. An increment of few bits is exact, and one at the speed limit has no room.
+  template <class P> UNDULA_DETAIL_INLINE static P rounded_up(P increment) noexcept {
+    constexpr Phase float_step = 1 << 12;
+    constexpr int fine_bits = 40; // not all 0 for any other period under 2^29 samples
+    constexpr Phase fine = (Phase{1} << fine_bits) - 1;
+    const P speed = increment ^ (0 - (increment >> 63));
+    const P is_inexact = ((increment & fine) + fine) >> fine_bits;
+    const P has_room = ~(speed + 4 * float_step) >> 63;
+    const P margin = std::same_as<T, float> ? P{} + float_step : (speed >> 51) + 2;
+    return increment + (margin & (0 - (is_inexact & has_room)));
+  }
+
   [[nodiscard]] UNDULA_DETAIL_APART Phase limited(double hz) const noexcept {
     if constexpr (avoids_double<T>) return exactly(hz, turns_per_hz_);
     return of_turns(limit(hz * turns_per_hz_, fastest_turns_));

@@ -74,7 +74,8 @@ constexpr float float_from_q32(std::uint64_t numerator) noexcept {
 
 /// `mantissa` * 2^`exponent`, rounded toward 0. What is too small for a normal `double` is 0.
 constexpr double scaled_double(std::int64_t mantissa, int exponent) noexcept {
-  const auto size = static_cast<std::uint64_t>(mantissa < 0 ? -mantissa : mantissa);
+  const auto bits = static_cast<std::uint64_t>(mantissa);
+  const std::uint64_t size = mantissa < 0 ? 0 - bits : bits;
   const int zeros = std::countl_zero(size);
   const int biased = lesser(1023 + 63 - zeros + exponent, 2046);
   if (size == 0 || biased < 1) return 0;

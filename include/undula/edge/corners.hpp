@@ -151,8 +151,9 @@ private:
     };
     const R first = times_g(x[0]), second = times_g(x[1]);
     add_({crossing.ago, first, 1});
-    add_({crossing.ago, second + g1 * first * constant<R>(2), 2});
-    add_({crossing.ago, times_g(x[2]) + (g1 * second + g2 * first) * constant<R>(3), 3});
+    add_({crossing.ago, second + wide_times(first, g1 * constant<R>(2)), 2});
+    const R widening = wide_times(second, g1) + wide_times(first, g2);
+    add_({crossing.ago, times_g(x[2]) + wide_times(widening, constant<R>(3)), 3});
     return first;
   }
 

@@ -65,11 +65,11 @@ UNDULA_DETAIL_INLINE Doubts doubts_of_trace(const Track<W>& track, const Step& b
   using Small = std::make_signed_t<W>; // a part of a `cycle`, with room for sums
   using V = Lanes<Small, N>;
   constexpr Small cycle = Small{1} << (word_bits<W> - 5);
-  const auto small = [](Distance x) UNDULA_DETAIL_INLINE_LAMBDA {
+  const auto narrowed = [](Distance x) UNDULA_DETAIL_INLINE_LAMBDA {
     return splat<N>(static_cast<Small>(sizeof(W) == sizeof x ? x * 8 : x >> 29));
   };
   const auto lanes_of = [&](const Jolts<Distance>& x) UNDULA_DETAIL_INLINE_LAMBDA {
-    return Jolts<V>{small(x.a), small(x.b), small(x.c), small(x.d), small(x.e)};
+    return Jolts<V>{narrowed(x.a), narrowed(x.b), narrowed(x.c), narrowed(x.d), narrowed(x.e)};
   };
   const auto rise = [](auto& earlier, auto now) UNDULA_DETAIL_INLINE_LAMBDA { // from step to step
     return as_signed(decltype(now){now - delayed<1>(std::exchange(earlier, now), now)});
@@ -78,12 +78,12 @@ UNDULA_DETAIL_INLINE Doubts doubts_of_trace(const Track<W>& track, const Step& b
   const Registers& start = track.start;
   const Distance ramp = distance_of(start.increment.slope);
   const Distance entry_ramp = distance_of(start.latest.acceleration);
-  const V acceleration = small(ramp), most = small(magnitude(ramp) + magnitude(entry_ramp));
+  const V acceleration = narrowed(ramp), most = narrowed(magnitude(ramp) + magnitude(entry_ramp));
   auto phase = splat<N>(top<W>(before.to - start.latest.cut));
   auto width = splat<N>(top<W>(as<Phase>(before.last_width)));
-  V speed = small(distance_of(before.motion) + entry_ramp - ramp), widening{};
+  V speed = narrowed(distance_of(before.motion) + entry_ramp - ramp), widening{};
   if (E != Edges::wraps)
-    widening = small(before.width_jump + distance_of_share(as_signed(start.width.slope)));
+    widening = narrowed(before.width_jump + distance_of_share(as_signed(start.width.slope)));
   Jolts<V> jolts = lanes_of(before.jolts), width_jolts = lanes_of(before.width_jolts);
 
   Steps at_nyquist = 0;

@@ -35,21 +35,21 @@ template <Shape S, class R, class W = Word<R>> class Outline {
   /// a < b. SSE2 cannot compare lanes of 64 bits, but it can spread their signs.
   template <class A, class B> UNDULA_DETAIL_INLINE static auto is_before(A a, B b) noexcept {
     if constexpr (Vector<A>) {
-      return (a - b) >> (word_bits<W> - 1);
+      return as_signed(as<Element<W>>(a) - as<Element<W>>(b)) >> (word_bits<W> - 1);
     } else {
       return a < b;
     }
   }
 
 public:
-  /// From the top word of a `Share`.
+  /// From the top word of a `Share`. Spare lanes may hold any word, so sums on it are unsigned.
   UNDULA_DETAIL_INLINE explicit Outline(W width) noexcept : width_{as_signed(width)} {
     if constexpr (S == Shape::square) {
-      second_ = to_real<R, point - 1>(-width_);
+      second_ = to_real<R, point - 1>(as_signed(W{0 - width}));
       first_ = second_ + constant<R>(2);
     } else if constexpr (S == Shape::triangle) {
       first_ = steepness(width_);
-      second_ = steepness(one - width_);
+      second_ = steepness(as_signed(W{as<Element<W>>(one) - width}));
     }
   }
 

@@ -250,7 +250,7 @@ private:
   // The mean.
 
   template <class In> void remove_dc(const T* raw, std::span<T> out, const In& in) noexcept {
-    dc_.run(raw, out.data(), out.size(), [&](std::size_t i) { return dc_aim(i, in); });
+    dc_.run(raw, out.data(), out.size(), removes_dc_, [&](std::size_t i) { return dc_aim(i, in); });
   }
 
   template <class In>
@@ -277,5 +277,7 @@ private:
   Osc slave_;
   std::conditional_t<faded, Fader, NoFader> fader_;
 };
+
+template <class Osc> inline constexpr bool detail::is_ours<HardSync<Osc>> = true;
 
 } // namespace undula

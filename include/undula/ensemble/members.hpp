@@ -1,6 +1,7 @@
 #pragma once
 
-// How the ensembles deal with the oscillators that they hold, which may be a user's own.
+// How the ensembles deal with the oscillators that they hold, which may be a user's own. Only
+// a class that `is_ours` is handed chunks and ramps. Any other gets nothing but its public calls.
 
 #include <concepts>
 #include <cstddef>
@@ -35,11 +36,20 @@ template <class G> constexpr unsigned width_setter_of() noexcept {
   ? takes::width_setter : takes::nothing;
 }
 
+/// Whether it has `template <class In> process(out, const In&)`, which would take a second block
+/// too. Braces tell them apart, since no type is deduced from those.
 template <class G>
-concept Stereo = requires(G generator, BlockOf<G> block) {
-  generator.process(block, block);
+concept HasGenericInputs = requires(G generator, BlockOf<G> block) {
+  generator.process({block.data(), block.size()}, block);
 }
-|| requires(G generator, BlockOf<G> block, InputsOf<G> inputs) {
+&&!requires(G generator, BlockOf<G> block) {
+  generator.process(block, {block.data(), block.size()});
+};
+
+template <class G>
+concept Stereo = (!HasGenericInputs<G> &&
+                  requires(G generator, BlockOf<G> block) { generator.process(block, block); }) ||
+                 requires(G generator, BlockOf<G> block, InputsOf<G> inputs) {
   generator.process(block, block, inputs);
 };
 
@@ -63,33 +73,63 @@ Osc build(double sample_rate, Arguments&&... arguments) noexcept {
   }
 }
 
-/// Whether it can be handed a `Ramp`. Any other gets held values, and ramps as inputs.
 template <class Osc>
-concept TakesRamps = requires(Osc member, Ramp ramp) {
-  hand_ramp(member, Frequency{}, ramp);
+concept RampsFrequency = requires(Osc member) {
+  member.ramp_frequency(1.0, std::size_t{1});
 };
+template <class Osc>
+concept RampsWidth = requires(Osc member) {
+  member.ramp_width(1.0, std::size_t{1});
+};
+template <class Osc>
+concept RampsPosition = requires(Osc member) {
+  member.ramp_position(1.0, std::size_t{1});
+};
+template <class Osc>
+concept RampsRatio = requires(Osc member) {
+  member.set_ratio(1.0);
+  member.ramp_ratio(1.0, std::size_t{1});
+};
+
+/// Whether it can be given a `Ramp` of each setting that it has. Any other gets held values, and
+/// ramps as inputs.
+template <class Osc>
+concept TakesRamps = is_ours<Osc> ||
+    (RampsFrequency<Osc> && (RampsWidth<Osc> || (taken_by<Osc>() & takes::width) == 0) &&
+     (RampsPosition<Osc> || (taken_by<Osc>() & takes::position) == 0));
+
+template <class Osc, class S>
+concept Ramps = (std::same_as<S, Frequency> && RampsFrequency<Osc>) ||
+                (std::same_as<S, Width> && RampsWidth<Osc>) ||
+                (std::same_as<S, Position> && RampsPosition<Osc>) ||
+                (std::same_as<S, Ratio> && RampsRatio<Osc>);
+
+/// `takes::ratio`, if it has a ramp for one.
+template <class Osc> constexpr unsigned ratio_of() noexcept {
+  return RampsRatio<Osc> ? takes::ratio : takes::nothing;
+}
 
 template <class Osc, class S>
 UNDULA_DETAIL_INLINE void give(Osc& member, S setting, const Ramp& ramp) noexcept {
-  if constexpr (requires { hand_ramp(member, setting, ramp); }) {
-    if (ramp.samples != 0) return hand_ramp(member, setting, ramp);
+  if constexpr (is_ours<Osc>) {
+    if constexpr (requires { hand_ramp(member, setting, ramp); }) {
+      if (ramp.samples != 0) return hand_ramp(member, setting, ramp);
+    }
+  } else if constexpr (Ramps<Osc, S>) {
+    if (ramp.samples != 0) {
+      S::set(member, ramp.from);
+      return S::ramp(member, ramp.to, ramp.samples);
+    }
   }
   S::set(member, ramp.to);
 }
 
-/// Plays a sample, after which the phase may restart.
-template <class Osc>
-UNDULA_DETAIL_INLINE auto play_sample(Osc& member, [[maybe_unused]] Moment restart) noexcept {
-  if constexpr (requires { member.sync(0.5); }) {
-    if (restart != 0) member.sync(scaled_double(as_signed(restart), -32));
-  }
-  return member.next();
-}
-
 /// Resets a slave to where it has come since its master wrapped.
 template <class Osc> void reset_slave(Osc& slave, SinceWrap since) noexcept {
-  if constexpr (requires { reset_after(slave, since); }) {
-    if (since.timed) return reset_after(slave, since);
+  if constexpr (is_ours<Osc>) {
+    if constexpr (requires { reset_after(slave, since); }) {
+      if (since.timed) return reset_after(slave, since);
+    }
   }
   slave.reset(since.cycles);
 }
@@ -102,40 +142,93 @@ void multiply(const double* hz, double ratio, double* to, std::size_t count) noe
                  UNDULA_DETAIL_INLINE_LAMBDA { store(to + i, times<T>(load<n>(hz + i), ratio)); });
 }
 
-/// Plays a chunk, on one side or two. A user's class gets the inputs by their public names.
+template <class G>
+concept HasSync = requires(G generator) {
+  generator.sync(0.5);
+};
+
+template <HasSync G> UNDULA_DETAIL_INLINE void call_sync(G& generator, Moment restart) noexcept {
+  generator.sync(scaled_double(as_signed(restart), -32));
+}
+
+/// Plays a chunk of a user's class through the `process` that has no inputs.
+template <class G, class... Blocks>
+void play_plainly(G& generator, [[maybe_unused]] Moment restart, BlockOf<G> out,
+                  Blocks... right) noexcept {
+  if constexpr (HasSync<G>) {
+    if (restart != 0) {
+      const std::size_t before = out.size() - 1;
+      if (before > 0) generator.process(out.first(before), right.first(before)...);
+      call_sync(generator, restart);
+      generator.process(out.last(1), right.last(1)...);
+      return;
+    }
+  }
+  generator.process(out, right...);
+}
+
+/// Plays a chunk of a user's class that takes inputs. It gets them by their public names.
+template <class G, class In, class... Blocks>
+void play_with_inputs(G& generator, const In& in, BlockOf<G> out, Blocks... right) noexcept {
+  using C = Control<typename G::sample_type>;
+  InputsOf<G> inputs;
+  bool any = false;
+  const auto pass = [&](auto& to, auto* from) {
+    if constexpr (requires { to.size(); }) {
+      if (!from) return;
+      to = {from, out.size()};
+      any = true;
+    }
+  };
+  Column<C> hz, sync;
+  if constexpr (In::present) {
+    for (std::size_t i = 0; in.frequency && i < out.size(); ++i) hz[i] = narrow<C>(in.frequency[i]);
+    pass(inputs.frequency, in.frequency ? hz.data() : nullptr);
+    pass(inputs.phase, in.phase);
+    pass(inputs.width, in.width);
+    pass(inputs.position, in.position);
+    pass(inputs.sync_out, in.sync_out);
+  }
+  if constexpr (requires { generator.process(out, right...); }) {
+    if (!any && (in.restart == 0 || HasSync<G>))
+      return play_plainly(generator, in.restart, out, right...);
+  }
+  for (std::size_t i = 0; in.restart != 0 && i < out.size(); ++i) {
+    sync[i] = i + 1 == out.size() ? from_moment<C>(in.restart) : 0;
+  }
+  pass(inputs.sync, in.restart != 0 ? sync.data() : nullptr);
+  generator.process(out, right..., inputs);
+}
+
+/// Plays a chunk, on one side or two.
 template <class G, class In, class... Blocks>
 UNDULA_DETAIL_INLINE void play_chunk(G& generator, const In& in, BlockOf<G> out,
                                      Blocks... right) noexcept {
-  if constexpr (requires { generator.process(out, right..., in); }) {
-    generator.process(out, right..., in);
-  } else if constexpr (!requires { generator.process(out, right..., InputsOf<G>{}); }) {
+  if constexpr (is_ours<G>) {
+    hand_chunk(generator, in, out, right...);
+  } else if constexpr (taken_by<G>() == takes::nothing &&
+                       requires { generator.process(out, right...); }) {
     generator.process(out, right...);
+  } else if constexpr (requires { generator.process(out, right..., InputsOf<G>{}); }) {
+    play_with_inputs(generator, in, out, right...);
   } else {
-    using C = Control<typename G::sample_type>;
-    InputsOf<G> inputs;
-    bool any = false;
-    const auto pass = [&](auto& to, auto* from) {
-      if constexpr (requires { to.size(); }) {
-        if (from) to = {from, out.size()}, any = true;
-      }
-    };
-    Column<C> hz, sync;
-    for (std::size_t i = 0; in.restart != 0 && i < out.size(); ++i) {
-      sync[i] = i + 1 == out.size() ? from_moment<C>(in.restart) : 0;
-    }
-    pass(inputs.sync, in.restart != 0 ? sync.data() : nullptr);
-    if constexpr (In::present) {
-      for (std::size_t i = 0; in.frequency && i < out.size(); ++i)
-        hz[i] = narrow<C>(in.frequency[i]);
-      pass(inputs.frequency, in.frequency ? hz.data() : nullptr), pass(inputs.phase, in.phase);
-      pass(inputs.width, in.width), pass(inputs.position, in.position),
-          pass(inputs.sync_out, in.sync_out);
-    }
-    if constexpr (requires { generator.process(out, right...); }) {
-      if (!any) return generator.process(out, right...);
-    }
-    generator.process(out, right..., inputs);
+    play_plainly(generator, in.restart, out, right...);
   }
+}
+
+/// Plays a sample, after which the phase may restart.
+template <class Osc>
+UNDULA_DETAIL_INLINE auto play_sample(Osc& member, [[maybe_unused]] Moment restart) noexcept {
+  if constexpr (HasSync<Osc>) {
+    if (restart != 0) call_sync(member, restart);
+  } else if constexpr ((taken_by<Osc>() & takes::sync) != 0) {
+    if (restart != 0) {
+      typename Osc::sample_type sample{};
+      play_chunk(member, NoInputs{restart}, {&sample, 1});
+      return sample;
+    }
+  }
+  return member.next();
 }
 
 struct Internals {

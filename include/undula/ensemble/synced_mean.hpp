@@ -62,8 +62,9 @@ template <class T> Q28 area_of(const Sine<T>* /*slave*/, Q28 p, SyncSettings /*a
   return cosine<Q28>(static_cast<std::uint32_t>(p.raw) << 4) * constant<Q28>(-0.5 / pi);
 }
 
+/// A user's subclass may play another wave.
 template <class Osc>
-concept HasArea = requires(const Osc* slave) {
+concept HasArea = is_ours<Osc> && requires(const Osc* slave) {
   area_of(slave, Q28{}, SyncSettings{});
 };
 
@@ -115,9 +116,14 @@ public:
     return length_ == 0 ? goal_ : ratio(sum_, to_real<R, 0>(length_));
   }
 
-  /// `aim(i)` gives the `Aim` at sample i.
-  template <class F> void run(const T* from, T* to, std::size_t count, F aim) noexcept {
+  /// `aim(i)` gives the `Aim` at sample i. Unless it is `on`, it stops at the sample where it
+  /// becomes idle, however long the block is.
+  template <class F> void run(const T* from, T* to, std::size_t count, bool on, F aim) noexcept {
     for (std::size_t done = 0; done < count;) {
+      if (!on && is_idle()) {
+        for (; done < count; ++done) to[done] = from[done];
+        return;
+      }
       if (left_ == 0) head_for(aim(done));
       const std::size_t part = lesser(count - done, static_cast<std::size_t>(left_));
       const R before_arrival =

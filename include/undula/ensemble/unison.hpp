@@ -16,14 +16,8 @@ namespace undula {
 namespace detail {
 
 template <class Osc>
-concept IsSynced = requires(Osc voice, Ramp ramp) {
-  hand_ramp(voice, Ratio{}, ramp);
-};
-
-template <class Osc>
 inline constexpr unsigned
-    unison_inputs = (taken_by<Osc>() & ~takes::sync_out) | width_setter_of<Osc>() |
-                    (IsSynced<Osc> ? takes::ratio : 0);
+    unison_inputs = (taken_by<Osc>() & ~takes::sync_out) | width_setter_of<Osc>() | ratio_of<Osc>();
 
 } // namespace detail
 
@@ -130,7 +124,7 @@ public:
   }
   void set_ratio(double ratio) noexcept requires requires(Osc voice) { voice.set_ratio(1.0); }
   { this->move(Ratio{}, Ramp::held(ratio)); }
-  void ramp_ratio(double ratio, std::size_t samples) noexcept requires detail::IsSynced<Osc> {
+  void ramp_ratio(double ratio, std::size_t samples) noexcept requires detail::RampsRatio<Osc> {
     this->ramp(Ratio{}, Ratio::limited(this->ramps_.rest(Ratio{}).from), Ratio::limited(ratio),
                samples);
   }
@@ -149,23 +143,20 @@ public:
 
   /// In stereo, with equal-power panning. The two spans are equally long.
   void process(std::span<T> left, std::span<T> right) noexcept {
-    process(left, right, detail::NoInputs{});
+    process_sides(left, right, detail::NoInputs{});
   }
 
   void process(std::span<T> left, std::span<T> right, const Inputs& inputs) noexcept {
-    detail::for_chunks_of<T>(inputs, common_length(left, right),
-                             [&](std::size_t done, std::size_t count, auto& in) {
-                               process(left.subspan(done, count), right.subspan(done, count), in);
-                             });
+    detail::for_chunks_of<T>(
+        inputs, common_length(left, right), [&](std::size_t done, std::size_t count, auto& in) {
+          process_sides(left.subspan(done, count), right.subspan(done, count), in);
+        });
   }
 
   /// The same as an ensemble calls it.
-  template <detail::ForChunk In>
-  void process(std::span<T> left, std::span<T> right, In in) noexcept {
-    this->play_all(common_length(left, right), in,
-                   [&](std::size_t done, std::size_t count, const auto& now) {
-                     render(left.subspan(done, count), now, &right[done]);
-                   });
+  template <class In>
+  friend void hand_chunk(Unison& to, In in, std::span<T> left, std::span<T> right) noexcept {
+    to.process_sides(left, right, in);
   }
 
   /// A restart leaves nothing of the start phases.
@@ -185,6 +176,13 @@ private:
   static std::size_t common_length(std::span<T> left, std::span<T> right) noexcept {
     assert(left.size() == right.size() && "left and right differ in length");
     return detail::lesser(left.size(), right.size());
+  }
+
+  template <class In> void process_sides(std::span<T> left, std::span<T> right, In in) noexcept {
+    this->play_all(common_length(left, right), in,
+                   [&](std::size_t done, std::size_t count, const auto& now) {
+                     render(left.subspan(done, count), now, &right[done]);
+                   });
   }
 
   std::span<Osc> playing() noexcept { return {voices_.data(), count_}; }
@@ -263,5 +261,8 @@ private:
   detail::StartPhases start_, next_start_;
   std::array<Osc, Voices> voices_;
 };
+
+template <class Osc, std::size_t Voices>
+inline constexpr bool detail::is_ours<Unison<Osc, Voices>> = true;
 
 } // namespace undula

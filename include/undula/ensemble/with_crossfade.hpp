@@ -78,8 +78,9 @@ public:
   }
 
   /// As an ensemble calls it.
-  template <detail::ForChunk In> void process(Block out, const In& in) noexcept {
-    play_chunk(in, out);
+  template <class In, class... Blocks>
+  friend void hand_chunk(WithCrossfade& to, In in, Block out, Blocks... more) noexcept {
+    to.play_chunk(in, out, more...);
   }
 
 private:
@@ -159,6 +160,9 @@ private:
   double offset_ = 0;
   std::array<std::array<T, length>, stereo ? 3 : 1> ahead_{};
 };
+
+template <class Osc, int Samples>
+inline constexpr bool detail::is_ours<WithCrossfade<Osc, Samples>> = detail::is_ours<Osc>;
 
 } // namespace undula
 

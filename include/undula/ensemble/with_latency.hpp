@@ -16,6 +16,14 @@
 
 namespace undula {
 
+namespace detail {
+
+template <class Osc>
+inline constexpr unsigned
+    delayed_inputs = taken_by<Osc>() | width_setter_of<Osc>() | ratio_of<Osc>();
+
+} // namespace detail
+
 /// `Osc`, with all its calls, answering every change `Samples` later in all. It starts at once, as
 /// every oscillator does. Layers of equal latency stay in phase through any change of pitch:
 ///
@@ -23,16 +31,14 @@ namespace undula {
 ///
 /// It is mono: for a stereo `Unison`, make this its voice.
 template <Oscillator Osc, int Samples>
-class WithLatency
-    : public detail::Wrapper<Osc>,
-      public detail::Playable<WithLatency<Osc, Samples>, typename Osc::sample_type,
-                              detail::taken_by<Osc>() | detail::width_setter_of<Osc>()> {
+class WithLatency : public detail::Wrapper<Osc>,
+                    public detail::Playable<WithLatency<Osc, Samples>, typename Osc::sample_type,
+                                            detail::delayed_inputs<Osc>> {
   static_assert(Samples >= detail::latency_of<Osc>() && Samples <= 1024,
                 "WithLatency takes from the oscillator's own latency up to 1024 samples");
   using T = typename Osc::sample_type;
   using Ramp = detail::Ramp;
-  using Front =
-      detail::Playable<WithLatency, T, detail::taken_by<Osc>() | detail::width_setter_of<Osc>()>;
+  using Front = detail::Playable<WithLatency, T, detail::delayed_inputs<Osc>>;
   friend Front;
   using detail::Wrapper<Osc>::inner;
   static constexpr bool has_second_output = requires(const Osc o) { o.second_output(); };
@@ -60,6 +66,24 @@ public:
     inner().set_sample_rate(hz);
     clock_.set_rate(hz);
     Front::hand_again(detail::Frequency{});
+  }
+
+  // A ratio's ramp is kept here like the others, so that it waits while the delay is filled.
+  void set_ratio(double ratio) noexcept requires detail::RampsRatio<Osc> {
+    Front::move(detail::Ratio{}, Ramp::held(ratio));
+  }
+  void ramp_ratio(double ratio, std::size_t samples) noexcept requires detail::RampsRatio<Osc> {
+    using detail::Ratio;
+    Front::ramp(Ratio{}, Ratio::limited(Front::ramps_.rest(Ratio{}).from), Ratio::limited(ratio),
+                samples);
+  }
+
+  /// A user's `set_ratio` that has no ramp is passed on as it is.
+  template <class... Arguments>
+  requires(!detail::RampsRatio<Osc> && requires(Osc o, Arguments&&... values) {
+    o.set_ratio(std::forward<Arguments>(values)...);
+  }) decltype(auto) set_ratio(Arguments&&... values) noexcept {
+    return inner().set_ratio(std::forward<Arguments>(values)...);
   }
 
   void set_increment(double samples) noexcept requires requires(Osc o) { o.set_increment(1.0); }
@@ -156,6 +180,9 @@ private:
   detail::Delay<T, has_second_output ? added : 0> seconds_;
   detail::Master<T, all> clock_; // runs beside the oscillator, to tell how far the output lags
 };
+
+template <class Osc, int Samples>
+inline constexpr bool detail::is_ours<WithLatency<Osc, Samples>> = detail::is_ours<Osc>;
 
 } // namespace undula
 

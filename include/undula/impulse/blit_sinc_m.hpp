@@ -72,4 +72,7 @@ private:
   bool fade_ = true;
 };
 
+template <class T, class Polarity>
+inline constexpr bool detail::is_ours<BlitSincM<T, Polarity>> = true;
+
 } // namespace undula

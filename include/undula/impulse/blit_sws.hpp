@@ -45,4 +45,7 @@ public:
   using BlitSws::EdgeOscillator::EdgeOscillator;
 };
 
+template <class T, class Kernel, class Polarity>
+inline constexpr bool detail::is_ours<BlitSws<T, Kernel, Polarity>> = true;
+
 } // namespace undula

@@ -191,4 +191,7 @@ private:
   bool fade_ = true;
 };
 
+template <class T, class Form, class Sides, class Norm, class Polarity>
+inline constexpr bool detail::is_ours<Dsf<T, Form, Sides, Norm, Polarity>> = true;
+
 } // namespace undula

@@ -48,4 +48,7 @@ public:
   using CoupledForm::Recursion::Recursion;
 };
 
+template <class T, class Retune>
+inline constexpr bool detail::is_ours<CoupledForm<T, Retune>> = true;
+
 } // namespace undula

@@ -43,4 +43,7 @@ public:
   using DirectForm::Recursion::Recursion;
 };
 
+template <class T, class Retune, class Feedback>
+inline constexpr bool detail::is_ours<DirectForm<T, Retune, Feedback>> = true;
+
 } // namespace undula

@@ -72,4 +72,7 @@ public:
   using Elliptical::Recursion::Recursion;
 };
 
+template <class T, class Retune, class Lattice, class Feedback>
+inline constexpr bool detail::is_ours<Elliptical<T, Retune, Lattice, Feedback>> = true;
+
 } // namespace undula

@@ -23,7 +23,7 @@ public:
   [[nodiscard]] double speed() const noexcept {
     return static_cast<double>(speed_at(left_)) * 0x1p-56;
   }
-  [[nodiscard]] R level() const noexcept { return level_of(top<W>(left_ * share_slope_)); }
+  [[nodiscard]] R level() const noexcept { return level_of(top<W>(share_at(left_))); }
 
   /// That with which it arrives.
   [[nodiscard]] Phase last_increment() const noexcept { return as<Phase>(goal_) << 8; }
@@ -35,6 +35,11 @@ public:
     left_ = lesser(speed.samples, longest_ramp);
     goal_ = distance(speed.to), slope_ = (goal_ - distance(speed.from)) / as_signed(Phase{left_});
     share_slope_ = (Phase{1} << 62) / left_;
+    // The lines are counted back from their ends. What their slopes round off would be heard at
+    // the start of a very long one, so that one starts exactly instead.
+    const bool is_long = left_ > longest_line;
+    shortfall_ = is_long ? (goal_ - distance(speed.from)) % as_signed(Phase{left_}) : 0;
+    last_share_ = is_long ? (Phase{1} << 62) % left_ : 0;
     level_ = to_level, level_gap_ = from_level - to_level;
   }
 
@@ -46,7 +51,7 @@ public:
     const auto speed = as<Phase>(speed_at(left_ - 1)), slope = as<Phase>(slope_);
     const Glide glide{phase, speed << 8, slope << 8};
     GlideWords<W, N> phases{glide}, speeds{{speed, slope, 0}},
-        shares{{(left_ - 1) * share_slope_, 0 - share_slope_, 0}};
+        shares{{share_at(left_ - 1), 0 - share_slope_, 0}};
     for (std::size_t i = 0; i < count; i += N) {
       const auto cycles = magnitude(to_real<R, word_bits<W> - 8>(as_signed(speeds.next())));
       const auto fade = clamp(wide_times(-cycles + constant<R>(0.5), splat<N>(constant<R>(100))),
@@ -58,7 +63,10 @@ public:
 
 private:
   [[nodiscard]] Distance speed_at(std::size_t before_end) const noexcept {
-    return goal_ - as_signed(Phase{before_end}) * slope_;
+    return goal_ - shortfall_ - as_signed(Phase{before_end}) * slope_;
+  }
+  [[nodiscard]] Phase share_at(std::size_t before_end) const noexcept {
+    return last_share_ + before_end * share_slope_;
   }
 
   /// From the top words of the share of the way that is left.
@@ -69,7 +77,9 @@ private:
   std::size_t left_ = 0;
   Distance goal_ = 0;
   Distance slope_ = 0;
+  Distance shortfall_ = 0;
   Phase share_slope_ = 0;
+  Phase last_share_ = 0;
   R level_{};
   R level_gap_{};
 };

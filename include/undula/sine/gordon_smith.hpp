@@ -40,4 +40,7 @@ public:
   using GordonSmith::Recursion::Recursion;
 };
 
+template <class T, class Retune, class Feedback>
+inline constexpr bool detail::is_ours<GordonSmith<T, Retune, Feedback>> = true;
+
 } // namespace undula

@@ -61,4 +61,7 @@ public:
   using ModifiedCoupledForm::Recursion::Recursion;
 };
 
+template <class T, class Retune>
+inline constexpr bool detail::is_ours<ModifiedCoupledForm<T, Retune>> = true;
+
 } // namespace undula

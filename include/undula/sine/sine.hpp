@@ -23,4 +23,6 @@ private:
   }
 };
 
+template <class T> inline constexpr bool detail::is_ours<Sine<T>> = true;
+
 } // namespace undula

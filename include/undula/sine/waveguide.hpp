@@ -54,4 +54,7 @@ public:
   using Waveguide::Recursion::Recursion;
 };
 
+template <class T, class Retune, class Feedback>
+inline constexpr bool detail::is_ours<Waveguide<T, Retune, Feedback>> = true;
+
 } // namespace undula

@@ -135,4 +135,6 @@ private:
   PeakSpeed peak_;
 };
 
+template <class T> inline constexpr bool detail::is_ours<MorphingWavetable<T>> = true;
+
 } // namespace undula

@@ -58,7 +58,8 @@ public:
     return {level_, last};
   }
 
-  /// From lanes of the position's top words.
+  /// From lanes of the position's top words. A vector's spare lanes run on past the end of a ramp,
+  /// so any word at all must give a frame of the set.
   template <class P>
   [[nodiscard]] UNDULA_DETAIL_INLINE FramePair<P, Like<R, P>> frames_at(P position) const noexcept {
     constexpr int point = word_bits<W> - 2;
@@ -69,7 +70,7 @@ public:
       return {static_cast<W>(frame) * stride_, to_real<R, point>(place - (frame << point))};
     } else {
       const auto place = to_real<R, point>(as_signed(position)) * static_cast<R>(gaps_);
-      const auto frame = lesser(convert<std::int32_t>(place), splat<lane_count<P>>(last_gap));
+      const auto frame = clamp(convert<std::int32_t>(place), 0, last_gap);
       return {convert<W>(frame) * stride_, place - convert<R>(frame)};
     }
   }

@@ -77,4 +77,7 @@ private:
   detail::TableView<T> table_;
 };
 
+template <class T, class Lookup, class Register>
+inline constexpr bool detail::is_ours<Wavetable<T, Lookup, Register>> = true;
+
 } // namespace undula
