@@ -96,6 +96,8 @@ if(UNDULA_FUZZ)
   undula_program(fuzz-oscillators SOURCES fuzz/oscillators.cpp LINK kinds -fsanitize=fuzzer)
   undula_program(fuzz-wavetable-files SOURCES fuzz/wavetable_files.cpp LINK undula::io -fsanitize=fuzzer)
   target_compile_options(fuzz-wavetable-files PRIVATE -fsanitize=fuzzer)
+  undula_program(fuzz-saved-sets SOURCES fuzz/saved_sets.cpp LINK undula::spectral -fsanitize=fuzzer)
+  target_compile_options(fuzz-saved-sets PRIVATE -fsanitize=fuzzer)
 
   # Only ASan sees a read outside a table, and each width of vector has other spare lanes.
   foreach(bytes 16 32 64)

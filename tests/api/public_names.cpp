@@ -238,3 +238,12 @@ TEST_CASE("the public names of the predictions for sync, tables, DSF and noise")
   CHECK(bank_roundoff<q23>(440, 48000, 1000).thd_n_db <
         roundoff<q23>(Form::direct, 440, 48000, 1000, true).thd_n_db);
 }
+
+TEST_CASE("the public names of saved sets") {
+  const std::vector<std::byte> bytes = save_set(WavetableSet<q15>{});
+  const ViewResult<q15> viewed = view_set<q15>(bytes);
+  CHECK((viewed && *viewed.error() == 0 && viewed->frame_count() == 0));
+  const std::array<unsigned char, 1> too_few{};
+  CHECK_FALSE(view_set<q15>(too_few));
+  Unison<MorphingWavetable<q15>, 2>{48000.0, Seed{1}}.set_table(*viewed);
+}

@@ -15,6 +15,14 @@ namespace undula {
 
 namespace detail {
 
+/// Whether each of several voices can be given this table. A voice that borrows refuses a
+/// temporary.
+template <class Osc, class Table>
+concept TakesTable = requires(Osc voice, Table&& table) {
+  voice.set_table(table);
+  voice.set_table(std::forward<Table>(table));
+};
+
 template <class Osc>
 inline constexpr unsigned
     unison_inputs = (taken_by<Osc>() & ~takes::sync_out) | width_setter_of<Osc>() | ratio_of<Osc>();
@@ -133,6 +141,13 @@ public:
   }
   {
     for (Osc& voice : voices_) voice.set_remove_dc(remove);
+  }
+
+  /// Gives every voice this table or set, which must outlive its use. Pitch and phases stay.
+  template <class Table>
+  requires detail::TakesTable<Osc, Table>
+  void set_table(Table&& table) noexcept {
+    for (Osc& voice : voices_) voice.set_table(table);
   }
 
   /// For any other: `for (auto& voice : unison.voices()) voice.set_rolloff(a);`

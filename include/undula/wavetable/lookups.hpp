@@ -3,20 +3,22 @@
 /// How `Wavetable` reads between the samples of its table.
 namespace undula::lookup {
 
-/// The sample below the address. Distortion falls by 6 dB for each doubling of the table.
-/// Hartmann 1987.
+/// Takes the sample at or before the address. Distortion falls by 6 dB for each doubling of the
+/// table. Hartmann 1987.
 struct Truncate {};
 
-/// The nearest sample: the same distortion, without the lag of half a sample.
+/// Takes the nearest sample. It distorts as much as `Truncate`, but does not lag by half a sample.
 struct Round {};
 
-/// A straight line: 12 dB for each doubling.
+/// Draws a straight line between two samples. Distortion falls by 12 dB for each doubling of the
+/// table.
 struct Linear {};
 
-/// Lagrange's cubic through four samples: 24 dB for each doubling.
+/// Draws Lagrange's cubic through four samples. Distortion falls by 24 dB for each doubling of the
+/// table.
 struct Cubic {};
 
-/// Exact periodic interpolation, from every sample of the table: the slow reference.
+/// Interpolates exactly, from every sample of the table. It is slow, and meant as a reference.
 /// Stilson and Smith 1996, Eq. 2.
 struct Sinc {};
 

@@ -13,6 +13,9 @@ namespace undula {
 ///     constexpr auto table = StaticTable<q15, 1024>::sine();
 ///
 /// The compilers' default limits allow a sine of 4096 samples.
+///
+/// Build one from an array, or with `from_function`, `from_harmonics` or `sine`. These are as in
+/// `Table`, without the length. Calls: `size`, `cycles` and `samples`.
 template <Sample T, std::size_t Length> class StaticTable {
 public:
   template <class From>
@@ -38,7 +41,7 @@ public:
   [[nodiscard]] static constexpr std::size_t size() noexcept { return Length; }
   [[nodiscard]] constexpr std::size_t cycles() const noexcept { return cycles_; }
   [[nodiscard]] constexpr std::span<const T> samples() const noexcept {
-    return std::span<const T>{storage_}.subspan(1, Length);
+    return std::span<const T>{storage_}.subspan(detail::guards_before, Length);
   }
 
 private:
