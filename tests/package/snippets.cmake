@@ -1,12 +1,19 @@
 # Compiles every C++ snippet of the manual.  cmake -DSOURCE=... -DWORK=... -DCXX=... -P snippets.cmake
 #
 # The first snippet, and any marked `cpp file`, stand at file scope. Any other is a function's body.
+# On the pages of recipes, each `cpp file` snippet must also stand in a header of examples/recipes,
+# which the tests play.
 # -DJUCE=... names the folder of JUCE's modules, which then take the place of their stand-ins.
 cmake_minimum_required(VERSION 3.21)
 
 file(READ ${CMAKE_CURRENT_LIST_DIR}/snippet_context.hpp program)
 file(READ ${SOURCE}/examples/hello.cpp hello)
-file(READ ${SOURCE}/examples/recipes/recipes.hpp recipes)
+file(GLOB recipe_headers ${SOURCE}/examples/recipes/*.hpp)
+set(recipes "")
+foreach(header IN LISTS recipe_headers)
+  file(READ ${header} text)
+  string(APPEND recipes "${text}")
+endforeach()
 file(GLOB pages ${SOURCE}/README.md ${SOURCE}/docs/*.md)
 set(count 0)
 foreach(page IN LISTS pages)
@@ -20,8 +27,8 @@ foreach(page IN LISTS pages)
       message(SEND_ERROR "The README's first snippet is not examples/hello.cpp")
     endif()
     string(FIND "${recipes}" "${code}" place)
-    if(scope AND page MATCHES "recipes.md$" AND place LESS 0)
-      message(SEND_ERROR "This is not in examples/recipes/recipes.hpp:\n${code}")
+    if(scope AND page MATCHES "/(recipes|own-oscillator).md$" AND place LESS 0)
+      message(SEND_ERROR "This is in no header of examples/recipes:\n${code}")
     endif()
     if(NOT scope AND count GREATER 1)
       set(code "void snippet_${count}() {\n${code}}\n")
