@@ -13,6 +13,7 @@
 #include <undula/impulse.hpp>
 #include <undula/noise.hpp>
 #include <undula/oversampling.hpp>
+#include <undula/parts.hpp>
 #include <undula/sine.hpp>
 #include <undula/theory.hpp>
 #include <undula/version.hpp>
