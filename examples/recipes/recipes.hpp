@@ -1,100 +1,132 @@
 #pragma once
 
-// The recipes of docs/recipes.md. Each plays a block at a pitch.
+// The recipes of docs/recipes.md for ring modulation, phase warps, FM and formants. These sounds
+// have harmonics past Nyquist, so most are played at a higher rate and brought down by a Decimator.
 
 #include <array>
 #include <numbers>
-#include <span>
 
-#include <undula/undula.hpp>
+#include "block.hpp"
 
 namespace recipes {
 
-using namespace undula;
-
-constexpr double rate = 48000;
-constexpr std::size_t length = 32;
-using Block = std::span<float, length>;
-
-/// Each saw stops where the output's band does, so their product fits twice the rate.
+/// Multiplies two saws, a twelfth apart. Their kernel ends each saw where the output's band ends,
+/// so that the product fits into twice the rate.
 struct RingModulation {
-  Saw<float, method::Blep<kernel::Kaiser<64, 44, 12>>> a{2 * rate}, b{2 * rate};
+  using HalfBandSaw = Saw<float, method::Blep<kernel::Kaiser<64, 44, 12>>>;
+  HalfBandSaw carrier{2 * rate};
+  HalfBandSaw modulator{2 * rate};
   Decimator<float, 2> down;
 
   void render(double hz, Block out) {
-    std::array<float, 2 * length> x, y;
-    a.set_frequency(hz), b.set_frequency(3 * hz);
-    a.process(x), b.process(y);
-    for (std::size_t n = 0; n < x.size(); ++n) x[n] *= y[n];
-    down.process(x, out);
+    std::array<float, 2 * length> fast;
+    std::array<float, 2 * length> gains;
+    carrier.set_frequency(hz);
+    modulator.set_frequency(3 * hz);
+    carrier.process(fast);
+    modulator.process(gains);
+    for (std::size_t n = 0; n < fast.size(); ++n) fast[n] *= gains[n];
+    down.process(fast, out);
   }
 };
 
+/// Bends a wavetable's phase with a sine of the same pitch.
 struct PhaseBend {
-  MorphingWavetable<float> table{2 * rate}; // give it a set
+  MorphingWavetable<float> table{2 * rate}; // it needs a set, from set_table
   Sine<float> bend{2 * rate};
   Decimator<float, 2> down;
+  float depth = 0.15F; // in cycles; past 1 / (2 pi) the phase would turn back
 
   void render(double hz, Block out) {
-    std::array<float, 2 * length> x;
-    table.set_frequency(hz), bend.set_frequency(hz);
-    bend.process(x);
-    for (float& cycles : x) cycles *= 0.15F; // over 0.16 the phase turns back
-    table.process(x, {.phase = x});
-    down.process(x, out);
+    std::array<float, 2 * length> offsets;
+    std::array<float, 2 * length> fast;
+    table.set_frequency(hz);
+    bend.set_frequency(hz);
+    bend.process(offsets);
+    for (float& offset : offsets) offset *= depth;
+    table.process(fast, {.phase = offsets});
+    down.process(fast, out);
   }
 };
 
-/// A cosine, whose first half takes only the `knee` of the cycle.
+/// Plays a cosine whose first half takes only the share `knee` of the cycle.
 struct PhaseDistortion {
   Phasor<float> phasor{4 * rate};
-  Sine<float> sine{4 * rate}; // it stays at 0 Hz
+  Sine<float> sine{4 * rate}; // it stays at 0 Hz, so its phase is the input alone
   Decimator<float, 4> down;
   float knee = 0.15F;
 
   void render(double hz, Block out) {
-    std::array<float, 4 * length> x;
+    std::array<float, 4 * length> phases;
+    std::array<float, 4 * length> fast;
     phasor.set_frequency(hz);
-    phasor.process(x);
-    for (float& p : x) p = 0.25F + (p < knee ? p / knee : 1 + (p - knee) / (1 - knee)) / 2;
-    sine.process(x, {.phase = x});
-    down.process(x, out);
+    phasor.process(phases);
+    for (float& phase : phases) {
+      const float halves = phase < knee ? phase / knee : 1 + (phase - knee) / (1 - knee);
+      phase = halves / 2 + 0.25F; // a quarter of a cycle makes the sine a cosine
+    }
+    sine.process(fast, {.phase = phases});
+    down.process(fast, out);
   }
 };
 
+/// Plays a sine whose latest sample modulates its own phase.
 struct Feedback {
   Sine<float> sine{2 * rate};
   Decimator<float, 2> down;
-  double radians = 1;
+  double radians = 1; // the phase offset that a sample of 1 gives
 
   void render(double hz, Block out) {
-    std::array<float, 2 * length> x;
+    std::array<float, 2 * length> fast;
+    const double cycles = radians / (2 * std::numbers::pi);
     sine.set_frequency(hz);
-    for (float& sample : x) {
+    for (float& sample : fast) {
       sample = sine.next();
-      sine.set_phase_offset(radians / (2 * std::numbers::pi) * static_cast<double>(sample));
+      sine.set_phase_offset(cycles * static_cast<double>(sample));
     }
-    down.process(x, out);
+    down.process(fast, out);
   }
 };
 
-/// Sideband k, at (1 + 3k) times the note, has the amplitude J_k(index).
+/// Modulates one sine's phase with another. Sideband k lies at 1 + 3k times the note, and has the
+/// amplitude J_k(index).
 struct TwoOperators {
-  Sine<float> carrier{2 * rate}, modulator{2 * rate};
+  Sine<float> carrier{2 * rate};
+  Sine<float> modulator{2 * rate};
   Decimator<float, 2> down;
-  float index = 2; // radians
+  float index = 2; // the largest phase offset, in radians
 
   void render(double hz, Block out) {
-    std::array<float, 2 * length> x;
-    carrier.set_frequency(hz), modulator.set_frequency(3 * hz);
-    modulator.process(x);
-    for (float& cycles : x) cycles *= index / (2 * std::numbers::pi_v<float>);
-    carrier.process(x, {.phase = x});
-    down.process(x, out);
+    std::array<float, 2 * length> offsets;
+    std::array<float, 2 * length> fast;
+    carrier.set_frequency(hz);
+    modulator.set_frequency(3 * hz);
+    modulator.process(offsets);
+    for (float& offset : offsets) offset *= index / (2 * std::numbers::pi_v<float>);
+    carrier.process(fast, {.phase = offsets});
+    down.process(fast, out);
   }
 };
 
-/// The window is 0 at each restart, and as late as the sync.
+/// Plays a saw whose pitch swings from -1 to 3 times the note, four times in each cycle.
+struct DeepFm {
+  Saw<float> saw{4 * rate};
+  Sine<float> modulator{4 * rate};
+  Decimator<float, 4> down;
+
+  void render(double hz, Block out) {
+    std::array<float, 4 * length> frequencies;
+    std::array<float, 4 * length> fast;
+    modulator.set_frequency(4 * hz);
+    modulator.process(frequencies);
+    for (float& value : frequencies) value = static_cast<float>(hz) * (1 + 2 * value);
+    saw.process(fast, {.frequency = frequencies});
+    down.process(fast, out);
+  }
+};
+
+/// Plays a synced sine under a window that is 0 at each restart. The window is given the latency of
+/// the sync, so that the two stay together when the pitch changes.
 struct Formant {
   HardSync<Sine<float>> tone{rate};
   WithLatency<Sine<float>, HardSync<Sine<float>>::latency> window{rate};
@@ -102,25 +134,13 @@ struct Formant {
 
   void render(double hz, Block out) {
     std::array<float, length> cosine;
-    tone.set_frequency(hz), tone.set_ratio(formant_hz / hz);
-    window.set_frequency(hz), window.set_phase_offset(0.25);
-    tone.process(out), window.process(cosine);
+    tone.set_frequency(hz);
+    tone.set_ratio(formant_hz / hz);
+    window.set_frequency(hz);
+    window.set_phase_offset(0.25);
+    tone.process(out);
+    window.process(cosine);
     for (std::size_t n = 0; n < length; ++n) out[n] *= (1 - cosine[n]) / 2;
-  }
-};
-
-struct DeepFm {
-  Saw<float> saw{4 * rate};
-  Sine<float> modulator{4 * rate};
-  Decimator<float, 4> down;
-
-  void render(double hz, Block out) {
-    std::array<float, 4 * length> x;
-    modulator.set_frequency(4 * hz);
-    modulator.process(x);
-    for (float& value : x) value = static_cast<float>(hz) * (1 + 2 * value);
-    saw.process(x, {.frequency = x});
-    down.process(x, out);
   }
 };
 
