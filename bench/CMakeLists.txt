@@ -5,7 +5,7 @@ if(NOT benchmark_FOUND)
 endif()
 
 undula_program(undula-bench SOURCES main.cpp baselines.cpp peers.cpp patch.cpp moving.cpp library.cpp
-  LINK kinds benchmark::benchmark)
+  parts.cpp LINK kinds benchmark::benchmark)
 set_target_properties(undula-bench PROPERTIES EXCLUDE_FROM_ALL ON)
 # A baseline's loop is a third slower where it happens to straddle a cache line.
 set_source_files_properties(baselines.cpp PROPERTIES

@@ -106,6 +106,7 @@ int main(int argc, char** argv) try {
   bench::add_moving_patch(rows);
   bench::add_patch(rows);
   bench::add_library(rows);
+  bench::add_parts(rows);
   std::erase_if(rows, [&](const bench::Row& row) {
     return !all && !filtered && !row.name.starts_with(in_patch);
   });

@@ -47,5 +47,6 @@ void add_peers(Rows& rows);
 void add_moving_patch(Rows& rows);
 void add_patch(Rows& rows);
 void add_library(Rows& rows);
+void add_parts(Rows& rows);
 
 } // namespace bench

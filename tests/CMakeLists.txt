@@ -36,14 +36,14 @@ endif()
 
 undula_suite(contract FOLDERS contract LINK kinds)
 if(CMAKE_CROSSCOMPILING) # where CI runs no other suite
-  target_sources(contract_tests PRIVATE api/pinned_streams.cpp)
+  target_sources(contract_tests PRIVATE api/pinned_streams.cpp parts/pinned_streams.cpp)
 endif()
 if(UNDULA_LIBRARY_TESTS_ONLY) # the other targets: nesting is the same on all
   set_source_files_properties(contract/nested.cpp PROPERTIES HEADER_FILE_ONLY ON)
 endif()
 undula_suite(conformance FOLDERS conformance LINK kinds kinds_q15 exhibits)
 undula_suite(library FOLDERS fixed core sine wavetable impulse noise spectral classic ensemble oversampling
-  LINK kinds)
+  parts LINK kinds)
 target_sources(library_tests PRIVATE api/pinned_streams.cpp)
 undula_program(api_tests SOURCES api/public_names.cpp LINK test_support undula::spectral)
 undula_optimise(api_tests 0)
@@ -118,7 +118,7 @@ add_test(NAME package COMMAND ${CMAKE_COMMAND} -DSOURCE=${PROJECT_SOURCE_DIR}
   -DWITH_LOADER=${installed_dependencies} -P ${CMAKE_CURRENT_SOURCE_DIR}/package/package.cmake)
 
 undula_program(assertions SOURCES package/assertions.cpp)
-foreach(error rate index span frames voice)
+foreach(error rate index span frames events voice)
   add_test(NAME asserts_on_${error} COMMAND assertions ${error})
 endforeach()
 

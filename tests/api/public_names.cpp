@@ -247,3 +247,22 @@ TEST_CASE("the public names of saved sets") {
   CHECK_FALSE(view_set<q15>(too_few));
   Unison<MorphingWavetable<q15>, 2>{48000.0, Seed{1}}.set_table(*viewed);
 }
+
+TEST_CASE("the public names of the parts for one's own oscillator") {
+  BlepBuffer<float> blep;
+  blep.reset();
+  blep.add_step(0.5, -2.0);
+  blep.add_corner(0.5, 0.1);
+  std::array<float, 32> audio{};
+  for (float& sample : audio) sample = blep.next(-1.0F);
+  CHECK(peak(audio) > 1);
+  static_assert(BlepBuffer<float>::latency == 16 && BlepBuffer<q15, kernel::Short>::latency == 4);
+  static_assert(std::same_as<BlepBuffer<q15>::sample_type, SyncDetector<q15>::sample_type>);
+
+  SyncDetector<float> detector;
+  std::array<float, 32> events{};
+  detector.process(audio, events);
+  detector.reset();
+  for (int n = 1; n < SyncDetector<float>::latency; ++n) CHECK(detector.next(1.0F) == 0);
+  CHECK(detector.next(1.0F) > 0);
+}

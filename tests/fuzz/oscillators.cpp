@@ -6,6 +6,7 @@
 #include <kinds/kinds.hpp>
 
 #include "../support/many_frames.hpp"
+#include "parts.hpp"
 
 namespace {
 
@@ -111,6 +112,6 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* bytes, std::size_t siz
   FuzzedDataProvider data{bytes, size};
   data.PickValueInArray({drive<float>, drive<double>, drive<undula::q23>, drive<float>,
                          drive<double>, drive<undula::q23>, decimate<float, 2>,
-                         decimate<undula::q23, 8>})(data);
+                         decimate<undula::q23, 8>, fuzz_parts::drive})(data);
   return 0;
 }

@@ -17,6 +17,7 @@ int main(int argc, char** argv) {
   if (error == "index") undula::SineBank<float, 2>{}.set_partial(2, 440, 1);
   if (error == "span") undula::Sine<float>{}.process(out, {.phase = std::span{out}.first(3)});
   if (error == "frames") undula::Decimator<float, 2>{}.process(out, out);
+  if (error == "events") undula::SyncDetector<float>{}.process(std::span{out}.first(3), out);
   if (error == "voice")
     undula::Unison<undula::Sine<float>, 2>{48000, undula::Seed{1}}.set_voice_cents(2, 0);
   return 1;
