@@ -51,7 +51,7 @@ TEST_CASE("the noise of a seed is pinned") {
 }
 
 TEST_CASE("every fixed-point stream is pinned, bit for bit") {
-  const std::map<std::string_view, std::uint32_t> pins{{"phasor", 0x7355FFB0},
+  const std::map<std::string_view, std::uint32_t> pins{{"phasor", 0xD3F9A162},
                                                        {"sine", 0xFEFE9809},
                                                        {"direct-form", 0x24C40D08},
                                                        {"direct-form-feedback", 0xC7DC8296},

@@ -34,6 +34,8 @@ template <class T> void check_recovery(const Kind<T>& kind, Voice<T>& voice) {
                             {Setting::detune, 0}}) {
       each->set(call.setting, call.value);
     }
+    // A bank's partials keep the phases that their ramps left, and only a reset lines them up.
+    if (kind.family == Family::bank) each->set(Setting::reset, 0);
     take(*each, 4000);
   }
   const double loudness = rms(kinds::unscaled(take(voice, 4800), kind.level));
