@@ -15,6 +15,14 @@ namespace undula {
 
 namespace detail {
 
+/// Whether each of several voices can be given this table. A voice that borrows refuses a
+/// temporary.
+template <class Osc, class Table>
+concept TakesTable = requires(Osc voice, Table&& table) {
+  voice.set_table(table);
+  voice.set_table(std::forward<Table>(table));
+};
+
 template <class Osc>
 inline constexpr unsigned
     unison_inputs = (taken_by<Osc>() & ~takes::sync_out) | width_setter_of<Osc>() | ratio_of<Osc>();
@@ -135,6 +143,13 @@ public:
     for (Osc& voice : voices_) voice.set_remove_dc(remove);
   }
 
+  /// Gives every voice this table or set, which must outlive its use. Pitch and phases stay.
+  template <class Table>
+  requires detail::TakesTable<Osc, Table>
+  void set_table(Table&& table) noexcept {
+    for (Osc& voice : voices_) voice.set_table(table);
+  }
+
   /// For any other: `for (auto& voice : unison.voices()) voice.set_rolloff(a);`
   std::span<Osc, Voices> voices() noexcept { return voices_; }
 
@@ -165,7 +180,7 @@ public:
   }
 
 private:
-  static constexpr bool glides = detail::TakesRamps<Osc>;
+  static constexpr bool follows_ramps = detail::TakesRamps<Osc>;
 
   template <std::size_t... V>
   static std::array<Osc, Voices> copies(const Osc& voice,
@@ -197,7 +212,7 @@ private:
     ratios_[v] = std::exp2(cents_ / 1200 * detail::place_of(v, count_) + own_cents_[v] / 1200);
     const Ramp hz = this->ramps_.rest(detail::Frequency{});
     detail::give(voices_[v], detail::Frequency{},
-                 (glides ? hz : Ramp::held(hz.from)).template times<T>(ratios_[v]));
+                 (follows_ramps ? hz : Ramp::held(hz.from)).template times<T>(ratios_[v]));
   }
 
   void start(std::size_t v) noexcept { voices_[v].reset(start_.of(v, count_)); }
