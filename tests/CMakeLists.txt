@@ -36,14 +36,14 @@ endif()
 
 undula_suite(contract FOLDERS contract LINK kinds)
 if(CMAKE_CROSSCOMPILING) # where CI runs no other suite
-  target_sources(contract_tests PRIVATE api/pinned_streams.cpp)
+  target_sources(contract_tests PRIVATE api/pinned_streams.cpp parts/pinned_streams.cpp)
 endif()
 if(UNDULA_LIBRARY_TESTS_ONLY) # the other targets: nesting is the same on all
   set_source_files_properties(contract/nested.cpp PROPERTIES HEADER_FILE_ONLY ON)
 endif()
 undula_suite(conformance FOLDERS conformance LINK kinds kinds_q15 exhibits)
 undula_suite(library FOLDERS fixed core sine wavetable impulse noise spectral classic ensemble oversampling
-  LINK kinds)
+  parts LINK kinds)
 target_sources(library_tests PRIVATE api/pinned_streams.cpp)
 undula_program(api_tests SOURCES api/public_names.cpp LINK test_support undula::spectral)
 undula_optimise(api_tests 0)
@@ -96,6 +96,17 @@ if(UNDULA_FUZZ)
   undula_program(fuzz-oscillators SOURCES fuzz/oscillators.cpp LINK kinds -fsanitize=fuzzer)
   undula_program(fuzz-wavetable-files SOURCES fuzz/wavetable_files.cpp LINK undula::io -fsanitize=fuzzer)
   target_compile_options(fuzz-wavetable-files PRIVATE -fsanitize=fuzzer)
+  undula_program(fuzz-saved-sets SOURCES fuzz/saved_sets.cpp LINK undula::spectral -fsanitize=fuzzer)
+  target_compile_options(fuzz-saved-sets PRIVATE -fsanitize=fuzzer)
+
+  # Only ASan sees a read outside a table, and each width of vector has other spare lanes.
+  foreach(bytes 16 32 64)
+    undula_program(spare_lanes_${bytes} SOURCES sanitize/spare_lanes.cpp LINK undula::spectral)
+    target_compile_options(spare_lanes_${bytes} PRIVATE -O0
+      -UUNDULA_DETAIL_VECTOR_BYTES -DUNDULA_DETAIL_VECTOR_BYTES=${bytes})
+    add_test(NAME spare_lanes_${bytes} COMMAND spare_lanes_${bytes})
+  endforeach()
+  add_test(NAME demo COMMAND undula-demo ${CMAKE_CURRENT_BINARY_DIR}/demo.wav)
 endif()
 
 set(installed_dependencies OFF)
@@ -107,7 +118,7 @@ add_test(NAME package COMMAND ${CMAKE_COMMAND} -DSOURCE=${PROJECT_SOURCE_DIR}
   -DWITH_LOADER=${installed_dependencies} -P ${CMAKE_CURRENT_SOURCE_DIR}/package/package.cmake)
 
 undula_program(assertions SOURCES package/assertions.cpp)
-foreach(error rate index span frames voice)
+foreach(error rate index span frames events voice)
   add_test(NAME asserts_on_${error} COMMAND assertions ${error})
 endforeach()
 
