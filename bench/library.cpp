@@ -40,7 +40,10 @@ Row steady_row(const kinds::Kind<T>& kind, const std::string& suffix, double hz)
   voice->set(Setting::frequency, hz);
   if (voice->frequency() == 0) return made; // a form that cannot reach the pitch
   made.alias_db = [&kind, hz] {
-    const undula::theory::Tone tone{kind.shape, hz};
+    // A pitch that divides the rate hides its aliases, so they are measured a little above it.
+    undula::theory::Tone tone{kind.shape, hz};
+    tone.hz =
+        undula::detail::revealing_pitch(tone, undula::detail::Resolution::of(rate, 1 << 17), true);
     return undula::spectral::score(kinds::render(kind, tone, 1 << 17), tone).alias_db;
   };
   return made;

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <chrono>
+#include <cmath>
 #include <cstdio>
 #include <fstream>
 #include <map>
@@ -54,8 +55,12 @@ void print_rows(const bench::Rows& rows, const Fastest& fastest, bool patch, std
     std::printf("%-42s %10.3f", row.name.c_str() + (patch ? in_patch.size() : 0), each);
     if (row.alias_db) {
       const double alias = row.alias_db();
-      std::printf(" %10.1f", alias);
-      table << row.name << '\t' << each << '\t' << alias << '\n';
+      if (std::isnan(alias)) {
+        std::printf(" %10s", "-"); // the record cannot show it
+      } else {
+        std::printf(" %10.1f", alias);
+        table << row.name << '\t' << each << '\t' << alias << '\n';
+      }
     }
     if (unit > 0) std::printf(" %*.2f", row.alias_db ? 17 : 28, each / unit);
     std::printf("\n");

@@ -238,3 +238,17 @@ TEST_CASE("the public names of the predictions for sync, tables, DSF and noise")
   CHECK(bank_roundoff<q23>(440, 48000, 1000).thd_n_db <
         roundoff<q23>(Form::direct, 440, 48000, 1000, true).thd_n_db);
 }
+
+TEST_CASE("the public names of the meter for anyone's oscillator") {
+  const spectral::SweepOptions options{.shape = theory::Shape::sine,
+                                       .sample_rate = 48000,
+                                       .width = 0.5,
+                                       .low_hz = 1001,
+                                       .high_hz = 1001,
+                                       .pitches_per_octave = 1,
+                                       .settle_samples = 0};
+  const spectral::SweepResult result = spectral::sweep(Sine<float>{48000.0}, options);
+  const spectral::SweepResult::Pitch& only = result.pitches.at(0);
+  CHECK(result.worst.alias_db == only.score.alias_db);
+  CHECK_FALSE(spectral::why_unmeasured({theory::Shape::saw, only.hz}, 64).empty());
+}

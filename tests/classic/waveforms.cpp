@@ -34,7 +34,8 @@ TEST_CASE("the default waveforms are clean and flat at every semitone and width"
         if (note < 108 && tenths != note % 9 + 1) continue;
         for (const std::string_view name : {"saw", "square", "triangle"}) {
           if (name == "saw" && tenths != note % 9 + 1) continue;
-          const auto result = score_of<float>(name, {{}, note_hz(note), rate, tenths / 10.0});
+          const auto result =
+              score_of<float>(name, {{}, measurable(note_hz(note), rate), rate, tenths / 10.0});
           CAPTURE(name, rate, note, tenths);
           CHECK(result.alias_db <= (rate < 48000 ? -100 : -120));
           CHECK(result.droop_db <= 0.1);
@@ -48,8 +49,8 @@ TEST_CASE("the default waveforms are clean and flat at every semitone and width"
 TEST_CASE("in q23 the saw is clean too, and the short kernel gives up no more than it says") {
   for (int note = 127; note >= 21; note -= 3 * sweep_stride()) {
     CAPTURE(note);
-    CHECK(score_of<undula::q23>("saw", {{}, note_hz(note)}).alias_db <= -100);
-    const auto brief = score_of<float>("saw-short", {{}, note_hz(note)});
+    CHECK(score_of<undula::q23>("saw", {{}, measurable(note_hz(note))}).alias_db <= -100);
+    const auto brief = score_of<float>("saw-short", {{}, measurable(note_hz(note))});
     CHECK(brief.alias_db <= -62);
     CHECK(brief.droop_db <= 3.5);
   }
@@ -59,7 +60,7 @@ TEST_CASE("with 48 taps the saw nears the rounding noise of float, at 44.1 kHz t
   using Saw = undula::Saw<float, undula::method::Blep<undula::kernel::Kaiser<48, 86, 15>>>;
   for (const double rate : {44100, 48000}) {
     for (int note = 127; note >= 21; note -= 3 * sweep_stride()) {
-      const Tone tone{Shape::saw, note_hz(note), rate};
+      const Tone tone{Shape::saw, measurable(note_hz(note), rate), rate};
       CAPTURE(rate, note);
       CHECK(
           undula::spectral::score(play(tuned<Saw>(tone.hz, rate), record_length), tone).alias_db <=
@@ -71,13 +72,13 @@ TEST_CASE("with 48 taps the saw nears the rounding noise of float, at 44.1 kHz t
 TEST_CASE("the long kernel is clean at low rates, and flat to a third of the rate") {
   for (const double rate : {22050, 32000, 44100}) {
     for (double hz = rate / 5.001; hz > 30; hz /= 1 + 0.2 * sweep_stride()) {
-      const Tone tone{Shape::saw, hz, rate};
+      const Tone tone{Shape::saw, measurable(hz, rate), rate};
       const auto lines =
           spectrum(kinds::render(kinds::find<float>("saw-long"), tone, record_length), rate);
       CAPTURE(rate, hz);
       CHECK(undula::spectral::score(lines, tone).alias_db <= -135);
-      for (const double k : {1.0, std::floor(rate / 3 / hz)})
-        CHECK_NEAR(lines.level_db(k * hz), db(2 / (pi * k)), 0.1);
+      for (const double k : {1.0, std::floor(rate / 3 / tone.hz)})
+        CHECK_NEAR(lines.level_db(k * tone.hz), db(2 / (pi * k)), 0.1);
     }
   }
   CHECK_NEAR(score_of<float>("saw", {{}, 440.37, 32000}).alias_db,

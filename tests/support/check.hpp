@@ -24,16 +24,17 @@
 
 namespace support {
 
-/// Sweeps take every so-manyth pitch under a sanitizer or an emulator.
+/// The step by which a test goes through its pitches. Under a sanitizer or an emulator, which are
+/// slow, it skips most of them.
 inline int sweep_stride() { return std::getenv("UNDULA_TEST_SPARSE") ? 7 : 1; }
 
-/// All of these cases, or in such a build the first `least`.
+/// The cases to run: all of these, or only the first `least` under a sanitizer or an emulator.
 template <class T> std::vector<T> cases(std::vector<T> all, std::size_t least = 1) {
   if (sweep_stride() > 1) all.resize(least);
   return all;
 }
 
-/// The largest difference, sample by sample.
+/// The largest difference between two signals, sample by sample. It is huge if one is not finite.
 template <class A, class B> double difference(const A& a, const B& b) {
   REQUIRE(a.size() == b.size());
   double worst = 0;
@@ -44,6 +45,7 @@ template <class A, class B> double difference(const A& a, const B& b) {
   return worst;
 }
 
+/// The largest magnitude in a signal.
 template <class A> double peak(const A& a) { return difference(a, std::vector<double>(a.size())); }
 
 } // namespace support

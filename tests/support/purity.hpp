@@ -6,15 +6,16 @@
 
 namespace support {
 
-/// All that is no multiple of `hz`, over all that is.
+/// The power from 20 Hz to 20 kHz that lies at no multiple of `hz`, over the power that does. It
+/// serves synced and modulated tones at 48 kHz, which have no shape for `score` to go by.
 inline double alias_db(const std::vector<double>& x, double hz) {
   const auto lines = spectrum(x);
   const auto stray = lines.without(hz, static_cast<std::size_t>(24000 / hz));
-  return db(std::sqrt(stray.band_power(20, 20000) /
-                      (lines.band_power(0, 1e9) - stray.band_power(0, 1e9))));
+  const double harmonic_power = lines.band_power(0, 48000) - stray.band_power(0, 48000);
+  return db(std::sqrt(stray.band_power(20, 20000) / harmonic_power));
 }
 
-/// 2p - 1 in 2048 samples, from its 1023 harmonics.
+/// One cycle of a saw in 2048 samples, built from its 1023 harmonics.
 inline const std::vector<float>& saw_frame() {
   static const std::vector<float> frame = [] {
     const auto table = undula::Table<float>::from_harmonics(

@@ -31,7 +31,7 @@ TEST_CASE("a saw frame is clean and bright at every quarter tone") {
   const auto set = band_limit(saw_frame(), 2048);
   for (const double rate : {48000, 44100}) {
     for (int step = 0; note_hz(21 + step / 2.0) <= 9000; step += sweep_stride()) {
-      const double hz = note_hz(21 + step / 2.0);
+      const double hz = measurable(note_hz(21 + step / 2.0), rate);
       const auto result =
           score(sound(set, hz, 0, record_length, rate), {theory::Shape::saw, hz, rate});
       CAPTURE(rate, hz);
@@ -46,7 +46,7 @@ TEST_CASE("a set serves other rates and fixed point, and a compact one takes les
   const auto set = band_limit(saw_frame(), 2048);
   const auto compact = band_limit(saw_frame(), 2048, {.compact = true});
   const WavetableSet<q23> fixed{set};
-  for (const double hz : {61.7, 440.0, 3951.1}) {
+  for (const double hz : {61.72, 440.0, 3951.1}) {
     CHECK(
         score(sound(set, hz, 0, record_length, 96000), {theory::Shape::saw, hz, 96000}).alias_db <=
         -100);

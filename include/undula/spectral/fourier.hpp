@@ -1,5 +1,6 @@
 #pragma once
 
+#include <bit>
 #include <complex>
 #include <cstddef>
 #include <cstdint>
@@ -25,12 +26,13 @@ public:
       : length_{length}, padded_{is_smooth(length) ? length : std::bit_ceil(2 * length)},
         fft_{padded_, false} {
     if (padded_ == length_) return;
+    // Bluestein: multiply by a chirp, convolve with its conjugate, and multiply by it again.
     std::vector<Complex> filter(padded_);
     for (std::size_t n = 0; n < length; ++n) {
       const std::uint64_t square = std::uint64_t{n} * n % (2 * length);
       chirp_.push_back(turn(-static_cast<double>(square) / static_cast<double>(2 * length)));
-      filter[n] = filter[(padded_ - n) % padded_] =
-          std::conj(chirp_.back()) / static_cast<double>(padded_);
+      filter[n] = std::conj(chirp_.back()) / static_cast<double>(padded_);
+      filter[(padded_ - n) % padded_] = filter[n];
     }
     filter_ = transform(filter);
   }
@@ -40,6 +42,7 @@ public:
     std::vector<Complex> work(padded_);
     for (std::size_t n = 0; n < length_; ++n) work[n] = x[n] * chirp_[n];
     work = transform(work);
+    // Conjugating before and after makes the second transform an inverse.
     for (std::size_t k = 0; k < padded_; ++k) work[k] = std::conj(work[k] * filter_[k]);
     work = transform(work);
     work.resize(length_);
@@ -48,8 +51,10 @@ public:
   }
 
 private:
+  /// Whether a length has only small prime factors, so that KissFFT is quick at it.
   static bool is_smooth(std::size_t length) noexcept {
-    for (std::size_t factor = 2; factor < 32; ++factor) {
+    constexpr std::size_t largest_quick_factor = 31;
+    for (std::size_t factor = 2; factor <= largest_quick_factor; ++factor) {
       while (length % factor == 0) length /= factor;
     }
     return length == 1;

@@ -123,10 +123,7 @@ template <Sample T> double rounding_floor(double level = 1) noexcept {
 /// `alias_db` of these lines with that noise under them.
 template <Sample T>
 double rounded_alias_db(std::span<const Line> lines, double sample_rate, double level = 1) {
-  std::vector<Line> all{lines.begin(), lines.end()};
-  const double in_band = detail::lesser(20000 / (sample_rate / 2), 1.0);
-  all.push_back({1000, rounding_floor<T>(level) * std::sqrt(2 * in_band), false});
-  return alias_db(all);
+  return detail::alias_with_noise_db(lines, rounding_floor<T>(level), sample_rate);
 }
 
 /// The rounding noise that the integrators of a leaky method raise, as the RMS of white noise with
