@@ -17,7 +17,8 @@ extern "C" struct CpuModel {
 /// UNDULA_TEST_WIDTH=sse2 or avx2 hides the wider vectors of this CPU from the library. False if it
 /// has none, so that the run would only repeat another.
 static bool hide_wider_vectors() {
-  constexpr unsigned avx2 = 1U << 10, avx512 = 1U << 15 | 1U << 20 | 1U << 22;
+  constexpr unsigned avx2 = 1U << 10;
+  constexpr unsigned avx512 = 1U << 15 | 1U << 20 | 1U << 22;
   const char* const width = std::getenv("UNDULA_TEST_WIDTH");
   if (!width) return true;
   const unsigned wider =

@@ -5,12 +5,14 @@
 namespace kinds {
 namespace {
 
-/// A saw and a sine.
+/// The two frames of the stock table: a saw and a sine.
 const std::vector<double>& stock_frames() {
   static const auto frames = [] {
-    std::vector<double> harmonics, all;
-    for (std::size_t k = 1; k < stock_length / 2; ++k)
+    std::vector<double> harmonics;
+    std::vector<double> all;
+    for (std::size_t k = 1; k < stock_length / 2; ++k) {
       harmonics.push_back(-harmonic(undula::theory::Tone{}, k).imag());
+    }
     using undula::Table;
     for (const auto& frame : {Table<double>::from_harmonics(stock_length, harmonics),
                               Table<double>::sine(stock_length)}) {
@@ -64,7 +66,7 @@ Lines unison_lines(const Sound& sound) {
   if (sound.ratio) return {};
   using namespace undula::detail;
   const undula::theory::KernelResponse<undula::kernel::Standard> response;
-  return fold_series(sound.tone, 8, [&](double cycles) {
+  return fold_series(sound.tone, band_limited_reach, [&](double cycles) {
     const double k = std::round(cycles * sound.tone.sample_rate / sound.tone.hz);
     Complex sum;
     for (std::size_t v = 0; v < 7; ++v) sum += turn(k * to_cycles(seed_word(undula::Seed{1}, v)));
@@ -99,7 +101,11 @@ template <class Lookup> Lines table_lines(const Sound& sound) {
   const auto error = [&](std::int64_t n) {
     return std::abs(std::remainder(increment * static_cast<double>(n), 1));
   };
-  for (std::int64_t n = 2; n <= 1 << 16 && error(m) > 1e-9; ++n) m = error(n) < error(m) ? n : m;
+  constexpr std::int64_t largest_denominator = 1 << 16; // each adds a line
+  constexpr double exact = 1e-9; // samples of the table; the rest is rounding
+  for (std::int64_t n = 2; n <= largest_denominator && error(m) > exact; ++n) {
+    if (error(n) < error(m)) m = n;
+  }
   return undula::theory::spurs<Lookup>({stock_length, 1, 0,
                                         std::llround(increment * static_cast<double>(m)), m,
                                         sound.tone.sample_rate});

@@ -12,7 +12,7 @@ using Lines = std::vector<undula::theory::Line>;
 
 inline constexpr std::size_t stock_length = 2048;
 
-/// From a saw to a sine.
+/// The table that the morphing kinds play until given another: from a saw to a sine.
 undula::WavetableSet<double> stock_set();
 
 template <class Kernel = undula::kernel::Standard> Lines blep_lines(const Sound& sound);
@@ -24,14 +24,14 @@ Lines sine_lines(const Sound& sound);
 Lines morphing_lines(const Sound& sound);
 Lines wavetable_lines(const Sound& sound);
 
-/// The two-sided kind is bipolar too.
+/// The lines of a `Dsf`. The two-sided kind is bipolar too.
 template <bool TwoSided> Lines dsf_lines(const Sound& sound);
 
-/// Seven saws in tune, at the start phases of seed 1.
+/// The lines of seven saws in tune, at the start phases of seed 1.
 Lines unison_lines(const Sound& sound);
 
-/// Of the stock sine, at the fraction with a denominator up to 2^16 that lies nearest to the
-/// increment.
+/// The lines of the stock sine table, at the fraction with a denominator up to 2^16 that lies
+/// nearest to the increment.
 template <class Lookup> Lines table_lines(const Sound& sound);
 
 } // namespace kinds

@@ -1,6 +1,8 @@
 #pragma once
 
-// Hartmann 1987.
+// The spurs of a table that is read at a fractional increment, after Hartmann 1987. With an
+// increment of I + gamma / M, the error of the address repeats every M samples. Each harmonic so
+// gets M - 1 spurs, which the paper calls satellites. A "structure factor" is a satellite's size.
 
 #include <array>
 #include <cmath>
@@ -32,7 +34,7 @@ struct Addressing {
   }
 };
 
-/// Eq. 25, for satellite `p` on the right (`side` 1) or the left (-1).
+/// The structure factor of Eq. 25, for satellite `p` on the right (`side` 1) or the left (-1).
 inline std::complex<double> structure_factor(double cycles_over_length, std::int64_t gamma,
                                              std::int64_t m, std::int64_t p, int side) noexcept {
   std::complex<double> sum;
@@ -44,23 +46,24 @@ inline std::complex<double> structure_factor(double cycles_over_length, std::int
   return sum;
 }
 
-/// Eq. 26: its size when gamma is 1.
+/// The size of the structure factor when gamma is 1. Eq. 26.
 inline double structure_factor(double cycles_over_length, std::int64_t m, std::int64_t p,
                                int side) noexcept {
   const auto size = static_cast<double>(m);
   const double below =
       size * std::sin(detail::pi * (cycles_over_length + side * static_cast<double>(p)) / size);
-  return detail::magnitude(below) < 1e-15 * size
-             ? 1
-             : std::abs(std::sin(detail::pi * cycles_over_length) / below);
+  constexpr double rounding = 1e-15; // a sine this small is 0, and the quotient's limit is 1
+  if (detail::magnitude(below) < rounding * size) return 1;
+  return std::abs(std::sin(detail::pi * cycles_over_length) / below);
 }
 
 } // namespace undula::theory
 
 namespace undula::detail {
 
-/// Satellite p' of Eq. 36 with its phase, for any lookup. A line is truncation done twice, so its
-/// factor is the square; Lagrange's cubic is a B-spline of four such, plus a part of the line.
+/// Satellite p' of Eq. 36 with its phase, for any lookup. `x` is the harmonic's cycles over the
+/// table's length. Linear interpolation is truncation done twice, so its factor is the square.
+/// Lagrange's cubic is a B-spline of four truncations, plus a part of the linear one.
 template <class Lookup> Complex satellite(double x, std::int64_t m, std::int64_t p) noexcept {
   const auto size = static_cast<double>(m);
   const double f = (x + static_cast<double>(p)) / size;
@@ -74,6 +77,7 @@ template <class Lookup> Complex satellite(double x, std::int64_t m, std::int64_t
     return (p + std::llround(x)) % m == 0 ? 1 : 0;
   } else {
     const Complex truncated = power == 1 ? 1 : (1.0 - turn(-x)) / (1.0 - turn(-f)) / size;
+    // Rounding is truncation of an address that is half a sample ahead.
     return std::same_as<Lookup, lookup::Round> ? truncated * turn(floor(size / 2) * f) : truncated;
   }
 }
@@ -82,11 +86,13 @@ template <class Lookup> Complex satellite(double x, std::int64_t m, std::int64_t
 template <class Lookup> std::vector<double> spur_ratios(double length, std::int64_t m) {
   std::vector<double> ratios;
   const double sine = std::abs(satellite<Lookup>(1 / length, m, 0));
-  for (std::int64_t p = 1; p < m; ++p)
+  for (std::int64_t p = 1; p < m; ++p) {
     ratios.push_back(std::abs(satellite<Lookup>(1 / length, m, p)) / sine);
+  }
   return ratios;
 }
 
+/// The amplitudes of a table that holds only its fundamental.
 inline constexpr std::array<double, 1> pure_sine{1};
 
 } // namespace undula::detail
@@ -98,7 +104,7 @@ inline constexpr std::int64_t any_increment = 1024;
 
 /// Every line of a table's output, the wanted ones included. The table holds these harmonics, as
 /// `Table::from_harmonics` takes them; their spurs add by superposition (II C). With a length or
-/// denominator under 1 there are none.
+/// denominator under 1 there are no lines.
 template <class Lookup>
 std::vector<Line> spurs(const Addressing& table,
                         std::span<const double> amplitudes = detail::pure_sine,
@@ -110,12 +116,13 @@ std::vector<Line> spurs(const Addressing& table,
   const std::int64_t period = table.length * m;
   detail::Folder folder;
   for (std::size_t k = 0; k < amplitudes.size(); ++k) {
+    if (amplitudes[k] == 0) continue;
     const std::int64_t cycles = table.cycles * static_cast<std::int64_t>(k + 1);
     const double x = static_cast<double>(cycles) / static_cast<double>(table.length);
-    const detail::Complex sine =
-        amplitudes[k] * detail::turn((k < phases.size() ? phases[k] : 0) - 0.25);
-    for (std::int64_t p = 0; p < m && amplitudes[k] != 0; ++p) {
-      // Eqs. 23 and 36, in whole cycles of the period L M.
+    const double phase = k < phases.size() ? phases[k] : 0;
+    const detail::Complex sine = amplitudes[k] * detail::turn(phase - 0.25);
+    for (std::int64_t p = 0; p < m; ++p) {
+      // Eqs. 23 and 36 give the satellite's frequency, here in whole cycles of the period L M.
       const std::int64_t bin = cycles * (table.whole * m + gamma) + gamma * p % m * table.length;
       folder.add(static_cast<double>(bin % period) / static_cast<double>(period),
                  sine * detail::satellite<Lookup>(x, m, p), p == 0);
@@ -127,12 +134,14 @@ std::vector<Line> spurs(const Addressing& table,
 /// The largest spur of a sine, with `length` samples to its cycle. Table I.
 template <class Lookup> double largest_spur_db(double length, std::int64_t m = any_increment) {
   double largest = 0;
-  for (const double ratio : detail::spur_ratios<Lookup>(length, m))
+  for (const double ratio : detail::spur_ratios<Lookup>(length, m)) {
     largest = detail::greater(largest, ratio);
+  }
   return to_db(largest);
 }
 
-/// The power of all its spurs. Eq. 38, without the approximation.
+/// The power of all the spurs of such a sine, over that of the sine. Eq. 38, without the
+/// approximation.
 template <class Lookup> double total_distortion_db(double length, std::int64_t m = any_increment) {
   double power = 0;
   for (const double ratio : detail::spur_ratios<Lookup>(length, m)) power += ratio * ratio;
@@ -144,7 +153,7 @@ inline double q_db(std::int64_t m) noexcept {
   return to_db(detail::pi * std::sqrt((1 - std::pow(static_cast<double>(m), -2)) / 3));
 }
 
-/// Eq. 41, the rule of thumb for truncating and rounding.
+/// The total distortion of truncating or rounding, by the rule of thumb of Eq. 41.
 inline double rough_distortion_db(double length) noexcept { return 5 - to_db(length); }
 
 /// The gain of a converter that holds each sample for the part `duty` of its time. Eq. 7.
@@ -173,7 +182,11 @@ template <class Lookup> std::optional<std::size_t> shortest_table(double target_
   if (!meets(enough)) return std::nullopt;
   while (enough - too_short > 1) {
     const std::size_t middle = std::midpoint(too_short, enough);
-    (meets(middle) ? enough : too_short) = middle;
+    if (meets(middle)) {
+      enough = middle;
+    } else {
+      too_short = middle;
+    }
   }
   return enough;
 }

@@ -1,6 +1,7 @@
 #pragma once
 
-// Dattorro 2002, Figs. 54 to 58, and Nam 2005, Eqs. 12 to 14.
+// The pitch and level of the recursive sines, after Dattorro 2002, Figs. 54 to 58, and Nam 2005,
+// Eqs. 12 to 14.
 
 #include <cmath>
 #include <vector>
@@ -34,14 +35,16 @@ struct Recursion {
   std::vector<double> node_peaks;
 };
 
-/// For the sample type `T`, at a frequency that the form can reach.
+/// Predicts a form in the sample type `T`, at a frequency that the form can reach.
 template <Sample T> Recursion recursion(Form form, double hz, double sample_rate) {
   // A coefficient has 24 bits or the signal's, and stands for `span` either side of 0.
   const auto rounded = [](double value, double span) {
     if constexpr (detail::is_fixed<T>) {
-      const double step = std::ldexp(span, 1 - detail::greater(T::bits, 24));
-      const double coarsest = detail::greater(step, 0x1p-30);
-      return detail::floor(value / coarsest + 0.5) * coarsest;
+      constexpr int least_bits = 24;
+      constexpr double finest_step = 0x1p-30; // a coefficient of up to 2 has to fit in 32 bits
+      const double words_step = std::ldexp(span, 1 - detail::greater(T::bits, least_bits));
+      const double step = detail::greater(words_step, finest_step);
+      return detail::floor(value / step + 0.5) * step;
     } else {
       return static_cast<double>(static_cast<T>(value));
     }
@@ -63,6 +66,7 @@ template <Sample T> Recursion recursion(Form form, double hz, double sample_rate
     const double epsilon = rounded(2 * std::sin(wanted / 2), 2);
     return {2 * std::asin(epsilon / 2) * to_hz, 1, {1, 1, epsilon}};
   }
+  // The other forms are tuned by k = cos(w). The direct form stores it as -2k.
   const double k =
       form == Form::direct ? -rounded(-2 * std::cos(wanted), 2) / 2 : rounded(std::cos(wanted), 1);
   const double w = std::acos(k);
@@ -75,7 +79,7 @@ template <Sample T> Recursion recursion(Form form, double hz, double sample_rate
   case Form::elliptical_case_ii:
   case Form::coupled:
   case Form::modified_coupled:
-  case Form::gordon_smith: break; // those three are done
+  case Form::gordon_smith: break; // those three forms have returned above
   }
   return {w * to_hz, 1, {1, 1 / std::sin(w), size / std::sin(w)}};
 }
@@ -101,7 +105,7 @@ inline double level_after_retune(Form form, double from_hz, double to_hz, double
   case Form::coupled:
   case Form::modified_coupled: break;
   }
-  return 1; // those two run on a circle
+  return 1; // the coupled forms run on a circle at any pitch, so their level stays
 }
 
 } // namespace undula::theory
