@@ -71,6 +71,10 @@ if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64" AND NOT UNDULA_FUZZ)
   endforeach()
 endif()
 
+undula_program(own_oscillator_test SOURCES ${PROJECT_SOURCE_DIR}/examples/own_oscillator_test.cpp
+  LINK test_support undula::spectral)
+add_test(NAME own_oscillator COMMAND own_oscillator_test)
+
 undula_suite(io FOLDERS io LINK undula::io kinds)
 
 add_test(NAME programs COMMAND ${CMAKE_COMMAND} -DBIN=$<TARGET_FILE_DIR:undula-lab>
