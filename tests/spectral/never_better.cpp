@@ -127,7 +127,7 @@ TEST_CASE("a pitch that divides the rate keeps its level and mean, and is offere
 
   const std::string reason = spectral::why_unmeasured({Shape::saw, 1000}, record.size());
   const double offered_hz = std::stod(reason.substr(reason.find("try ") + 4));
-  CHECK_NEAR(offered_hz, 1000, 1);
+  CHECK_NEAR(offered_hz, 1000, 10);
   CHECK(spectral::why_unmeasured({Shape::saw, offered_hz}, record.size()).empty());
 
   // What counts is the pitch that was played, and not the one that was claimed.

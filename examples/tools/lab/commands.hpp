@@ -12,7 +12,7 @@ void list();
 void design(double target_db);
 void render(Request request, double seconds, const std::string& file);
 
-/// Draws too, if it is given a file for the `plot`.
+/// Prints the measurement of a steady tone, and draws it too if `plot` names a file.
 void measure(const Request& request, bool json, const std::string& plot);
 
 } // namespace lab

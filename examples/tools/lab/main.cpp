@@ -3,6 +3,7 @@
 #include <CLI/CLI.hpp>
 
 #include "commands.hpp"
+#include "score.hpp"
 
 namespace {
 
@@ -16,6 +17,7 @@ constexpr const char* examples = R"(Examples:
   undula-lab measure synced-sine --sync 2.37
   undula-lab measure table-truncate --hz 801 --plot spurs.png
   undula-lab measure direct-form --type q23 --hz 20 --json
+  undula-lab score recording.wav --shape saw --max-alias -80
   undula-lab design --distortion -96)";
 
 CLI::Validator between(double low, double high) {
@@ -73,9 +75,60 @@ void add_request(CLI::App& command, lab::Request& request) {
   });
 }
 
+CLI::App* add_score(CLI::App& app, lab::ScoreRequest& request) {
+  using theory::Shape;
+  static const std::map<std::string, Shape> shapes{{"sine", Shape::sine},
+                                                   {"saw", Shape::saw},
+                                                   {"square", Shape::square},
+                                                   {"pulse", Shape::square},
+                                                   {"triangle", Shape::triangle},
+                                                   {"impulse", Shape::impulse},
+                                                   {"bipolar-impulse", Shape::bipolar_impulse}};
+  CLI::App* command = app.add_subcommand("score", "Score a recording of one note of any synth");
+  const auto add_number = [&](const char* option, std::optional<double>& to, const char* help) {
+    return command->add_option_function<double>(
+        option, [&to](double value) { to = value; }, help);
+  };
+  command->add_option("file", request.file, "A sound file")->required();
+  command
+      ->add_option_function<std::string>(
+          "--shape", [&](const std::string& name) { request.shape = shapes.at(name); },
+          "The waveform that it should be")
+      ->check(CLI::IsMember{shapes})
+      ->required();
+  command->add_option("--width", request.width, "The width of a square, triangle or bipolar train")
+      ->check(between(0.001, 0.999))
+      ->capture_default_str();
+  add_number("--hz", request.hz, "The pitch that it should have; found, if not given")
+      ->check(between(0.001, 384000));
+  command
+      ->add_option_function<double>(
+          "--note", [&](double note) { request.hz = note_to_hz(note); },
+          "That pitch, as a MIDI note")
+      ->check(between(0, 127))
+      ->excludes("--hz");
+  add_number("--start", request.start, "Score from this second on, and not the steady part")
+      ->check(between(0, 3600));
+  add_number("--seconds", request.seconds, "Score this length, and not the steady part")
+      ->check(between(0.001, 3600));
+  command->add_option("--channel", request.channel, "Score only this channel, and not the worst")
+      ->check(between(1, 1024));
+  add_number("--max-alias", request.max_alias_db, "Exit with 1 if the alias is over so many dB")
+      ->check(between(-300, 100));
+  add_number("--max-droop", request.max_droop_db, "Exit with 1 if the droop is over so many dB")
+      ->check(between(0, 300));
+  add_number("--max-cents", request.max_cents, "Exit with 1 if the pitch is off by more than this")
+      ->check(between(0, 50));
+  command->add_flag("--json", request.json, "Print JSON, and not a table");
+  command->add_option("--plot", request.plot,
+                      "Draw waveform and spectrum into a PNG file, with gnuplot");
+  return command;
+}
+
 /// What could have stood in the place of a word that is not understood.
 std::string choices(const CLI::App& app) {
-  if (app.get_subcommands().empty()) return "; the commands are list, render, measure and design";
+  if (app.get_subcommands().empty())
+    return "; the commands are list, render, measure, score and design";
   std::string text = "; the options are";
   for (const CLI::Option* option : app.get_subcommands()[0]->get_options())
     text += ' ' + option->get_name();
@@ -119,6 +172,8 @@ int run(int argc, char** argv) {
   add_request(*measure, request);
   measure->add_flag("--json", json, "Print JSON, and not a table");
   measure->add_option("--plot", output, "Draw waveform and spectrum into a PNG file, with gnuplot");
+  lab::ScoreRequest recording;
+  const auto* scoring = add_score(app, recording);
   auto* designing = app.add_subcommand("design", "The length of sine table that each lookup needs");
   designing->add_option("--distortion", target_db, "The most total distortion, in dB")
       ->check(between(-250, -10))
@@ -135,6 +190,7 @@ int run(int argc, char** argv) {
     throw std::invalid_argument{"a command is needed" + choices(app)};
   if (*listing) return lab::list(), 0;
   if (*designing) return lab::design(target_db), 0;
+  if (*scoring) return lab::score(recording) ? 0 : 1;
   if (request.kind.empty())
     throw std::invalid_argument{"kind: name one that `list` shows, or give --wavetable"};
   *render ? lab::render(request, seconds, output) : lab::measure(request, json, output);

@@ -1,8 +1,8 @@
 #pragma once
 
 #include <support/alias.hpp>
-#include <support/gnuplot.hpp>
 
+#include "output.hpp"
 #include "request.hpp"
 
 namespace lab {
@@ -10,14 +10,8 @@ namespace lab {
 struct Reading {
   const char* key;
   const char* label;
-  double measured;
-  std::optional<double> predicted{};
-};
-
-struct Spur {
-  double hz;
-  double measured_db;
-  std::optional<double> predicted_db{};
+  Figure measured;
+  Figure predicted{};
 };
 
 /// A steady tone, measured and predicted.
@@ -35,59 +29,42 @@ public:
   }
 
   void print_table() const {
-    const auto cell = [](std::optional<double> value) {
-      value ? std::printf(" %14.4f", *value) : std::printf(" %14s", "-");
-    };
     std::printf("%-28s %14s %14s\n", title().c_str(), "measured", "predicted");
     for (const Reading& reading : readings_) {
-      std::printf("%-28s", reading.label), cell(reading.measured), cell(reading.predicted),
-          std::printf("\n");
+      std::printf("%-28s%s%s\n", reading.label, reading.measured.cell().c_str(),
+                  reading.predicted.cell().c_str());
     }
     for (const Spur& spur : spurs_) {
-      std::printf("spur at %9.1f Hz (dB)   ", spur.hz), cell(spur.measured_db),
-          cell(spur.predicted_db), std::printf("\n");
+      std::printf("spur at %9.1f Hz (dB)   %s%s\n", spur.hz,
+                  Figure{spur.measured_db}.cell().c_str(),
+                  Figure{spur.predicted_db}.cell().c_str());
     }
-    if (take_.roundoff)
-      std::printf("%-28s", "lowest pitch (Hz)"), cell({}), cell(take_.lowest_hz), std::printf("\n");
+    if (take_.roundoff) {
+      std::printf("%-28s%s%s\n", "lowest pitch (Hz)", Figure{}.cell().c_str(),
+                  Figure{take_.lowest_hz}.cell().c_str());
+    }
     for (const std::string& note : notes_) std::printf("%s\n", note.c_str());
   }
 
   void print_json() const {
-    const auto number = [](std::optional<double> value) {
-      value ? std::printf("%.12g", *value) : std::printf("null");
-    };
     std::printf(R"({"kind": "%s", "type": "%s", "rate": %d)", request_.kind.c_str(),
                 request_.type.c_str(), request_.rate);
     for (const Reading& reading : readings_) {
-      std::printf(",\n \"%s\": {\"measured\": %.12g, \"predicted\": ", reading.key,
-                  reading.measured),
-          number(reading.predicted), std::printf("}");
+      std::printf(",\n \"%s\": {\"measured\": %s, \"predicted\": %s}", reading.key,
+                  reading.measured.json().c_str(), reading.predicted.json().c_str());
     }
     if (take_.roundoff) std::printf(",\n \"lowest_hz\": %.12g", take_.lowest_hz);
-    std::printf(",\n \"notes\": [");
-    for (const std::string& note : notes_)
-      std::printf("%s\"%s\"", &note == notes_.data() ? "" : ", ", note.c_str());
-    std::printf("],\n \"spurs\": [");
+    std::printf(",\n \"notes\": %s,\n \"spurs\": [", json_array(notes_).c_str());
     for (const Spur& spur : spurs_) {
-      std::printf("%s\n  {\"hz\": %.12g, \"measured_db\": %.12g, \"predicted_db\": ",
-                  &spur == spurs_.data() ? "" : ",", spur.hz, spur.measured_db);
-      number(spur.predicted_db), std::printf("}");
+      std::printf("%s\n  {\"hz\": %.12g, \"measured_db\": %.12g, \"predicted_db\": %s}",
+                  &spur == spurs_.data() ? "" : ",", spur.hz, spur.measured_db,
+                  Figure{spur.predicted_db}.json().c_str());
     }
     std::printf("]}\n");
   }
 
   void plot(const std::string& png) const {
-    support::Series wave{"samples", support::Series::line};
-    double peak = 0.01;
-    for (std::size_t n = 0;
-         static_cast<double>(n) < std::clamp(3 * request_.rate / request_.hz, 32.0, 20000.0); ++n) {
-      wave.add(1000 * static_cast<double>(n) / request_.rate, take_.samples[n]);
-      peak = std::max(peak, 1.1 * std::abs(take_.samples[n]));
-    }
-    support::draw("set multiplot layout 2,1\n" +
-                      support::commands_for({title(), "time (ms)", "output", -peak, peak, {wave}}) +
-                      commands_for(support::spectrum_plot("spectrum", spectrum_, lines_, -180)),
-                  png, 900, 760);
+    plot_tone(png, title(), take_.samples, request_.hz, request_.rate, spectrum_, lines_);
   }
 
 private:
@@ -145,42 +122,67 @@ private:
                             setting(kinds::Setting::width, 0.5)};
     lines_ = take_.prediction.lines;
 
-    const double found = tone.hz * std::exp2(spectral::score(spectrum_, tone).cents / 1200);
-    const std::vector<double> partials = wanted(tone, found);
-    auto stray = spectrum_.without_lines(partials);
+    if (power == 0) throw std::invalid_argument{"the record is silent"};
+    const double found = detail::find_fundamental(spectrum_, tone.hz);
+    const auto stray = spectrum_.without_lines(wanted(tone, found));
     const bool one_tone = setting(kinds::Setting::detune, 0) == 0;
-    const double rest = spectrum_.without(found).band_power(0, request_.rate);
+    const bool is_harmonic = one_tone && setting(kinds::Setting::spacing, 1) == 1;
+    const bool shows_alias = !is_harmonic || note_whether_alias_shows(tone);
     std::vector<Reading> readings{
-        {"alias_db", "alias (dB)", support::alias_db(spectrum_, stray), take_.prediction.alias_db}};
+        {"alias_db", "alias (dB)",
+         shows_alias ? Figure{support::alias_db(spectrum_, stray)} : Figure{},
+         take_.prediction.alias_db}};
     if (one_tone) {
-      // A recursion's noise lies so close to its tone that only a fit tells them apart.
-      const double thd_n = kinds::is_judged_by_fit(take_.about)
-                               ? spectral::fit_sine(take_.samples, request_.rate).thd_n_db
-                               : power_db(rest) - power_db(std::max(power - rest, 0.0));
-      readings.push_back({"thd_n_db", "THD+N (dB)", thd_n, predicted_thd_n(tone)});
+      readings.push_back(
+          {"thd_n_db", "THD+N (dB)", measure_thd_n(found, power), predicted_thd_n(tone)});
       readings.push_back({"hz", "pitch (Hz)", found, take_.predicted_hz});
     } else {
       notes_.emplace_back(
           "The harmonics of every detuned voice count as wanted, and hide what lies under them.");
     }
     readings_.insert(readings_.begin(), readings.begin(), readings.end());
-    if (const auto better = support::revealing_pitch(spectrum_, request_.rate, tone.hz);
-        better && one_tone) {
-      notes_.push_back("This pitch divides the rate, so its aliases hide under its harmonics. To "
-                       "see them, try --hz " +
-                       std::to_string(*better) + ".");
-    }
+    if (shows_alias) list_spurs(stray);
+  }
 
-    while (spurs_.size() < 5) {
-      const double at = stray.peak_hz(20, 20000);
-      if (stray.level_db(at) < -300) break;
-      spurs_.push_back({at, stray.level_db(at)});
-      for (const theory::Line& line : lines_) {
-        if (line.wanted || std::abs(line.hz - at) > stray.bin_hz()) continue;
-        spurs_.back().predicted_db =
-            std::max(spurs_.back().predicted_db.value_or(-600), theory::to_db(line.amplitude));
+  /// Tells whether the record can show the tone's aliases, and adds a note if it cannot.
+  bool note_whether_alias_shows(const undula::theory::Tone& tone) {
+    const std::string reason = undula::spectral::why_unmeasured(tone, take_.samples.size());
+    if (reason.empty()) return true;
+    const auto better = support::revealing_pitch(spectrum_, request_.rate, tone.hz);
+    if (better && undula::spectral::why_unmeasured({tone.shape, *better, tone.sample_rate},
+                                                   take_.samples.size())
+                      .empty()) {
+      notes_.push_back("This pitch divides the rate or twice the rate, or nearly, and so hides its "
+                       "aliases. To see them, try --hz " +
+                       std::to_string(*better) + ".");
+    } else {
+      notes_.push_back("Alias is not measured, because " + reason + '.');
+    }
+    return false;
+  }
+
+  double measure_thd_n(double fundamental_hz, double power) {
+    if (!kinds::is_judged_by_fit(take_.about)) {
+      const double rest = spectrum_.without(fundamental_hz).band_power(0, request_.rate);
+      return power_db(rest) - power_db(std::max(power - rest, 0.0));
+    }
+    // A recursion's noise lies so close to its tone that only a fit tells them apart.
+    const double thd_n_db = undula::spectral::fit_sine(take_.samples, request_.rate).thd_n_db;
+    if (undula::detail::is_nan(thd_n_db)) {
+      notes_.emplace_back("THD+N is not measured, because at this pitch a fit cannot tell the "
+                          "harmonics from the sine.");
+    }
+    return thd_n_db;
+  }
+
+  void list_spurs(const undula::spectral::Spectrum& stray) {
+    spurs_ = strongest_spurs(stray);
+    for (Spur& spur : spurs_) {
+      for (const undula::theory::Line& line : lines_) {
+        if (line.wanted || std::abs(line.hz - spur.hz) > stray.bin_hz()) continue;
+        const double level_db = undula::theory::to_db(line.amplitude);
+        spur.predicted_db = std::max(spur.predicted_db.value_or(level_db), level_db);
       }
-      stray = stray.without(at);
     }
   }
 

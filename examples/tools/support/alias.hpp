@@ -37,9 +37,7 @@ inline std::optional<double> revealing_pitch(const undula::spectral::Spectrum& s
   const undula::theory::Tone tone{undula::theory::Shape::saw, hz, rate};
   const auto resolution = undula::detail::Resolution::of(spectrum);
   if (!undula::detail::hides_its_aliases(tone, resolution)) return std::nullopt;
-  // A period that ends in the golden section keeps the aliases of every image off the harmonics.
-  constexpr double golden_section = 0.382;
-  return rate / (std::round(rate / hz) + (rate / hz < 2.5 ? golden_section : -golden_section));
+  return undula::detail::golden_pitch(tone);
 }
 
 } // namespace support

@@ -103,6 +103,15 @@ inline double revealing_pitch(theory::Tone tone, Resolution resolution, bool upw
   return asked_hz;
 }
 
+/// A pitch near the tone's to suggest to a person. Its period ends in the golden section, which
+/// keeps the aliases of every image far from the harmonics, so it need not be played exactly.
+inline double golden_pitch(const theory::Tone& tone) noexcept {
+  constexpr double golden_section = 0.382;
+  const double whole_period = std::round(tone.sample_rate / tone.hz);
+  const bool is_at_nyquist = whole_period <= 2;
+  return tone.sample_rate / (whole_period + (is_at_nyquist ? golden_section : -golden_section));
+}
+
 /// A frequency for a message, to a thousandth of a hertz and in any locale.
 inline std::string hz_text(double hz) {
   const long long thousandths = std::llround(1000 * hz);
@@ -140,15 +149,12 @@ inline std::string why_unmeasured(const theory::Tone& tone, std::size_t length) 
   const auto resolution = detail::Resolution::of(tone.sample_rate, length);
   if (!detail::hides_its_aliases(tone, resolution)) return {};
 
-  const bool has_room_above = tone.hz < 0.49 * tone.sample_rate;
-  const double better_hz = detail::revealing_pitch(tone, resolution, has_room_above);
   const bool is_whole_period = detail::alias_offset_hz(tone, 1) < resolution.clearance_hz();
   const std::string cause =
       is_whole_period
           ? "the pitch divides the rate, or nearly, so its aliases lie under its harmonics"
           : "the pitch divides twice the rate, or nearly, so its aliases may cancel each other";
-  return cause + ": try " +
-         (better_hz != tone.hz ? detail::hz_text(better_hz) : "another pitch and a longer record");
+  return cause + ": try " + detail::hz_text(detail::golden_pitch(tone));
 }
 
 } // namespace undula::spectral
