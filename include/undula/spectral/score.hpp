@@ -93,6 +93,20 @@ inline bool is_in_notch(const theory::Tone& tone, std::size_t k) noexcept {
   return std::abs(theory::harmonic(tone, k)) * scale <= notch_depth * envelope;
 }
 
+/// Whether a record shows its aliases, given the pitch that was asked for and the one that was
+/// found. Aliases in the fundamental's lobe pull the found pitch a little, so neither alone will
+/// do.
+inline bool record_shows_alias(const theory::Tone& asked, const theory::Tone& found,
+                               Resolution resolution) noexcept {
+  // The difference of the pitches moves the aliases of the first image by so many bins.
+  const double shift = std::abs(found.hz / asked.hz - 1) * asked.sample_rate / resolution.bin_hz;
+  const bool is_in_tune = shift < 1;
+  const bool is_out_of_tune = shift > resolution.reach / 2; // by more than any alias can pull
+  if (is_in_tune) return shows_alias(asked, resolution);
+  if (is_out_of_tune) return shows_alias(found, resolution);
+  return shows_alias(asked, resolution) && shows_alias(found, resolution);
+}
+
 /// How many of the last samples `score` reads: 2^17, or more if only a longer record shows the
 /// tone's aliases.
 template <class Samples>
@@ -158,12 +172,8 @@ inline Score score(const Spectrum& spectrum, const theory::Tone& tone) {
   if (harmonic_power >= least_harmonic_part * total_power) {
     result.cents = 1200 * std::log2(played.hz / tone.hz);
   }
-  // Aliases in the fundamental's lobe pull its pitch a little. While that moves the first image by
-  // less than a bin, the tone's own pitch decides, so that `why_unmeasured` agrees.
-  const double image_shift_hz = std::abs(played.hz / tone.hz - 1) * tone.sample_rate;
-  const theory::Tone& judged = image_shift_hz < spectrum.bin_hz() ? tone : played;
   // Aliases that lie under the harmonics change their levels, and so spoil the droop as well.
-  if (detail::shows_alias(judged, resolution) && harmonic_power > 0) {
+  if (detail::record_shows_alias(tone, played, resolution) && harmonic_power > 0) {
     const double alias_power = detail::alias_power(spectrum.without(played.hz, count));
     result.alias_db = theory::to_db(std::sqrt(alias_power / harmonic_power));
     result.droop_db = droop_db;

@@ -180,23 +180,28 @@ template <class O> SweepResult sweep(const O& oscillator, const SweepOptions& op
   const auto tone_at = [&](double hz) {
     return theory::Tone{options.shape, hz, options.sample_rate, options.width};
   };
-  const auto score_at = [&](double hz) {
+  // The oscillator is set to `hz`, and is expected to play it so many cents sharp.
+  const auto score_at = [&](double hz, double cents_sharp) {
     const std::vector<double> record =
         detail::record_at(oscillator, hz, options.settle_samples + analyser.length());
-    return SweepResult::Pitch{hz, score(analyser(record, options.sample_rate), tone_at(hz))};
+    const double expected_hz = hz * std::exp2(cents_sharp / 1200);
+    Score found = score(analyser(record, options.sample_rate), tone_at(expected_hz));
+    found.cents += cents_sharp;
+    return SweepResult::Pitch{hz, found};
   };
 
   SweepResult result{};
   for (const double hz : pitches) {
     const bool upward = hz < pitches.back(); // so that the pitch stays within the range
-    SweepResult::Pitch pitch = score_at(detail::revealing_pitch(tone_at(hz), resolution, upward));
+    SweepResult::Pitch pitch =
+        score_at(detail::revealing_pitch(tone_at(hz), resolution, upward), 0);
 
     // An oscillator that is out of tune may have landed on a pitch that hides its aliases.
     if (detail::is_nan(pitch.score.alias_db) && !detail::is_nan(pitch.score.cents)) {
       const double detuning = std::exp2(pitch.score.cents / 1200);
       const double better_hz =
           detail::revealing_pitch(tone_at(pitch.hz * detuning), resolution, upward);
-      pitch = score_at(better_hz / detuning);
+      pitch = score_at(better_hz / detuning, pitch.score.cents);
     }
     result.worst =
         result.pitches.empty() ? pitch.score : detail::worse_of(result.worst, pitch.score);
