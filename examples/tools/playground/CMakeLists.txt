@@ -7,8 +7,11 @@ target_link_options(undula-wasm PRIVATE LINKER:-mllvm,-enable-merge-functions)
 set_target_properties(undula-wasm PROPERTIES
   OUTPUT_NAME undula SUFFIX .wasm RUNTIME_OUTPUT_DIRECTORY ${site})
 find_program(WASM_OPT wasm-opt REQUIRED)
+# Rebuilding the control flow between two rounds of -Oz makes the module about 1% smaller.
+# The lowest addresses are the far end of the stack, so no data lies there.
 add_custom_command(TARGET undula-wasm POST_BUILD
-  COMMAND ${WASM_OPT} -Oz --enable-simd --enable-bulk-memory --enable-sign-ext
+  COMMAND ${WASM_OPT} -Oz --flatten --rereloop -Oz -Oz --low-memory-unused
+    --enable-simd --enable-bulk-memory --enable-sign-ext
     --enable-nontrapping-float-to-int --enable-mutable-globals
     $<TARGET_FILE:undula-wasm> -o $<TARGET_FILE:undula-wasm>)
 add_custom_target(playground ALL DEPENDS undula-wasm

@@ -43,6 +43,10 @@ template <class F> decltype(auto) with_kind(F use) {
   });
 }
 
+const kinds::About& chosen_about() {
+  return with_kind([](const auto& kind) -> const kinds::About& { return kind; });
+}
+
 /// Keeps the text for the page, until the next one.
 const char* reply(std::string text) {
   static std::string kept;
@@ -123,8 +127,14 @@ EXPORT(program) const char* program() {
 
 /// JSON: the lines that theory expects, as [Hz, dB, wanted], their figure, or why there is none.
 EXPORT(predict) const char* predicted() {
-  const Expected expected = with_kind([](const auto& kind) { return predict(kind, sound, own); });
-  const bool thd_n = with_kind([](const auto& kind) { return shows_thd_n(kind, sound); });
+  const kinds::About& about = chosen_about();
+  Expected expected{.reason = why_no_theory(about, sound, own)};
+  if (expected.reason.empty()) {
+    const kinds::Prediction prediction =
+        with_kind([](const auto& kind) { return ask_theory(kind, sound, own); });
+    expected = for_the_page(prediction, about, sound, own);
+  }
+  const bool thd_n = shows_thd_n(about, sound);
   json::Values lines;
   for (const undula::theory::Line& line : expected.lines) {
     const double db = undula::theory::to_db(line.amplitude);
@@ -153,8 +163,7 @@ EXPORT(measure) const char* measured() {
   std::ranges::transform(spectrum.power(), levels_db.begin(), [](double power) {
     return undula::theory::to_db(std::sqrt(power / share));
   });
-  const Reading reading =
-      with_kind([&](const auto& kind) { return measure(record, spectrum, kind, sound, own); });
+  const Reading reading = measure(record, spectrum, chosen_about(), sound, own);
   return reply(json::object({{"hz", json::figure(reading.hz)},
                              {"figureDb", json::figure(reading.figure_db)},
                              {"remark", json::text(reading.remark)}}));

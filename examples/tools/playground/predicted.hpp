@@ -49,14 +49,19 @@ inline double wanted_power(const Lines& lines) {
   return power;
 }
 
-template <class T>
-Expected predict(const kinds::Kind<T>& kind, const Sound& sound, const OwnTable& own) {
-  if (kind.family == kinds::Family::noise) return {.reason = "Noise has no lines to predict."};
-  if (plays_empty_frame(kind, sound, own)) return {.reason = why_silent(kind, sound, own)};
-  if (sound.fm != 0) return {.reason = "Theory covers steady tones: turn FM off to see its lines."};
-  if (sound.voices != 1)
-    return {.reason = "Theory covers one voice: turn Unison off to see its lines."};
+/// Why theory is not asked about this sound at all, or an empty string if it is.
+inline std::string why_no_theory(const kinds::About& kind, const Sound& sound,
+                                 const OwnTable& own) {
+  if (kind.family == kinds::Family::noise) return "Noise has no lines to predict.";
+  if (plays_empty_frame(kind, sound, own)) return why_silent(kind, sound, own);
+  if (sound.fm != 0) return "Theory covers steady tones: turn FM off to see its lines.";
+  if (sound.voices != 1) return "Theory covers one voice: turn Unison off to see its lines.";
+  return {};
+}
 
+/// Asks theory about one steady voice of the sound.
+template <class T>
+kinds::Prediction ask_theory(const kinds::Kind<T>& kind, const Sound& sound, const OwnTable& own) {
   kinds::Sound steady{.tone = tone_of(kind, sound), .position = sound.position};
   steady.record_length = record_length;
   if (sound.ratio != 1) steady.ratio = sound.ratio;
@@ -64,10 +69,12 @@ Expected predict(const kinds::Kind<T>& kind, const Sound& sound, const OwnTable&
     steady.frames = own.samples;
     steady.frame_length = own.format.frame_length;
   }
-  const bool one_saw = kind.family == kinds::Family::unison; // it is down to one voice here
-  const kinds::Prediction prediction =
-      kinds::predict(one_saw ? kinds::find<T>("saw") : playing(kind, sound), steady);
+  const bool one_saw = kind.family == kinds::Family::unison;
+  return kinds::predict(one_saw ? kinds::find<T>("saw") : playing(kind, sound), steady);
+}
 
+inline Expected for_the_page(const kinds::Prediction& prediction, const kinds::About& kind,
+                             const Sound& sound, const OwnTable& own) {
   if (plays_set(kind) && wanted_power(prediction.lines) < silent_power)
     return {.reason = why_silent(kind, sound, own)};
   return {lines_to_draw(prediction.lines, sound.rate),

@@ -82,15 +82,20 @@ inline std::string why_no_alias(const undula::theory::Tone& tone) {
   const std::string why = why_unmeasured(tone, record_length);
   if (why.empty()) return {};
 
-  // At this pitch nearby, the aliases lie midway between the harmonics.
+  // This part of a sample in the period keeps the aliases clear of the harmonics and of each other.
+  // If even such a pitch cannot be measured, the cause is the length of the record.
+  constexpr double clear_fraction = 0.375;
   undula::theory::Tone nearby = tone;
-  nearby.hz = tone.sample_rate / (std::floor(tone.sample_rate / tone.hz) + 0.5);
+  nearby.hz = tone.sample_rate / (std::floor(tone.sample_rate / tone.hz) + clear_fraction);
   if (!why_unmeasured(nearby, record_length).empty()) return "No alias is measured: " + why + '.';
 
   // The meter's own text would advise a pitch that is too fine for the slider.
   const double offset_hz = std::abs(std::remainder(tone.sample_rate, tone.hz));
-  return "At this pitch the aliases lie " + number(offset_hz, 2) +
-         " Hz from the harmonics, which is too near to measure them. Move the pitch a little.";
+  const bool is_midway = offset_hz > clear_fraction * tone.hz;
+  const std::string cause =
+      is_midway ? "fall on each other, and may cancel"
+                : "lie " + number(offset_hz, 2) + " Hz from the harmonics, too near to be measured";
+  return "At this pitch the aliases " + cause + ". Move the pitch a little.";
 }
 
 inline Reading measure(std::span<const double> record, const undula::spectral::Spectrum& spectrum,
