@@ -7,5 +7,6 @@
 #include <undula/impulse/dsf.hpp>
 #include <undula/impulse/kernels.hpp>
 #include <undula/impulse/polarity.hpp>
+#include <undula/impulse/scaling.hpp>
 
 #include <undula/detail/restore_macros.hpp>

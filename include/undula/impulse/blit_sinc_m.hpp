@@ -5,16 +5,18 @@
 #include <undula/core/shaped.hpp>
 #include <undula/edge/outline.hpp>
 #include <undula/impulse/polarity.hpp>
+#include <undula/impulse/scaling.hpp>
 #include <undula/impulse/series.hpp>
 
 namespace undula {
 
-/// A train of impulses of unit area from the periodic sinc: exactly band-limited, with no latency,
-/// at one cost for every pitch. Inputs go through the setters, sample by sample.
-/// Stilson and Smith 1996, Eq. 3.
-template <Sample T, detail::Polarity Polarity = polarity::Unipolar>
-class BlitSincM
-    : public detail::Shaped<BlitSincM<T, Polarity>, T, detail::closed_form_inputs<T, Polarity>> {
+/// A train of impulses from the periodic sinc: exactly band-limited, with no latency, at one cost
+/// for every pitch. Inputs go through the setters, sample by sample. Each impulse has unit area,
+/// unless `Scaling` holds the peak or the power. Stilson and Smith 1996, Eq. 3 and 4.3.
+template <Sample T, detail::Polarity Polarity = polarity::Unipolar,
+          detail::Scaling Scaling = scaling::ByArea>
+class BlitSincM : public detail::Shaped<BlitSincM<T, Polarity, Scaling>, T,
+                                        detail::closed_form_inputs<T, Polarity>> {
   using Base = typename BlitSincM::Shaped;
   using R = detail::Real<T>;
   friend Base;
@@ -23,7 +25,7 @@ class BlitSincM
 
 public:
   using Base::Base;
-  static constexpr double level = detail::level_for<T>(2);
+  static constexpr double level = detail::level_for<T>(detail::train_peak<Scaling>);
 
   /// No more than this many harmonics; all below Nyquist until set.
   void set_harmonics(std::size_t count) noexcept {
@@ -55,7 +57,8 @@ private:
 
   void changed() noexcept {
     const double speed = detail::magnitude(detail::to_cycles(this->clock_.increment.value));
-    series_ = {detail::Band::below_nyquist(speed, speed, harmonics_, fade_), speed};
+    const auto band = detail::Band::below_nyquist(speed, speed, harmonics_, fade_);
+    series_ = {band, detail::sinc_gain<Scaling, detail::is_bipolar<Polarity>>(band, speed)};
   }
 
   [[nodiscard]] auto shape() const noexcept {
