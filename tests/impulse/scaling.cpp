@@ -71,6 +71,7 @@ TEMPLATE_TEST_CASE("by power, the slowest pulses stop growing and fit fixed poin
     CAPTURE(hz);
     CHECK_NEAR(db(peak(play(tuned<TestType>(hz), 100)) / std::sqrt(8192)), 0, 0.4);
   }
+  CHECK(peak(play(tuned<TestType>(0), 100)) == 0);
 }
 
 TEMPLATE_TEST_CASE("a scaled train glides alike by blocks and by next()", "",

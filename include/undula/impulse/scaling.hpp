@@ -56,6 +56,7 @@ inline constexpr double share_of_level = Bipolar ? 1 / std::numbers::sqrt2 : 1;
 
 /// The gain for a `SincSeries` of these harmonics, at `frequency` cycles a sample.
 template <class S, bool Bipolar> double sinc_gain(Band band, double frequency) noexcept {
+  if (frequency == 0) return 0; // a stopped train is silent, and does not rest on a pulse
   if constexpr (std::same_as<S, scaling::ByArea>) {
     return frequency;
   } else if constexpr (std::same_as<S, scaling::ByPeak>) {
