@@ -3,6 +3,7 @@
 #include <undula/detail/hide_macros.hpp>
 
 #include <undula/theory/fractional_addressing.hpp>
+#include <undula/theory/held_output.hpp>
 #include <undula/theory/line.hpp>
 #include <undula/theory/mip_levels.hpp>
 #include <undula/theory/pseudonoise.hpp>

@@ -1,14 +1,14 @@
 // Writes the conformance report.   undula-report FOLDER BENCHMARK_TABLE
 
 #include <fstream>
-#include <iomanip>
 #include <iostream>
 
 #include <support/gnuplot.hpp>
+#include <undula/undula.hpp>
 
 #include "../../bench/baselines.hpp"
-#include "../conformance/exhibits/exhibit.hpp"
-#include "../conformance/exhibits/predictions.hpp"
+#include "../conformance/exhibits/papers.hpp"
+#include "../conformance/kinds/measured_kinds.hpp"
 
 namespace {
 
@@ -24,29 +24,33 @@ table { border-collapse: collapse; margin: 1rem 0; font-variant-numeric: tabular
 td, th { padding: .1rem .8rem; border-bottom: 1px solid #ddd; text-align: right }
 td:first-child { text-align: left } img { max-width: 100% }
 </style><h1>Undula: conformance report</h1>
-<p>Each paper's value, the library's prediction, and what its oscillators play. The conformance tests
-judge these same numbers. A dash means that there is no such value.</p>
+<p>Each paper's value, the library's prediction, and what its oscillators play. The limits and
+verdicts are those of <code>./run conformance</code>. A dash means that there is no such value.</p>
 )";
 
 class Page {
 public:
-  explicit Page(fs::path folder) : folder_{std::move(folder)} {
-    html_ << head << std::setprecision(6);
-  }
+  explicit Page(fs::path folder) : folder_{std::move(folder)} { html_ << head; }
 
   void section(const std::string& title) { html_ << "<h2>" << title << "</h2>\n"; }
 
+  void heading(const std::string& title, const std::string& point) {
+    html_ << "<h3>" << title << "</h3><p>" << point << "</p>\n";
+  }
+
   void add(const Exhibit& exhibit) {
-    html_ << "<h3>" << exhibit.title << "</h3><p>" << exhibit.point << "</p>\n";
+    heading(exhibit.source + ": " + exhibit.title, exhibit.point);
     for (const Plot& plot : exhibit.plots)
       picture(commands_for(plot), plot.title, "figure-" + std::to_string(++figures_));
-    if (exhibit.rows.empty()) return;
-    html_ << "<table><tr><td><th>paper<th>predicted<th>measured\n";
+
+    html_ << "<table><tr><td><th>paper<th>predicted<th>measured<th>limit<th>verdict\n";
     for (const Row& row : exhibit.rows) {
       html_ << "<tr><td>" << row.label;
       for (const auto value : {row.paper, row.predicted, std::optional{row.measured}}) {
-        value ? html_ << "<td>" << std::round(*value * 1e6) / 1e6 + 0.0 : html_ << "<td>&ndash;";
+        html_ << "<td>" << to_text(value);
       }
+      const Limit* const limit = row.tightest_limit();
+      html_ << "<td>" << (limit ? to_text(*limit) : "-") << "<td>" << verdict_of(row);
     }
     html_ << "</table>\n";
   }
@@ -135,7 +139,8 @@ Plot alias_against_cost(const fs::path& table) {
 
 Plot predicted_against_measured() {
   Series exact{"as predicted", Series::line};
-  exact.add(-145, -145), exact.add(0, 0);
+  exact.add(-145, -145);
+  exact.add(0, 0);
   std::vector<Series> series;
   for (const Pair& pair : all_pairs(7)) {
     if (series.empty() || series.back().label != pair.type)
@@ -160,34 +165,21 @@ int main(int argc, char** argv) try {
   Page page{folder};
 
   page.section("Against other saws");
-  page.add({"A sweep", "Every line that falls is an alias."});
+  page.heading("A sweep", "Every line that falls is an alias.");
   page.picture(sweeps(), "Spectrograms of three saws", "sweeps");
-  page.add({"Alias against cost", "From the benchmark, on the machine that wrote this page."});
+  page.heading("Alias against cost", "From the benchmark, on the machine that wrote this page.");
   page.picture(commands_for(alias_against_cost(argv[2])), "Alias against cost", "cost");
 
   page.section("Predicted against measured");
-  page.add({"Every kind in three sample types", "Each is the median over pitches from 400 Hz "
-                                                "to 3 kHz. All under -140 dB counts as that."});
+  page.heading("Every kind in three sample types", "Each is the median over pitches from 400 Hz "
+                                                   "to 3 kHz. All under -140 dB counts as that.");
   page.picture(commands_for(predicted_against_measured()), "Predicted against measured",
                "predictions");
 
-  page.section("Hartmann 1987: fractional addressing");
-  for (const Exhibit& exhibit : {largest_spurs(), total_distortion(), spur_spectrum(5),
-                                 spur_spectrum(6), length_law(), harmonics_law()})
-    page.add(exhibit);
-  page.section("Stilson and Smith 1996: band-limited impulse trains");
-  for (const int figure : {2, 3}) page.add(naive_spectra(figure));
-  for (const int figure : {6, 7, 8, 9, 10, 11}) page.add(impulse_spectrum(figure));
-  page.add(integrated_spectra());
-  page.section("Dattorro 2002: recursive sinusoids and pseudonoise");
-  for (const Exhibit& exhibit :
-       {tuning_and_drift(), purity_by_word_length(), roundoff_by_pitch(), roundoff_by_word_length(),
-        word_spectra(), word_autocovariance(), generator_counts()})
-    page.add(exhibit);
-  page.section("Nam 2005: the elliptical oscillator");
-  for (const Exhibit& exhibit :
-       {node_peaks(), frequency_step(), modulation_floor(), constant_purity()})
-    page.add(exhibit);
+  for (const Paper& paper : papers()) {
+    page.section(paper.name);
+    for (const auto measure : paper.exhibits) page.add(measure());
+  }
 
   page.save();
   std::cout << "Wrote " << absolute(folder / "index.html").string() << '\n';

@@ -24,10 +24,7 @@
 
 namespace support {
 
-/// Sweeps take every so-manyth pitch under a sanitizer or an emulator.
-inline int sweep_stride() { return std::getenv("UNDULA_TEST_SPARSE") ? 7 : 1; }
-
-/// All of these cases, or in such a build the first `least`.
+/// All of these cases, or under a sanitizer or an emulator the first `least`.
 template <class T> std::vector<T> cases(std::vector<T> all, std::size_t least = 1) {
   if (sweep_stride() > 1) all.resize(least);
   return all;

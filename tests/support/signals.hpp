@@ -4,6 +4,7 @@
 #include <bit>
 #include <cmath>
 #include <cstdint>
+#include <cstdlib>
 #include <numbers>
 #include <random>
 #include <span>
@@ -16,6 +17,9 @@ namespace support {
 
 inline constexpr double pi = std::numbers::pi;
 inline constexpr std::size_t record_length = undula::spectral::Analyser::default_length;
+
+/// Sweeps take every so-manyth pitch under a sanitizer or an emulator.
+inline int sweep_stride() { return std::getenv("UNDULA_TEST_SPARSE") ? 7 : 1; }
 
 // By their bits, which -ffast-math leaves alone.
 inline const double not_a_number = std::bit_cast<double>(0x7FF8'0000'0000'0000ULL);

@@ -1,14 +1,15 @@
 #pragma once
 
-// An exhibit is one of the papers' tables or figures, reproduced. The conformance tests judge its
-// numbers and the report prints them.
+// An exhibit is one of the papers' tables, figures or equations, reproduced. Each of its rows holds
+// a measurement and the limits that it must keep. `./run conformance` prints the verdicts, and
+// `./run report` draws the plots as well.
 
 #include <optional>
+#include <span>
 #include <string>
 #include <vector>
 
 #include <support/plot.hpp>
-#include <undula/undula.hpp>
 
 #include "../../support/signals.hpp"
 
@@ -19,80 +20,79 @@ using undula::spectral::Analyser;
 using undula::spectral::Spectrum;
 using undula::theory::Line;
 
+struct Limit {
+  enum Kind { from_paper, from_theory, ceiling, floor };
+  Kind kind;
+  double value;
+};
+
+inline Limit near_paper(double margin) { return {Limit::from_paper, margin}; }
+inline Limit near_theory(double margin) { return {Limit::from_theory, margin}; }
+inline Limit at_most(double value) { return {Limit::ceiling, value}; }
+inline Limit at_least(double value) { return {Limit::floor, value}; }
+
 struct Row {
   std::string label;
   std::optional<double> paper;
-  std::optional<double> predicted;
+  std::optional<double> predicted; ///< by `undula::theory`, or by an independent calculation
   double measured;
+  std::vector<Limit> limits{}; ///< A row without limits is shown, but not judged.
+
+  /// How much of a limit the measurement uses up. Over 1, it is past the limit.
+  [[nodiscard]] double share_of(const Limit& limit) const;
+  [[nodiscard]] const Limit* tightest_limit() const;
+  [[nodiscard]] double share_of_limit() const;
+  [[nodiscard]] bool passes() const { return share_of_limit() <= 1; }
 };
 
 struct Exhibit {
+  std::string source; ///< where it is in the paper, such as "Table I"
   std::string title;
   std::string point; ///< what to see in it
   std::vector<Row> rows{};
   std::vector<Plot> plots{};
+
+  /// Whether some row is judged, and every row keeps its limits.
+  [[nodiscard]] bool passes() const;
+
+  /// Adds a row for an identity of the paper, whose two sides were measured `error` apart.
+  void add_identity(const std::string& label, double error, double margin) {
+    rows.push_back({label, 0, {}, error, {near_paper(margin)}});
+  }
 };
 
-struct Agreement {
-  double worst_db = 0;
-  int lines = 0;
+std::string to_text(std::optional<double> value);
+std::string to_text(const Limit& limit);
+std::string verdict_of(const Row& row);
+
+/// The largest size of any error that it is given. An error that is not finite counts as huge.
+class WorstError {
+public:
+  void add(double error) { worst_ = is_finite(error) ? std::max(worst_, std::abs(error)) : 1e300; }
+  [[nodiscard]] double value() const { return worst_; }
+
+private:
+  double worst_ = 0;
 };
 
-/// Compares each predicted line above `floor_db` that no neighbour overlaps.
-Agreement agreement(const Spectrum& spectrum, const std::vector<Line>& lines, double floor_db);
-
-// Hartmann 1987
-Exhibit largest_spurs();
-Exhibit total_distortion();
-Exhibit spur_spectrum(int figure);
-Exhibit length_law();
-Exhibit harmonics_law();
-
-// Stilson and Smith 1996
-Exhibit naive_spectra(int figure);
-Exhibit impulse_spectrum(int figure);
-Exhibit integrated_spectra();
-
-// Dattorro 2002
-Exhibit tuning_and_drift();
-Exhibit purity_by_word_length();
-Exhibit roundoff_by_pitch();
-Exhibit roundoff_by_word_length();
-Exhibit generator_counts();
-Exhibit word_spectra();
-Exhibit word_autocovariance();
-
-// Nam 2005
-Exhibit node_peaks();
-Exhibit frequency_step();
-Exhibit modulation_floor();
-Exhibit constant_purity();
-
-/// One whole period of a table's output, which needs no window.
-template <class Lookup>
-Spectrum whole_period(const undula::theory::Addressing& setup, const undula::Table<double>& table) {
-  undula::Wavetable<double, Lookup> oscillator{setup.sample_rate, table};
-  oscillator.set_increment(setup.increment());
-  const auto length = static_cast<std::size_t>(setup.length * setup.denominator);
-  return Analyser{length, 0}(play(oscillator, length), setup.sample_rate);
+/// The largest difference between each sample and `expected(n)`.
+template <class F> double worst_error(std::span<const double> samples, F expected) {
+  WorstError worst;
+  for (std::size_t n = 0; n < samples.size(); ++n) {
+    worst.add(samples[n] - expected(static_cast<double>(n)));
+  }
+  return worst.value();
 }
 
-/// The same of a sine.
-template <class Lookup> Spectrum whole_period(const undula::theory::Addressing& setup) {
-  return whole_period<Lookup>(setup,
-                              undula::Table<double>::sine(static_cast<std::size_t>(setup.length),
-                                                          static_cast<std::size_t>(setup.cycles)));
-}
+/// How deep a spectrum is compared with its prediction.
+struct Depth {
+  double line_db;       ///< Predicted lines above this must have their level, unless they overlap.
+  double stray_db;      ///< Nothing that was not predicted may pass this.
+  int least_lines = 10; ///< So many lines must be compared.
+};
 
-inline double hz_of(const undula::theory::Addressing& setup) {
-  return setup.sample_rate * setup.increment() * static_cast<double>(setup.cycles) /
-         static_cast<double>(setup.length);
-}
-
-/// All but the first `harmonics` harmonics, over them.
-inline double distortion_db(const Spectrum& spectrum, double hz, std::size_t harmonics = 1) {
-  const double stray = spectrum.without(hz, harmonics).band_power(0, 1e9);
-  return db(std::sqrt(stray / (spectrum.band_power(0, 1e9) - stray)));
-}
+/// Holds a spectrum to its predicted lines, and to having no others.
+void add_agreement(Exhibit& exhibit, const std::string& name, const Spectrum& spectrum,
+                   const std::vector<Line>& lines, const Depth& depth);
 
 } // namespace exhibits

@@ -16,6 +16,7 @@ struct Pair {
   double measured;
   std::optional<double> predicted; ///< unless theory gives no figure at most of the pitches
   double error;                    ///< measured less predicted
+  std::vector<double> errors{};    ///< the same at each pitch that has a prediction
 };
 
 /// At so many pitches from 400 Hz to 3 kHz.

@@ -2,17 +2,31 @@
 
 #include <map>
 
-#include <kinds/kinds.hpp>
+#include <kinds/prediction.hpp>
 
-#include "../support/check.hpp"
-#include "../support/purity.hpp"
-#include "exhibits/predictions.hpp"
+#include "../../support/check.hpp"
+#include "../../support/purity.hpp"
+#include "../exhibits/exhibit.hpp"
+#include "measured_kinds.hpp"
 
 using namespace support;
 using namespace undula;
 
-TEST_CASE(
-    "the error of every periodic kind is predicted within 6 dB, but for the named exceptions") {
+namespace {
+
+/// How far the error at one pitch may be from its prediction.
+double pitch_limit_db(const exhibits::Pair& pair) {
+  // A recursion's error is one draw of a random walk, of which theory gives only the median.
+  if (kinds::is_judged_by_fit(kinds::find<float>(pair.kind))) return 16;
+  // Two integrators leave only the few lowest lines of a train's rounding error, and theory takes
+  // that error to be white. At some pitches it is 19 dB too hopeful.
+  const bool sums_twice = pair.kind == "triangle-sincm" || pair.kind == "triangle-dsf";
+  return sums_twice && pair.type == "q23" ? 20 : 6;
+}
+
+} // namespace
+
+TEST_CASE("the error of every periodic kind is predicted, in the median and at each pitch") {
   const std::string clips = "it holds its level by clipping",
                     cannot = "it cannot play these pitches",
                     offset = "truncation's offset clips it by far more than its noise";
@@ -33,6 +47,26 @@ TEST_CASE(
     CAPTURE(pair.kind, pair.type, pair.measured);
     CHECK(pair.predicted.has_value() != exceptions.contains(pair.kind + ' ' + pair.type));
     CHECK(std::abs(pair.error) <= 6);
+    for (const double error : pair.errors) CHECK(std::abs(error) <= pitch_limit_db(pair));
+  }
+}
+
+TEST_CASE("every kind with a prediction plays its lines, and no others") {
+  for (const auto& kind : kinds::all<double>()) {
+    if (!kind.predict || kind.family == kinds::Family::table) continue;
+    const theory::Tone tone{kind.shape, 1516.7, 44100, 0.3};
+    const bool synced = kind.family == kinds::Family::synced;
+    const auto lines =
+        kind.predict({.tone = tone, .ratio = synced ? std::optional{1.0} : std::nullopt});
+    const double floor_db = kind.name.ends_with("naive") || kind.name == "phasor" ? -40 : -100;
+    exhibits::Exhibit exhibit;
+    add_agreement(exhibit, std::string{kind.name},
+                  spectrum(kinds::render(kind, tone, record_length), 44100), lines,
+                  {floor_db, floor_db, 1});
+    for (const exhibits::Row& row : exhibit.rows) {
+      CAPTURE(row.label, row.measured);
+      CHECK(row.passes());
+    }
   }
 }
 

@@ -1,8 +1,10 @@
+// Stilson and Smith 1996, 3.8 and section 4, for every kind that sums or integrates a train.
+
 #include <kinds/kinds.hpp>
 
-#include "judge.hpp"
+#include "../../support/check.hpp"
 
-using namespace exhibits;
+using namespace support;
 using namespace undula;
 using kinds::Setting;
 using theory::Shape;
@@ -34,36 +36,6 @@ std::vector<double> take(const kinds::Kind<T>& kind, kinds::Voice<T>& voice, std
 }
 
 } // namespace
-
-TEST_CASE("Figs. 2, 3 and 6 to 11: every line is within 0.5 dB of its prediction") {
-  for (const int figure : {2, 3}) judge(naive_spectra(figure), 0, 0.5);
-  const std::array recomputed{31.0, 65.0, 83.0, 93.0};
-  for (const int figure : {6, 7, 8, 9, 10, 11}) {
-    const Exhibit exhibit = impulse_spectrum(figure);
-    judge(exhibit, 0, 0.5, "worst");
-    if (figure < 8) continue;
-    judge(exhibit, 6, 1, "share");
-    CHECK_NEAR(measured(exhibit, "share"), recomputed.at(static_cast<std::size_t>(figure - 8)),
-               1.5);
-  }
-  judge(integrated_spectra(), 0, 0.5);
-}
-
-TEST_CASE("every kind with a prediction plays it") {
-  for (const auto& kind : kinds::all<double>()) {
-    if (!kind.predict || kind.family == kinds::Family::table) continue;
-    INFO("kind " << kind.name);
-    const theory::Tone tone{kind.shape, 1516.7, 44100, 0.3};
-    const bool synced = kind.family == kinds::Family::synced;
-    const auto lines =
-        kind.predict({.tone = tone, .ratio = synced ? std::optional{1.0} : std::nullopt});
-    const auto [worst_db, count] =
-        agreement(spectrum(kinds::render(kind, tone, record_length), 44100), lines,
-                  kind.name.ends_with("naive") || kind.name == "phasor" ? -40 : -100);
-    CHECK(count > 0);
-    CHECK(worst_db < 0.5);
-  }
-}
 
 TEST_CASE("each leaky method is clean and level from 55 Hz to 5 kHz") {
   for_each_leaky<float>([](const auto& kind) {
@@ -135,10 +107,10 @@ TEST_CASE("a glide from 200 to 4000 Hz has no click where a harmonic leaves") {
         tabulate<float>(4 * 48000UL, [](double n) { return 200 * std::pow(20, n / (4 * 48000)); });
     const auto hz = x;
     voice->process(x, {.frequency = x});
-    const Analyser analyser{2048, 14};
+    const spectral::Analyser analyser{2048, 14};
     double worst = 0;
     for (std::size_t first = 48000; first + 2048 <= x.size(); first += 512) {
-      const Spectrum frame = analyser(std::span{x}.subspan(first, 2048), 48000);
+      const auto frame = analyser(std::span{x}.subspan(first, 2048), 48000);
       const auto fundamental = static_cast<double>(hz[first]);
       worst = std::max(worst, frame.band_power(0.4 * fundamental, 0.6 * fundamental) /
                                   frame.band_power(0, 24000));

@@ -1,4 +1,4 @@
-#include "predictions.hpp"
+#include "measured_kinds.hpp"
 
 #include <kinds/prediction.hpp>
 
@@ -8,6 +8,7 @@ namespace exhibits {
 namespace {
 
 using namespace undula;
+using support::record_length;
 
 template <class T> double measure(const kinds::Kind<T>& kind, kinds::Sound sound) {
   const auto voice = kind.make();
@@ -43,13 +44,15 @@ template <class T> void add_pairs(std::vector<Pair>& pairs, const char* type, in
       all.push_back(std::max(measure(kind, sound), -140.0));
       const auto figure = prediction.thd_n_db ? prediction.thd_n_db : prediction.alias_db;
       if (!figure) continue;
-      measured.push_back(all.back()), predicted.push_back(std::max(*figure, -140.0));
+      measured.push_back(all.back());
+      predicted.push_back(std::max(*figure, -140.0));
       errors.push_back(measured.back() - predicted.back());
     }
     using support::median;
     pairs.push_back({std::string{kind.name}, type, median(all), std::nullopt, 0});
     if (2 * errors.size() > all.size())
-      pairs.back() = {pairs.back().kind, type, median(measured), median(predicted), median(errors)};
+      pairs.back() = {pairs.back().kind, type,           median(measured),
+                      median(predicted), median(errors), errors};
   }
 }
 
