@@ -24,13 +24,13 @@
 
 namespace support {
 
-/// All of these cases, or under a sanitizer or an emulator the first `least`.
+/// The cases to run: all of these, or only the first `least` under a sanitizer or an emulator.
 template <class T> std::vector<T> cases(std::vector<T> all, std::size_t least = 1) {
   if (sweep_stride() > 1) all.resize(least);
   return all;
 }
 
-/// The largest difference, sample by sample.
+/// The largest difference between two signals, sample by sample. It is huge if one is not finite.
 template <class A, class B> double difference(const A& a, const B& b) {
   REQUIRE(a.size() == b.size());
   double worst = 0;
@@ -41,6 +41,7 @@ template <class A, class B> double difference(const A& a, const B& b) {
   return worst;
 }
 
+/// The largest magnitude in a signal.
 template <class A> double peak(const A& a) { return difference(a, std::vector<double>(a.size())); }
 
 } // namespace support

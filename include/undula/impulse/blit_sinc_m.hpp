@@ -75,4 +75,7 @@ private:
   bool fade_ = true;
 };
 
+template <class T, class Polarity, class Scaling>
+inline constexpr bool detail::is_ours<BlitSincM<T, Polarity, Scaling>> = true;
+
 } // namespace undula

@@ -46,4 +46,7 @@ public:
   using BlitSws::EdgeOscillator::EdgeOscillator;
 };
 
+template <class T, class Kernel, class Polarity, class Scaling>
+inline constexpr bool detail::is_ours<BlitSws<T, Kernel, Polarity, Scaling>> = true;
+
 } // namespace undula
