@@ -24,10 +24,12 @@ function(undula_suite name)
   add_test(NAME ${name} COMMAND ${name}_tests)
 endfunction()
 
+# The papers' tables and figures. They need neither the kinds nor Catch2, so that they build soon.
 file(GLOB exhibit_sources CONFIGURE_DEPENDS conformance/exhibits/*.cpp)
 add_library(exhibits STATIC EXCLUDE_FROM_ALL ${exhibit_sources})
 set_target_properties(exhibits PROPERTIES UNITY_BUILD ON)
-target_link_libraries(exhibits PUBLIC kinds kinds_q15 PRIVATE undula_warnings)
+target_include_directories(exhibits PUBLIC ${PROJECT_SOURCE_DIR}/examples/tools)
+target_link_libraries(exhibits PUBLIC undula::spectral PRIVATE undula_warnings)
 
 if(CMAKE_SYSTEM_PROCESSOR STREQUAL wasm32)
   add_subdirectory(playground)
@@ -41,7 +43,10 @@ endif()
 if(UNDULA_LIBRARY_TESTS_ONLY) # the other targets: nesting is the same on all
   set_source_files_properties(contract/nested.cpp PROPERTIES HEADER_FILE_ONLY ON)
 endif()
-undula_suite(conformance FOLDERS conformance LINK kinds kinds_q15 exhibits)
+undula_program(conformance_tests SOURCES conformance/main.cpp LINK exhibits)
+add_test(NAME conformance COMMAND conformance_tests)
+undula_suite(conformance_kinds FOLDERS conformance/kinds conformance/faults
+  LINK kinds kinds_q15 exhibits)
 undula_suite(library FOLDERS fixed core sine wavetable impulse noise spectral classic ensemble oversampling
   parts LINK kinds)
 target_sources(library_tests PRIVATE api/pinned_streams.cpp)
@@ -93,7 +98,8 @@ else()
   message(STATUS "lilv is not installed: the plug-in will be built but not tested")
 endif()
 
-undula_program(undula-report SOURCES report/main.cpp LINK exhibits kinds_q15)
+undula_program(undula-report SOURCES report/main.cpp conformance/kinds/measured_kinds.cpp
+  LINK exhibits kinds kinds_q15)
 set_target_properties(undula-report PROPERTIES EXCLUDE_FROM_ALL ON)
 
 if(UNDULA_FUZZ)

@@ -280,3 +280,12 @@ TEST_CASE("the public names of the parts for one's own oscillator") {
   for (int n = 1; n < SyncDetector<float>::latency; ++n) CHECK(detector.next(1.0F) == 0);
   CHECK(detector.next(1.0F) > 0);
 }
+
+TEST_CASE("the public names of the trains' scaling, and of a held output") {
+  using polarity::Unipolar;
+  static_assert(std::same_as<BlitSincM<q15>, BlitSincM<q15, Unipolar, scaling::ByArea>>);
+  use_oscillators<BlitSws<q15, kernel::Short, Unipolar, scaling::ByPower>,
+                  BlitSincM<q15, Unipolar, scaling::ByPeak>>();
+  const std::array<theory::Line, 1> sine{{{1000, 1, true}}};
+  CHECK(theory::held_lines(sine, 48000, 0.5, 2).back().hz == 47000);
+}

@@ -1,8 +1,11 @@
 #pragma once
 
 // The model behind `theory::roundoff`. Each rounded sum adds white noise of q^2 / 12, and
-// truncation adds a mean of -q / 2, where q is the step of the sample type. Dattorro 2002, Fig. 57
-// and Eq. 55, carry both to the output. Throughout, `w` is the pitch in radians a sample.
+// truncation adds a mean of -q / 2, where q is the step of the sample type. Dattorro 2002, Fig. 57,
+// shows where they enter. By his Eq. 55 the error really lies in lines at the odd harmonics, but it
+// is as good as white once a product moves by many steps each sample.
+//
+// Throughout, `w` is the pitch in radians a sample.
 
 #include <cmath>
 #include <concepts>

@@ -128,7 +128,7 @@ Exhibit windowed_sinc(Exhibit exhibit, std::optional<double> printed, double sim
   if (printed) row.limits.push_back(near_paper(6));
   exhibit.rows.push_back(row);
   exhibit.rows.push_back(
-      {"the same, against a separate simulation (%)", {}, simulated, share, {near_theory(1.5)}});
+      {name + ": clean band, against a simulation (%)", {}, simulated, share, {near_theory(1.5)}});
   return exhibit;
 }
 
