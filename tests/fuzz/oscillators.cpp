@@ -34,6 +34,15 @@ void mix(kinds::Voice<T>& voice, std::vector<T>& left, FuzzedDataProvider& data)
   }
 }
 
+/// Starts a ramp of a drawn length. The caller plays it without inputs, which would end it.
+template <class T> void start_ramp(kinds::Voice<T>& voice, FuzzedDataProvider& data) {
+  using kinds::Setting;
+  const Setting ramp = data.PickValueInArray(
+      {Setting::ramp_frequency, Setting::ramp_width, Setting::ramp_position, Setting::ramp_ratio});
+  voice.set(Setting::ramp_samples, data.ConsumeIntegral<std::uint8_t>());
+  voice.set(ramp, number<double>(data));
+}
+
 /// Any notes become frequencies that are finite and above 0.
 template <class C> void read_as_notes(std::vector<C>& input) {
   undula::note_to_hz(input, input);
@@ -65,14 +74,12 @@ template <class T> void drive(FuzzedDataProvider& data) {
   const auto& kind = list[data.ConsumeIntegralInRange<std::size_t>(0, list.size() - 1)];
   auto voice = kind.make(48000, data.ConsumeBool() ? large_set : nullptr);
   while (data.remaining_bytes() > 0) {
-    const auto call = data.ConsumeIntegralInRange<std::size_t>(0, kinds::setting_count + 5);
+    const auto call = data.ConsumeIntegralInRange<std::size_t>(0, kinds::setting_count + 15);
     if (call < kinds::setting_count) {
       const auto setting = static_cast<kinds::Setting>(call);
       const auto value = number<double>(data);
       const bool asserts =
           setting == kinds::Setting::sample_rate && !(std::isfinite(value) && value > 0);
-      if (setting != kinds::Setting::ramp_samples && data.ConsumeBool())
-        voice->set(kinds::Setting::ramp_samples, data.ConsumeIntegral<std::uint8_t>());
       if (!asserts) voice->set(setting, value);
       const double phase = voice->phase().value_or(0);
       if (!std::isfinite(voice->frequency()) || !(phase >= 0 && phase < 1)) std::abort();
@@ -86,6 +93,9 @@ template <class T> void drive(FuzzedDataProvider& data) {
     if (call == kinds::setting_count) {
       voice = voice->copy();
       voice->step(out);
+    } else if (call > kinds::setting_count + 5) {
+      start_ramp(*voice, data);
+      voice->process(out);
     } else {
       // Each input is absent, or repeats up to four values.
       std::array<std::vector<C>, 6> inputs;

@@ -249,7 +249,8 @@ private:
 
   // The mean.
 
-  template <class In> void remove_dc(const T* raw, std::span<T> out, const In& in) noexcept {
+  template <class In>
+  UNDULA_DETAIL_NOINLINE void remove_dc(const T* raw, std::span<T> out, const In& in) noexcept {
     dc_.run(raw, out.data(), out.size(), removes_dc_, [&](std::size_t i) { return dc_aim(i, in); });
   }
 
