@@ -72,6 +72,26 @@ succeeds(".*" undula-lab render saw-naive --hz 23.4375 --seconds 0.128 -o table.
 succeeds("assumed 3 x 2048.*--frame-length" undula-lab measure --wavetable table.wav --hz 3000.1 --json)
 between(-200 -100 alias_db measured)
 
+# A compact frame of 2048 has 14 levels, with 15152 coefficients and 42 guards. So in q15 a set takes
+# 32 + 14 x 12 bytes, and then 30388 for each frame.
+set(embed embed table.wav --type q15 --compact)
+succeeds(" 91364 bytes, for 3 of 3 frames" undula-lab ${embed} -o table.set)
+file(SIZE ${WORK}/table.set size)
+file(READ ${WORK}/table.set start LIMIT 12 HEX)
+if(NOT size EQUAL 91364 OR NOT start STREQUAL 554e44554c41575401000000)
+  message(SEND_ERROR "table.set has ${size} bytes, and starts with ${start}")
+endif()
+succeeds(" 30588 bytes, for 1 of 3 frames" undula-lab ${embed} --budget 60975 -o table.set)
+succeeds(" 60976 bytes, for 2 of 3 frames" undula-lab ${embed} --budget 60k -o 2-saws.hpp)
+file(READ ${WORK}/2-saws.hpp header LIMIT 500)
+if(NOT header MATCHES "alignas\\(8\\) inline constexpr [^\n]* 60976> set_2_saws_bytes{\n  85,78,68,")
+  message(SEND_ERROR "2-saws.hpp starts with ${header}")
+endif()
+refuses("--budget.*30588 bytes" ${embed} --budget 1k -o no.hpp)
+refuses("--budget" ${embed} --budget=-1 -o no.hpp)
+refuses("--output.*overwrite" ${embed} -o table.wav)
+refuses("cannot write absent/no.hpp" ${embed} -o absent/no.hpp)
+
 succeeds("^undula-lab [0-9]+\\.[0-9]+\\.[0-9]+" undula-lab --version)
 succeeds("divides the rate.*--hz 100\\.[0-9]" undula-lab measure saw-naive --hz 100)
 succeeds(".*" undula-lab measure unison-saw --detune 25 --json)

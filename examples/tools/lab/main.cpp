@@ -3,6 +3,7 @@
 #include <CLI/CLI.hpp>
 
 #include "commands.hpp"
+#include "embed_options.hpp"
 
 namespace {
 
@@ -16,6 +17,7 @@ constexpr const char* examples = R"(Examples:
   undula-lab measure synced-sine --sync 2.37
   undula-lab measure table-truncate --hz 801 --plot spurs.png
   undula-lab measure direct-form --type q23 --hz 20 --json
+  undula-lab embed pad.wav --type q15 --compact --budget 256k -o pad.hpp
   undula-lab design --distortion -96)";
 
 CLI::Validator between(double low, double high) {
@@ -75,7 +77,8 @@ void add_request(CLI::App& command, lab::Request& request) {
 
 /// What could have stood in the place of a word that is not understood.
 std::string choices(const CLI::App& app) {
-  if (app.get_subcommands().empty()) return "; the commands are list, render, measure and design";
+  if (app.get_subcommands().empty())
+    return "; the commands are list, render, measure, design and embed";
   std::string text = "; the options are";
   for (const CLI::Option* option : app.get_subcommands()[0]->get_options())
     text += ' ' + option->get_name();
@@ -123,6 +126,8 @@ int run(int argc, char** argv) {
   designing->add_option("--distortion", target_db, "The most total distortion, in dB")
       ->check(between(-250, -10))
       ->required();
+  lab::EmbedRequest embed_request;
+  const auto* embedding = lab::add_embed(app, embed_request);
 
   try {
     app.parse(argc, argv);
@@ -135,6 +140,10 @@ int run(int argc, char** argv) {
     throw std::invalid_argument{"a command is needed" + choices(app)};
   if (*listing) return lab::list(), 0;
   if (*designing) return lab::design(target_db), 0;
+  if (*embedding) {
+    lab::embed(embed_request);
+    return 0;
+  }
   if (request.kind.empty())
     throw std::invalid_argument{"kind: name one that `list` shows, or give --wavetable"};
   *render ? lab::render(request, seconds, output) : lab::measure(request, json, output);
