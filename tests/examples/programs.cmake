@@ -74,7 +74,7 @@ between(-200 -100 alias_db measured)
 
 # A compact frame of 2048 has 14 levels, with 15152 coefficients and 42 guards. So in q15 a set takes
 # 32 + 14 x 12 bytes, and then 30388 for each frame.
-set(embed embed table.wav --type q15 --compact)
+set(embed embed table.wav --frame-length 2048 --type q15 --compact)
 succeeds(" 91364 bytes, for 3 of 3 frames" undula-lab ${embed} -o table.set)
 file(SIZE ${WORK}/table.set size)
 file(READ ${WORK}/table.set start LIMIT 12 HEX)
