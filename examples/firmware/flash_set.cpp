@@ -68,7 +68,8 @@ std::uint32_t instructions_a_sample(Pad& pad, double hz, Block& block) {
 void run() {
   const auto viewed = undula::view_set<T>(pad_bytes);
   if (!viewed) return print(viewed.error());
-  const undula::WavetableSet<T> set = *viewed; // a copy needs no heap either
+  undula::WavetableSet<T> set;
+  set = *viewed; // a copy needs no heap either
   Pad pad{48000.0, set};
   print(hash_of_glide(pad));
 

@@ -25,6 +25,16 @@ function(refuses pattern)
   endif()
 endfunction()
 
+# Sets `out`, and fails unless the lab finds a limit broken and prints a match.
+function(breaks_limit pattern)
+  execute_process(COMMAND ${BIN}/undula-lab ${ARGN} WORKING_DIRECTORY ${WORK}
+    RESULT_VARIABLE status OUTPUT_VARIABLE out)
+  if(NOT status EQUAL 1 OR NOT "${out}" MATCHES "${pattern}")
+    message(SEND_ERROR "undula-lab ${ARGN}: wanted 1 and '${pattern}', got ${status}: ${out}")
+  endif()
+  set(out "${out}" PARENT_SCOPE)
+endfunction()
+
 function(between low high)
   string(JSON value GET "${out}" ${ARGN})
   if(NOT (value GREATER low AND value LESS high))
@@ -69,7 +79,7 @@ succeeds("RMS[^\n]* -4\\.7" undula-lab measure white-noise)
 succeeds("truncate +1144[0-9][0-9] +131072" undula-lab design --distortion -96)
 
 succeeds(".*" undula-lab render saw-naive --hz 23.4375 --seconds 0.128 -o table.wav)
-succeeds("assumed 3 x 2048.*--frame-length" undula-lab measure --wavetable table.wav --hz 3000.1 --json)
+succeeds("assumed 3 x 2048.*--frame-length" undula-lab measure --wavetable table.wav --hz 3001.3 --json)
 between(-200 -100 alias_db measured)
 
 # A compact frame of 2048 has 14 levels, with 15152 coefficients and 42 guards. So in q15 a set takes
@@ -93,7 +103,7 @@ refuses("--output.*overwrite" ${embed} -o table.wav)
 refuses("cannot write absent/no.hpp" ${embed} -o absent/no.hpp)
 
 succeeds("^undula-lab [0-9]+\\.[0-9]+\\.[0-9]+" undula-lab --version)
-succeeds("divides the rate.*--hz 100\\.[0-9]" undula-lab measure saw-naive --hz 100)
+succeeds("alias \\(dB\\) +- +-\n.*divides the rate.*--hz 100\\.[0-9]" undula-lab measure saw-naive --hz 100)
 succeeds(".*" undula-lab measure unison-saw --detune 25 --json)
 between(-160 -125 alias_db measured)
 succeeds(".*" undula-lab measure dsf --spacing 0.77 --json)
@@ -113,7 +123,7 @@ between(-0.0019 -0.0016 dc measured)
 between(-0.0019 -0.0017 dc predicted)
 between(200 500 lowest_hz)
 succeeds("THD.N \\(dB\\) +-[0-9.]+ +-\n.*gives no figure" undula-lab measure elliptical --type q15 --hz 997)
-succeeds(".*" undula-lab measure --wavetable table.wav --hz 3000.1 --json)
+succeeds(".*" undula-lab measure --wavetable table.wav --hz 3001.3 --json)
 between(-150 -110 alias_db predicted)
 
 succeeds(".*" undula-lab render unison-saw --detune 25 --spread 1 --seconds 0.01 -o wide.wav)
@@ -137,6 +147,35 @@ if(NOT said MATCHES "unimplemented") # libsndfile can be built without it
     message(SEND_ERROR "a.FLAC starts with ${signature}, and the lab said: ${said}")
   endif()
 endif()
+
+# A naive saw's alias is 10 log(0.77 * 2 f / rate / (pi^2 / 6)): -20.7 dB at 441.3 Hz.
+succeeds(".*" undula-lab render saw-naive --hz 441.3 --seconds 0.5 -o naive.wav)
+succeeds("\"floor_db\": null.*\"passed\": true" undula-lab score naive.wav --shape saw --max-alias -20 --json)
+between(-21.2 -20.2 alias_db)
+between(441.299 441.301 hz)
+breaks_limit("FAILED: The alias" score naive.wav --shape saw --max-alias -22)
+breaks_limit("pitch error.*over the limit" score naive.wav --shape saw --note 69 --max-cents 1 --json)
+between(5.10 5.12 cents)
+breaks_limit("too short.*not measured" score naive.wav --shape saw --seconds 0.05 --max-alias 0)
+succeeds(".*" undula-lab render saw-naive --hz 1000 --seconds 0.2 -o round.wav)
+breaks_limit("divides the rate.*not measured" score round.wav --shape saw --max-alias 0)
+succeeds(".*" undula-lab render unison-saw --spread 1 --hz 441.3 --seconds 0.3 -o stereo.wav)
+succeeds("2 channels" undula-lab score stereo.wav --shape saw --max-alias -100)
+
+# Sixteen bits have a floor of -98.1 dB under a full sine, five sixths of it under 20 kHz.
+succeeds(".*" undula-lab render sine --type q15 --hz 997 --seconds 0.5 -o sixteen.wav)
+succeeds("near the floor of 16 bits" undula-lab score sixteen.wav --shape sine --json)
+between(-99.0 -98.8 floor_db)
+between(-99.4 -98.4 alias_db)
+
+succeeds(".*" undula-lab render square --width 0 --seconds 0.1 -o silence.wav)
+refuses("silent" score silence.wav --shape square)
+refuses("absent.wav.*no such file" score absent.wav --shape saw)
+refuses("--shape" score naive.wav)
+refuses("--hz.*no tone.*441\\.(3|29)" score naive.wav --shape saw --hz 500)
+refuses("--channel.*has 2" score stereo.wav --shape saw --channel 3)
+refuses("--start.*ends at 0\\.5" score naive.wav --shape saw --start 1)
+refuses("--max-cents.*--hz" score naive.wav --shape saw --max-cents 1)
 
 refuses("--sync.*synced-saw" render dsf --sync 2 -o no.wav)
 refuses("--hz.*sticks" measure elliptical --type q15 --hz 55)
