@@ -37,11 +37,7 @@ undula_program(undula-demo SOURCES synth/demo.cpp LINK synth example_support)
 add_library(lab_options STATIC tools/lab/main.cpp)
 target_link_libraries(lab_options PRIVATE example_support CLI11::CLI11 undula_warnings)
 undula_optimise(lab_options 0)
-<<<<<<< HEAD
-undula_program(undula-lab SOURCES tools/lab/commands.cpp tools/lab/embed.cpp
-=======
-undula_program(undula-lab SOURCES tools/lab/commands.cpp tools/lab/score.cpp
->>>>>>> main
+undula_program(undula-lab SOURCES tools/lab/commands.cpp tools/lab/embed.cpp tools/lab/score.cpp
   LINK kinds kinds_q15 example_support lab_options)
 foreach(example bell brook vowels)
   undula_program(${example} SOURCES ${example}.cpp LINK example_support)

@@ -3,11 +3,8 @@
 #include <CLI/CLI.hpp>
 
 #include "commands.hpp"
-<<<<<<< HEAD
 #include "embed_options.hpp"
-=======
 #include "score.hpp"
->>>>>>> main
 
 namespace {
 
@@ -21,11 +18,8 @@ constexpr const char* examples = R"(Examples:
   undula-lab measure synced-sine --sync 2.37
   undula-lab measure table-truncate --hz 801 --plot spurs.png
   undula-lab measure direct-form --type q23 --hz 20 --json
-<<<<<<< HEAD
   undula-lab embed pad.wav --type q15 --compact --budget 256k -o pad.hpp
-=======
   undula-lab score recording.wav --shape saw --max-alias -80
->>>>>>> main
   undula-lab design --distortion -96)";
 
 CLI::Validator between(double low, double high) {
@@ -136,11 +130,7 @@ CLI::App* add_score(CLI::App& app, lab::ScoreRequest& request) {
 /// What could have stood in the place of a word that is not understood.
 std::string choices(const CLI::App& app) {
   if (app.get_subcommands().empty())
-<<<<<<< HEAD
-    return "; the commands are list, render, measure, design and embed";
-=======
-    return "; the commands are list, render, measure, score and design";
->>>>>>> main
+    return "; the commands are list, render, measure, score, design and embed";
   std::string text = "; the options are";
   for (const CLI::Option* option : app.get_subcommands()[0]->get_options())
     text += ' ' + option->get_name();
@@ -204,14 +194,11 @@ int run(int argc, char** argv) {
     throw std::invalid_argument{"a command is needed" + choices(app)};
   if (*listing) return lab::list(), 0;
   if (*designing) return lab::design(target_db), 0;
-<<<<<<< HEAD
   if (*embedding) {
     lab::embed(embed_request);
     return 0;
   }
-=======
   if (*scoring) return lab::score(recording) ? 0 : 1;
->>>>>>> main
   if (request.kind.empty())
     throw std::invalid_argument{"kind: name one that `list` shows, or give --wavetable"};
   *render ? lab::render(request, seconds, output) : lab::measure(request, json, output);
