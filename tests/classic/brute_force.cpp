@@ -43,7 +43,7 @@ std::vector<double> brute_force(Shape shape, const Inputs& in, int order) {
   double origin = 0;
   for (std::size_t n = 0; n + 1 < sample_count; ++n) {
     const auto restart = static_cast<double>(in.sync[n]);
-    const double later = restart > 0 ? std::lerp(free[n], free[n + 1], restart) : origin;
+    const double later = restart > 0 ? between(free, n, restart, order) : origin;
     const auto at = [&](double point) {
       const double t = point / points;
       const double phase = between(free, n, t, order) - (t >= restart ? later : origin);

@@ -5,7 +5,7 @@
 #include <cstddef>
 
 #include <undula/core/one_pole.hpp>
-#include <undula/edge/outline.hpp>
+#include <undula/edge/shapes.hpp>
 
 namespace undula::detail {
 
@@ -74,10 +74,11 @@ public:
   /// A leak is a high-pass 1 / (1 + a / s), with a its corner over the frequency. That is a power
   /// series in integrals, and the integrals of a saw are Bernoulli's polynomials. Below 2.5 times
   /// the corner the series fails; there a shape starts ever closer to the exact one, and settles.
-  [[nodiscard]] double leaked(int stages, Phase phase, Phase motion, Share width) const noexcept {
+  [[nodiscard]] double leaked(int stages, Phase phase, Phase motion,
+                              KnobValue width) const noexcept {
     const double speed = to_cycles(motion);
     const double a = radians_ * speed / greater(speed * speed, radians_ * radians_ / 6.25);
-    const double w = clamp(as_fraction(width), 1e-6, 1 - 1e-6);
+    const double w = clamp(knob_to_fraction(width), 1e-6, 1 - 1e-6);
     const Polynomials here = bernoulli(phase);
     const Polynomials lagged = bernoulli(phase - to_phase(w));
     double total = 0;

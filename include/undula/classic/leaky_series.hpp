@@ -5,7 +5,7 @@
 
 #include <undula/classic/integrators.hpp>
 #include <undula/classic/lossless.hpp>
-#include <undula/core/clocked.hpp>
+#include <undula/core/accumulator/phase_oscillator.hpp>
 
 namespace undula::detail {
 
@@ -13,10 +13,10 @@ namespace undula::detail {
 /// settings, so each change moves the integrators to the new waveform's state.
 /// Stilson and Smith 1996, 4.1 and 4.3.
 template <Sample T, Shape S, template <class> class Series>
-class Integrated
-    : public Clocked<Integrated<T, S, Series>, T, inputs_of(S, if_floating<T>(takes::frequency)),
-                     64, Word<LeakyReal<T, S>>> {
-  using Base = typename Integrated::Clocked;
+class Integrated : public PhaseOscillator<Integrated<T, S, Series>, T,
+                                          inputs_of(S, if_floating<T>(takes::frequency)), 64,
+                                          Word<LeakyReal<T, S>>> {
+  using Base = typename Integrated::PhaseOscillator;
   using R = LeakyReal<T, S>;
   using W = Word<R>;
   friend Base;
@@ -36,7 +36,7 @@ public:
   }
 
 private:
-  using Base::clock_;
+  using Base::accumulator_;
   static constexpr bool follows_ramps = false;
   static constexpr bool twice = S == Shape::triangle;
   static constexpr int zoom = twice && is_fixed<T> ? 16 : 1;
@@ -62,18 +62,18 @@ private:
   }
 
   /// g(f, d) has a pole at either end, so no side is shorter than an eighth of a sample.
-  static Share playable(Share width, Phase motion) noexcept {
-    const Share margin = twice ? greater(as_signed(speed_of(motion) >> 5), whole_share >> 20) : 0;
-    return trimmed<W>(clamp(width, margin, whole_share - margin));
+  static KnobValue playable(KnobValue width, Phase motion) noexcept {
+    const KnobValue margin = twice ? greater(as_signed(speed_of(motion) >> 5), full_knob >> 20) : 0;
+    return trimmed<W>(clamp(width, margin, full_knob - margin));
   }
 
   UNDULA_DETAIL_NOINLINE void changed() noexcept {
-    const Phase phase = clock_.phase;
-    const Phase motion = clock_.increment.value;
-    const Share width = playable(as_signed(clock_.width.value), motion);
+    const Phase phase = accumulator_.phase;
+    const Phase motion = accumulator_.increment.value;
+    const KnobValue width = playable(as_signed(accumulator_.width.value), motion);
 
     // The triangle multiplies the rounding errors of fixed point by the square of the pitch.
-    integrators_.tune(clock_.rate(),
+    integrators_.tune(accumulator_.rate(),
                       twice && is_fixed<T> ? 2 * pi * magnitude(to_cycles(motion)) / 256 : 0);
     const bool fresh = this->is_fresh();
     if (!fresh && motion == motion_ && width == played_width_) return;
@@ -88,16 +88,17 @@ private:
   }
 
   [[nodiscard]] UNDULA_DETAIL_NOINLINE double lossless_value() const noexcept {
-    return playing_.value(to_cycles(clock_.phase));
+    return playing_.value(to_cycles(accumulator_.phase));
   }
 
   [[nodiscard]] double leaked_from(double lossless) const noexcept {
     return clamp(integrators_.value() - lossless, -1.0, 1.0);
   }
 
-  UNDULA_DETAIL_NOINLINE void play(Phase motion, Share width) noexcept {
+  UNDULA_DETAIL_NOINLINE void play(Phase motion, KnobValue width) noexcept {
     const double speed = to_cycles(motion);
-    playing_ = {speed, as_fraction(width), motion == motion_ ? playing_.train : SummedTrain{speed}};
+    playing_ = {speed, knob_to_fraction(width),
+                motion == motion_ ? playing_.train : SummedTrain{speed}};
     motion_ = motion, played_width_ = width;
     series_ = {Band::below_nyquist(magnitude(speed), magnitude(speed)), playing_.gain() * zoom};
     mean_ = static_cast<R>(playing_.gain());
@@ -112,46 +113,47 @@ private:
   /// What the setters would do sample by sample, with the waveforms worked out in lanes.
   void modulate(std::span<T> out, const ChunkInputs<Control<T>>& in) noexcept {
     const double lossless = lossless_value();
-    this->run_clock(out.size(), in,
-                    [&](const Track<W>& track) { follow(track, lossless, out.data()); });
+    accumulator_.template run_modulated<Base::Inputs::taken>(
+        out.size(), in,
+        [&](const ModulatedChunk<W>& chunk) { follow(chunk, lossless, out.data()); });
   }
 
-  void follow(const Track<W>& track, double lossless, T* out) noexcept {
-    const std::size_t count = track.count;
+  void follow(const ModulatedChunk<W>& chunk, double lossless, T* out) noexcept {
+    const std::size_t count = chunk.count;
     LosslessChunk waves;
     auto& [phases, speeds, fractions, values, slopes, inputs, ends] = waves;
     for (std::size_t i = 0; i < (count + 7) / 8 * 8; ++i) {
       const std::size_t at = lesser(i, count - 1);
-      const Share width = playable(track.width().at(at), track.increment(at));
-      phases[i] = to_cycles(track.phase(at)), speeds[i] = to_cycles(track.increment(at));
-      fractions[i] = as_fraction(width);
+      const KnobValue width = playable(chunk.width().at(at), chunk.increment(at));
+      phases[i] = to_cycles(chunk.phase(at)), speeds[i] = to_cycles(chunk.increment(at));
+      fractions[i] = knob_to_fraction(width);
     }
     waves.template work_out<S, std::same_as<T, double>>(count);
 
     Phase motion = motion_;
     double fraction = playing_.width;
     for (std::size_t i = 0; i < count; ++i) {
-      if (track.increment(i) != motion || fractions[i] != fraction) {
+      if (chunk.increment(i) != motion || fractions[i] != fraction) {
         const double leaked = leaked_from(lossless);
         seat(values[i], slopes[i], leaked, leaked / 2);
       }
-      motion = track.increment(i), fraction = fractions[i];
+      motion = chunk.increment(i), fraction = fractions[i];
       lossless = ends[i];
       auto sum = static_cast<R>(inputs[i]);
       integrators_.template run<1>(&sum, 1);
       out[i] = to_sample<T>(sum);
     }
-    play(motion, playable(track.width().at(count - 1), motion));
+    play(motion, playable(chunk.width().at(count - 1), motion));
   }
 
   template <std::size_t N> UNDULA_DETAIL_INLINE void render_held(std::span<T> out) noexcept {
     constexpr int shift = level_shift(level);
     Column<R> sums;
-    const Phase motion = clock_.increment.value;
+    const Phase motion = accumulator_.increment.value;
     const W lag = top<W>(as<Phase>(played_width_) << 2);
 
     // A sum leads an integral by half a sample, so the train comes that much later.
-    GlideWords<W, N> phases{{clock_.phase - (twice ? 0 : half_of(motion)), motion, 0}};
+    ParabolaWords<W, N> phases{{accumulator_.phase - (twice ? 0 : half_of(motion)), motion, 0}};
     const Series<R> series = series_;
     for (std::size_t i = 0; i < out.size(); i += N) {
       const Lanes<W, N> phase = phases.next();
@@ -165,7 +167,7 @@ private:
     write_out<N>(out.data(), out.size(), [&](std::size_t i) UNDULA_DETAIL_INLINE_LAMBDA {
       return to_sample<T, shift>(load<N>(&sums[i]));
     });
-    clock_.phase += out.size() * motion;
+    accumulator_.phase += out.size() * motion;
   }
 
   Series<R> series_;
@@ -173,7 +175,7 @@ private:
   Integrators<R, S, zoom> integrators_;
   Lossless<S, double> playing_;
   Phase motion_ = 0; // these two are what it plays at
-  Share played_width_ = whole_share / 2;
+  KnobValue played_width_ = full_knob / 2;
 };
 
 } // namespace undula::detail

@@ -1,7 +1,7 @@
 #pragma once
 
 #include <undula/classic/summed_train.hpp>
-#include <undula/edge/outline.hpp>
+#include <undula/edge/shapes.hpp>
 
 namespace undula::detail {
 

@@ -1,23 +1,32 @@
 #pragma once
 
-// Blocks are played in chunks, which bounds the stack.
+// A caller's block may be of any length. It is played in *chunks* of a bounded length, so that
+// scratch arrays fit on the stack.
 
 #include <array>
-#include <bit>
 #include <cstddef>
-#include <cstdint>
 #include <span>
-#include <type_traits>
 
 #include <undula/detail/shuffles.hpp>
 
 namespace undula::detail {
 
+/// The most samples in a chunk under audio-rate inputs: as many as a word has bits, one for each
+/// step. A target without vectors is a board with a small stack, and gets shorter chunks.
 inline constexpr std::size_t chunk_length = vector_bytes > 0 ? 64 : 16;
 
-/// A value for each sample of a chunk, and `More`. Loops run on to the end of their last vector.
+/// The most samples in a chunk of a held or ramped note. Hosts play blocks of 64 to 512, and each
+/// chunk has a fixed cost.
+inline constexpr std::size_t long_chunk_length = vector_bytes > 0 ? 256 : chunk_length;
+
+/// A scratch array with a value for each sample of a chunk, and `More` values beyond. Its length is
+/// a whole number of vectors, so a loop may run on to the end of its last vector.
 template <class V, std::size_t More = 0>
 struct alignas(vector_alignment<V>) Column : std::array<V, chunk_length + More> {};
+
+/// A scratch array for a long chunk.
+template <class V, std::size_t More = 0>
+using LongColumn = Column<V, long_chunk_length - chunk_length + More>;
 
 /// Calls `work(part)` for each chunk of `out`.
 template <class T, class F>
@@ -27,30 +36,22 @@ UNDULA_DETAIL_INLINE void for_chunks(std::span<T> out, F work) noexcept {
   }
 }
 
-/// Repeats the last of `count` values to the end of its vector.
+/// Stores only the first `count` lanes of a vector, which ends a block of any length.
+template <class V>
+UNDULA_DETAIL_INLINE void store_first(std::size_t count, Element<V>* to, V lanes) noexcept {
+  std::array<Element<V>, lane_count<V>> all;
+  store(all.data(), lanes);
+  for (std::size_t i = 0; i < count; ++i) {
+    to[i] = all[i];
+    keep_as_written();
+  }
+}
+
+/// Repeats the last of `count` values to the end of its vector, so that the spare lanes hold a
+/// value that is safe to compute with.
 template <class V> UNDULA_DETAIL_INLINE void pad(V* values, std::size_t count) noexcept {
   constexpr std::size_t lanes = widest_lanes<float>;
   for (std::size_t i = count; i % lanes != 0; ++i) values[i] = values[count - 1];
-}
-
-/// Some of the steps of a chunk, a bit for each. Vectors find the few steps in which something
-/// happens, and plain code then visits only those.
-using Steps = std::conditional_t<(chunk_length > 32), std::uint64_t, std::uint32_t>;
-
-inline constexpr Steps all_steps = ~Steps{0};
-
-/// For a `count` from 1 to `chunk_length`.
-constexpr Steps first_steps(std::size_t count) noexcept {
-  return all_steps >> (8 * sizeof(Steps) - count);
-}
-
-constexpr std::size_t first_of(Steps steps) noexcept {
-  return static_cast<std::size_t>(std::countr_zero(steps));
-}
-
-/// The steps from `first` on whose lanes are negative.
-template <class V> UNDULA_DETAIL_INLINE Steps steps_where(V signs, std::size_t first) noexcept {
-  return Steps{sign_bits(as_signed(signs))} << first;
 }
 
 } // namespace undula::detail

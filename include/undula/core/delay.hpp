@@ -12,7 +12,7 @@ namespace undula::detail {
 template <class V, std::size_t Length> class Delay {
 public:
   /// Room for a chunk from `Length` on, with the past before it and a vector to spare.
-  using Buffer = Column<V, Length + widest_lanes<V> - 1>;
+  using Buffer = LongColumn<V, Length + widest_lanes<V> - 1>;
 
   /// The oldest first, unless `next` has been called since `pass`.
   std::array<V, Length>& past() noexcept { return past_; }

@@ -3,7 +3,7 @@
 #include <concepts>
 #include <limits>
 
-#include <undula/core/shaped.hpp>
+#include <undula/core/accumulator/shaped.hpp>
 
 namespace undula {
 

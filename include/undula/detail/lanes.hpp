@@ -233,14 +233,19 @@ UNDULA_DETAIL_INLINE void sweep(std::size_t count, F body) noexcept {
 /// vector may overlap the one before.
 template <std::size_t N, class T, class F>
 UNDULA_DETAIL_INLINE void write_out(T* to, std::size_t count, F make) noexcept {
-  std::array<T, N> few;
-  T* const vectors = N > 1 && count < N ? few.data() : to;
-  const std::size_t last = greater(count, N) - N;
-  for (std::size_t i = 0; i < count; i += N) {
-    const std::size_t first = N > 1 ? lesser(i, last) : i;
-    store(vectors + first, Lanes<T, N>{make(first)}), keep_as_written();
+  const std::size_t whole = count - count % N;
+  for (std::size_t i = 0; i != whole; i += N) {
+    store(to + i, Lanes<T, N>{make(i)});
+    keep_as_written();
   }
-  for (std::size_t i = 0; vectors != to && i < count; ++i) to[i] = few[i], keep_as_written();
+  if (whole == count) return;
+
+  std::array<T, N> few;
+  store(count < N ? few.data() : to + count - N, Lanes<T, N>{make(greater(count, N) - N)});
+  for (std::size_t i = 0; count < N && i < count; ++i) {
+    to[i] = few[i];
+    keep_as_written();
+  }
 }
 
 /// `sweep` over a count that the compiler knows, in ever narrower vectors.

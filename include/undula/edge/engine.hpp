@@ -1,22 +1,56 @@
 #pragma once
 
+// The edge engine, on which `Saw`, `Square`, `Triangle` and their kin are built. It chooses a route
+// for each chunk, once:
+//
+//     held or ramped        plain_route.hpp        if is_plain.hpp agrees, and else by `next()`
+//     audio-rate inputs     modulated/route.hpp    which `next()` takes too
+
+#include <array>
 #include <cstddef>
 #include <span>
 
-#include <undula/core/clocked.hpp>
-#include <undula/core/history.hpp>
-#include <undula/edge/wave.hpp>
+#include <undula/core/accumulator/history.hpp>
+#include <undula/core/accumulator/phase_oscillator.hpp>
+#include <undula/edge/is_plain.hpp>
+#include <undula/edge/modulated/route.hpp>
+#include <undula/edge/plain_route.hpp>
+#include <undula/edge/wave_lists.hpp>
 
 namespace undula::detail {
 
-/// Takes a clock through its steps, for the waves of `Derived`. A residual starts before its
-/// discontinuity, so the clock runs `latency` samples ahead of the output. `Derived` gives:
+/// A *mixer* turns the waves' finished sums into samples. This one has a single wave, and only
+/// scales it by 2^-`Shift`, so that it fits a fixed-point type.
+template <class T, int Shift> struct ScalingMixer {
+  static constexpr double level = power_of_two(-Shift);
+
+  template <class R>
+  UNDULA_DETAIL_INLINE static T mix_sample(const AccumulatorState& /*now*/,
+                                           std::array<R, 1> sums) noexcept {
+    return to_sample<T, Shift>(sums[0]);
+  }
+
+  template <std::size_t N, class W, class Sums>
+  UNDULA_DETAIL_INLINE static void mix_chunk(const ChunkBase<W>& chunk, Sums& sums,
+                                             T* out) noexcept {
+    write_out<N>(out, chunk.count, [&](std::size_t i) UNDULA_DETAIL_INLINE_LAMBDA {
+      return to_sample<T, Shift>(load<N>(&sums[0][i]));
+    });
+  }
+};
+
+/// The mixer for a single wave whose magnitude stays under `Peak`.
+template <class T, int Peak>
+using SingleWaveMixer = ScalingMixer<T, level_shift(level_for<T>(Peak))>;
+
+/// Plays a list of `Waves` (wave_lists.hpp) by a `Method` (blep_method.hpp) through a `Mixer`.
 ///
-///     tick_waves(step, doubts)    one sample
-///     render_waves<N>(path, out)  a chunk
-template <class Derived, Sample T, unsigned Taken, class Method, Edges E>
-class EdgeEngine : public Clocked<Derived, T, Taken, 64, Word<typename Method::Real>> {
-  using Base = typename EdgeEngine::Clocked;
+/// A residual starts before its edge, so the accumulator runs `latency` samples ahead of the
+/// output. A change of a setting is therefore heard that much later.
+template <class Derived, Sample T, unsigned Taken, class Method, class Waves, class Mixer>
+class EdgeEngine
+    : public PhaseOscillator<Derived, T, Taken, phase_bits, Word<typename Method::Real>> {
+  using Base = typename EdgeEngine::PhaseOscillator;
   using R = typename Method::Real;
   using W = Word<R>;
   friend Base;
@@ -24,75 +58,143 @@ class EdgeEngine : public Clocked<Derived, T, Taken, 64, Word<typename Method::R
 
 public:
   static constexpr int latency = Method::latency;
+  static constexpr double level = Mixer::level;
 
   using Base::Base;
 
-  /// In [0, 1), of the sample that `next` will give, as `reset` takes it: without any offset.
+  /// The phase of the sample that `next` will give, in [0, 1) and without any offset.
   [[nodiscard]] double phase() const noexcept {
-    return to_fraction(this->is_fresh() ? clock_.phase : history_.ago(ahead));
+    return to_fraction(this->is_fresh() ? accumulator_.phase : history_.ago(ahead));
   }
 
 protected:
-  using Base::clock_;
+  using Base::accumulator_;
   using Base::derived;
   static constexpr auto ahead = static_cast<std::size_t>(latency);
+  static constexpr std::size_t longest_ramped_chunk = long_chunk_length;
 
-  UNDULA_DETAIL_INLINE T tick(Moment restart = 0) noexcept {
-    step_.go_on(clock_.phase + clock_.offset, clock_.latest);
-    if constexpr (E != Edges::wraps) step_.widen(as_signed(clock_.width.value), clock_.width.slope);
-    const T sample = derived().tick_waves(step_, doubts_of<E>(step_));
-    history_.add(clock_.phase);
-    this->step_clock(restart);
+  /// Plays one sample, after which the phase may `restart`.
+  UNDULA_DETAIL_INLINE T tick(SyncTime restart = no_restart) noexcept {
+    follows_plain_chunk_ = false;
+    latest_.go_on(accumulator_.phase + accumulator_.offset, accumulator_.latest);
+    if constexpr (Waves::has_width) {
+      latest_.widen(as_signed(accumulator_.width.value), accumulator_.width.slope);
+    }
+    const auto sums = waves_.visit([this](auto&... waves) UNDULA_DETAIL_INLINE_LAMBDA {
+      return ModulatedRoute<Method>::play_sample(latest_, buffers_.data(), waves...);
+    });
+    const T sample = mixer_.mix_sample(accumulator_, sums);
+    history_.add(accumulator_.phase);
+    accumulator_.template step<Taken>(restart);
     return sample;
   }
 
+  /// Plays one chunk.
   template <class In> UNDULA_DETAIL_INLINE void render(std::span<T> out, const In& in) noexcept {
-    this->run_clock(out.size(), in, [&](const Track<W>& track) UNDULA_DETAIL_INLINE_LAMBDA {
-      Path<R, E> path{track, step_, {}};
-      if constexpr (In::present) {
-        track.phases ? path.search_trace() : path.search_glide();
-      } else {
-        path.search_glide();
+    if constexpr (In::present) {
+      const bool moves_edges = in.frequency || in.phase || in.width;
+      if (moves_edges || in.position || in.sync_out) {
+        if (moves_edges || !play_if_plain(out, in)) play_modulated(out, in);
+        return;
       }
-      history_.add(track);
-      draw(path, out.data());
-      path.write_last_step(step_);
-    });
-  }
+    }
 
-  /// The phase from which the past is played.
-  [[nodiscard]] Phase pre_roll_start() const noexcept {
-    return clock_.phase - (Method::span - ahead + 1) * clock_.increment.value;
+    if (!play_if_plain(out, NoInputs{in.restart})) [[unlikely]] {
+      play_samples_until_plain(out, in.restart);
+    }
   }
 
   /// Plays the kernel's length of the past in silence, so that the first sample is the steady one.
-  /// That also empties the waves of an earlier note. A class may hide `before_past(sample)`.
+  /// That also empties the buffers of an earlier note.
   template <class In> void pre_roll([[maybe_unused]] const In& in) noexcept {
-    const Phase offset = clock_.offset;
+    const Phase offset = accumulator_.offset;
     if constexpr (In::present) {
-      if (in.phase) clock_.offset += clock_.offset_for(to_double<T>(in.phase[0]));
+      if (in.phase) accumulator_.offset += accumulator_.offset_for(to_double<T>(in.phase[0]));
     }
-    play_past();
-    clock_.offset = offset;
+    play_the_past();
+    accumulator_.offset = offset;
   }
-  static void before_past(std::size_t /*sample*/) noexcept {}
+
+  /// The phase from which the pre-roll sets out.
+  [[nodiscard]] Phase pre_roll_start() const noexcept {
+    return accumulator_.phase - (Method::span - ahead + 1) * accumulator_.increment.value;
+  }
+
+  /// `Derived` may hide this, to do something before each `sample` of the pre-roll.
+  static void before_pre_roll_sample(std::size_t /*sample*/) noexcept {}
+
+  Step latest_{}; // the step that arrived at the latest sample
+  Waves waves_;
+  Mixer mixer_;
+  std::array<BlepSums<R, Method::span>, Waves::buffer_count> buffers_;
 
 private:
-  UNDULA_DETAIL_NOINLINE void play_past() noexcept {
-    step_ = {};
-    step_.to = pre_roll_start() + clock_.offset, step_.last_width = as_signed(clock_.width.value);
-    clock_.reset_to(pre_roll_start() + clock_.increment.value);
-    for (std::size_t i = 0; i < Method::span; ++i) derived().before_past(i), tick();
+  /// Plays a chunk by the plain route if it can take that, and tells whether it could.
+  template <class In> UNDULA_DETAIL_NOINLINE bool play_if_plain(std::span<T> out, In in) noexcept {
+    return waves_.visit([&]<class... Each>(Each&... waves) UNDULA_DETAIL_INLINE_LAMBDA {
+      PlainChunk<R> plain{{{accumulator_, out.size()}}, latest_.last_width};
+      constexpr Sensitivity sensitivity = sensitivity_of<Method, Each...>();
+      if (!is_plain<sensitivity, Waves::has_width>(plain, latest_, follows_plain_chunk_))
+        return false;
+      const auto play = [&](const RampedChunk<W>& chunk) UNDULA_DETAIL_INLINE_LAMBDA {
+        plain.position_input = chunk.position_input;
+        history_.add(chunk);
+        PlainRoute<Method>::play(plain, buffers_.data(), mixer_, out.data(), waves...);
+      };
+      accumulator_.template run_ramped<Taken>(out.size(), in, play);
+      note_end_of_plain_chunk();
+      return true;
+    });
   }
 
-  UNDULA_DETAIL_INLINE void draw(const Path<R, E>& path, T* out) noexcept {
-    with_widest_lanes<R, brief_loop>(
-        [](auto n, Derived* self, const Path<R, E>* chunk, T* to)
-            UNDULA_DETAIL_INLINE_LAMBDA { self->template render_waves<n>(*chunk, to); },
-        &derived(), &path, out);
+  /// Brings the latest step up to date, by going back one step from the accumulator. All that the
+  /// step remembers of modulation was 0 before the chunk, and is so still.
+  UNDULA_DETAIL_INLINE void note_end_of_plain_chunk() noexcept {
+    follows_plain_chunk_ = true;
+    const Advance& advance = accumulator_.latest;
+    latest_.to = accumulator_.phase + accumulator_.offset + advance.cut - advance.increment;
+    latest_.motion = advance.increment - advance.acceleration;
+    if constexpr (Waves::has_width) {
+      latest_.last_width = as_signed(accumulator_.width.value - accumulator_.width.slope);
+    }
   }
 
-  Step step_{}; // the latest
+  template <class In>
+  UNDULA_DETAIL_NOINLINE void play_modulated(std::span<T> out, const In& in) noexcept {
+    follows_plain_chunk_ = false;
+    const auto play = [&](const ModulatedChunk<W>& chunk) {
+      history_.add(chunk);
+      waves_.visit([&](auto&... waves) {
+        ModulatedRoute<Method>::play(chunk, latest_, buffers_.data(), mixer_, out.data(), waves...);
+      });
+      write_step<Waves::has_width>(chunk, chunk.count - 1, latest_, latest_);
+    };
+    accumulator_.template run_modulated<Taken>(out.size(), in, play);
+  }
+
+  /// What is not plain goes sample by sample, until the rest is.
+  UNDULA_DETAIL_NOINLINE void play_samples_until_plain(std::span<T> out,
+                                                       SyncTime restart) noexcept {
+    do {
+      out[0] = tick_out_of_line(out.size() == 1 ? restart : no_restart);
+      out = out.subspan(1);
+    } while (!out.empty() && !play_if_plain(out, NoInputs{restart}));
+  }
+
+  UNDULA_DETAIL_NOINLINE T tick_out_of_line(SyncTime restart) noexcept { return tick(restart); }
+
+  UNDULA_DETAIL_NOINLINE void play_the_past() noexcept {
+    latest_ = {};
+    latest_.to = pre_roll_start() + accumulator_.offset;
+    latest_.last_width = as_signed(accumulator_.width.value);
+    accumulator_.reset_to(pre_roll_start() + accumulator_.increment.value);
+    for (std::size_t i = 0; i < Method::span; ++i) {
+      derived().before_pre_roll_sample(i);
+      tick_out_of_line(no_restart);
+    }
+  }
+
+  bool follows_plain_chunk_ = false;
   PhaseHistory<ahead> history_;
 };
 

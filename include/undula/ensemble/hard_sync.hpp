@@ -77,7 +77,7 @@ public:
   void set_sample_rate(double hz) noexcept {
     master_.set_rate(hz);
     slave_.set_sample_rate(hz);
-    this->hand_again(Frequency{});
+    this->reapply(Frequency{});
   }
   [[nodiscard]] double sample_rate() const noexcept { return master_.rate(); }
 
@@ -92,11 +92,13 @@ public:
   }
 
   /// The slave's frequency over the master's, from 0 to 1024; 1 until set.
-  void set_ratio(double ratio) noexcept { this->move(Ratio{}, Ramp::held(Ratio::limited(ratio))); }
+  void set_ratio(double ratio) noexcept {
+    this->start_ramp(Ratio{}, Ramp::held(Ratio::limited(ratio)));
+  }
 
   /// As the other ramps. `set_ratio` ends it.
   void ramp_ratio(double ratio, std::size_t samples) noexcept {
-    this->ramp(Ratio{}, ramps_.rest(Ratio{}).from, Ratio::limited(ratio), samples);
+    this->ramp_between(Ratio{}, ramps_.rest(Ratio{}).from, Ratio::limited(ratio), samples);
   }
 
   /// Whether to take away the mean that the restart leaves; off until set.
@@ -114,7 +116,7 @@ public:
   }
   {
     if constexpr (faded) {
-      const auto& clock = detail::Internals::clock(slave_);
+      const auto& clock = detail::Internals::accumulator(slave_);
       const auto before = clock;
       slave_.set_table(table);
       if (clock.cycles() != before.cycles())
@@ -127,22 +129,25 @@ public:
 private:
   using HardSync::Playable::ramps_;
   static constexpr bool follows_ramps = detail::TakesRamps<Osc>;
+  /// The fader's scratch arrays are short.
+  static constexpr std::size_t longest_ramped_chunk =
+      faded ? detail::chunk_length : detail::long_chunk_length;
   static constexpr auto ahead = static_cast<std::size_t>(latency);
 
   // The settings.
 
-  template <class S> void use(S setting, const Ramp& ramp) noexcept {
+  template <class S> void apply(S setting, const Ramp& ramp) noexcept {
     detail::give(slave_, setting, ramp);
   }
 
-  UNDULA_DETAIL_INLINE void use(Frequency setting, const Ramp& hz) noexcept {
-    ramps_.set_due(setting, master_.follow(setting, hz));
+  UNDULA_DETAIL_INLINE void apply(Frequency setting, const Ramp& hz) noexcept {
+    ramps_.end_line_after(setting, master_.follow(setting, hz));
     // A setter's step is like an input's, and no glide.
     if (ramps_.moves(Ratio{})) return follow_ratio(hz, hz.samples != 0);
     detail::give(slave_, setting, hz.times<T>(ramps_.rest(Ratio{}).to));
   }
 
-  void use(Ratio /*setting*/, const Ramp& /*ratio*/) noexcept {
+  void apply(Ratio /*setting*/, const Ramp& /*ratio*/) noexcept {
     const Ramp hz = ramps_.rest(Frequency{});
     follow_ratio(follows_ramps ? hz : Ramp::held(hz.from), follows_ramps);
   }
@@ -158,7 +163,7 @@ private:
         detail::times<T>(hz.after<T>(samples).from, ramps_.rest(Ratio{}, samples).from);
     detail::give(slave_, Frequency{},
                  {detail::times<T>(hz.from, ratio.from), to, may_glide ? samples : 0});
-    ramps_.set_due(Ratio{}, samples);
+    ramps_.end_line_after(Ratio{}, samples);
   }
 
   // Playing.
@@ -181,7 +186,7 @@ private:
 
   UNDULA_DETAIL_NOINLINE T step() noexcept {
     master_.step();
-    const detail::Moment wrap = master_.as_input(master_.last_wrap());
+    const detail::SyncTime wrap = master_.as_input(master_.last_wrap());
     if constexpr (faded) {
       T sample{};
       play_slave({&sample, 1}, detail::NoInputs{wrap});
@@ -191,9 +196,9 @@ private:
     }
   }
 
-  template <class In> UNDULA_DETAIL_INLINE void render(std::span<T> out, const In& in) noexcept {
+  template <class In> UNDULA_DETAIL_NOINLINE void render(std::span<T> out, In in) noexcept {
     const bool direct = !removes_dc_ && dc_.is_idle();
-    detail::Column<T> raw; // `out` may be one of the inputs
+    detail::LongColumn<T> raw; // `out` may be one of the inputs
     follow_master(direct ? out.data() : raw.data(), out.size(), in);
     if (!direct) remove_dc(raw.data(), out, in);
   }
@@ -201,19 +206,19 @@ private:
   /// The slave plays from one wrap of the master to the next.
   template <class In>
   UNDULA_DETAIL_INLINE void follow_master(T* out, std::size_t count, In in) noexcept {
-    master_.run(count, in, [&](const auto& track) UNDULA_DETAIL_INLINE_LAMBDA {
+    master_.run(count, in, [&](const auto& chunk) UNDULA_DETAIL_INLINE_LAMBDA {
       [[maybe_unused]] std::conditional_t<In::present, detail::Column<double>, In> hz;
       if constexpr (In::present) {
         if (in.frequency) in.frequency = slave_input(in.frequency, hz.data(), count);
       }
       std::size_t done = 0;
-      const auto play_to = [&](std::size_t end, detail::Moment wrap) {
+      const auto play_to = [&](std::size_t end, detail::SyncTime wrap) {
         in.restart = master_.as_input(wrap);
         play_slave({out + done, end - done}, in);
         in.skip(end - std::exchange(done, end));
       };
-      detail::for_wraps<R>(track,
-                           [&](std::size_t i, detail::Moment wrap) { play_to(i + 1, wrap); });
+      detail::for_each_wrap<R>(chunk,
+                               [&](std::size_t i, detail::SyncTime wrap) { play_to(i + 1, wrap); });
       if (done < count) play_to(count, 0);
     });
   }
@@ -223,27 +228,24 @@ private:
     if (!ramps_.moves(Ratio{})) return to;
     for (std::size_t i = 0; i < count; ++i)
       to[i] = detail::times<T>(hz[i], ramps_.rest(Ratio{}, i + 1).from);
-    ramps_.set_due(Ratio{}, count);
+    ramps_.end_line_after(Ratio{}, count);
     return to;
   }
 
   template <class In> void play_slave(std::span<T> out, In in) noexcept {
     if constexpr (faded) {
-      const detail::Moment wrap = std::exchange(in.restart, 0);
+      const detail::SyncTime wrap = std::exchange(in.restart, 0);
       detail::Internals::run(slave_, out.size(), in,
-                             [&](std::size_t done, const auto& track) { fade(track, &out[done]); });
-      if (wrap != 0) fader_.restart(wrap, detail::Internals::clock(slave_));
+                             [&](std::size_t done, const auto& chunk) { fade(chunk, &out[done]); });
+      if (wrap != 0) fader_.restart(wrap, detail::Internals::accumulator(slave_));
     } else {
       detail::play_chunk(slave_, in, out);
     }
   }
 
-  void fade(const detail::Track<detail::Word<R>>& track, T* out) noexcept {
+  template <class Chunk> void fade(const Chunk& chunk, T* out) noexcept {
     detail::with_widest_lanes<R>([&](auto n) UNDULA_DETAIL_INLINE_LAMBDA {
-      fader_.template run<n>(slave_, track, out, [](auto sums) UNDULA_DETAIL_INLINE_LAMBDA {
-        constexpr int shift = detail::level_shift(level);
-        return detail::to_sample<T, shift>(sums);
-      });
+      fader_.template run<n, detail::level_shift(level)>(slave_, chunk, out);
     });
   }
 

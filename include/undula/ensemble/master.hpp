@@ -4,42 +4,40 @@
 #include <cstddef>
 #include <limits>
 
-#include <undula/core/history.hpp>
+#include <undula/core/accumulator/history.hpp>
 #include <undula/ensemble/members.hpp>
 
 namespace undula::detail {
 
 /// A clock that plays nothing itself. It runs `Ahead` samples before an output, and remembers them.
-template <class T, std::size_t Ahead> class Master : public Clock<T> {
-  using W = Word<Real<T>>;
-
+template <class T, std::size_t Ahead> class Master : public PhaseAccumulator<T> {
 public:
-  using Clock<T>::Clock;
+  using PhaseAccumulator<T>::PhaseAccumulator;
 
   /// The phase so many samples before its coming one, from 0 to `Ahead`.
   [[nodiscard]] Phase ago(std::size_t samples) const noexcept {
     return samples == 0 ? this->phase : history_.ago(samples);
   }
 
-  UNDULA_DETAIL_INLINE void step(Moment restart = 0) noexcept {
+  UNDULA_DETAIL_INLINE void step(SyncTime restart = 0) noexcept {
     history_.add(this->phase);
-    Clock<T>::template step<takes::sync>(restart);
+    PhaseAccumulator<T>::template step<takes::sync>(restart);
   }
 
-  /// A chunk under the `.frequency` and the restart of these inputs. Calls `use(track)` on the way.
+  /// A chunk under the `.frequency` and the restart of these inputs. Calls `use(chunk)` on the way.
   template <class In, class F>
   UNDULA_DETAIL_INLINE void run(std::size_t count, const In& in, F use) noexcept {
     In own{in.restart};
     if constexpr (In::present) own.frequency = in.frequency;
-    Clock<T>::template run<takes::sync>(count, own,
-                                        [&](const Track<W>& track) UNDULA_DETAIL_INLINE_LAMBDA {
-                                          history_.add(track);
-                                          use(track);
-                                        });
+    PhaseAccumulator<T>::template run<takes::sync>(
+        count, own, [&](const auto& chunk) UNDULA_DETAIL_INLINE_LAMBDA {
+          history_.add(chunk);
+          use(chunk);
+        });
   }
 
   /// With only the bits that a `.sync` input holds, so that all slaves restart alike.
-  static Moment as_input(Moment moment) noexcept {
+  static SyncTime as_input(SyncTime moment) noexcept {
     const int excess = 64 - std::countl_zero(moment) - std::numeric_limits<Control<T>>::digits;
     return excess > 0 ? moment >> excess << excess : moment;
   }

@@ -8,7 +8,7 @@
 #include <span>
 #include <utility>
 
-#include <undula/core/clocked.hpp>
+#include <undula/core/accumulator/phase_oscillator.hpp>
 
 namespace undula::detail {
 
@@ -99,10 +99,10 @@ concept TakesRamps = is_ours<Osc> ||
      (RampsPosition<Osc> || (taken_by<Osc>() & takes::position) == 0));
 
 template <class Osc, class S>
-concept Ramps = (std::same_as<S, Frequency> && RampsFrequency<Osc>) ||
-                (std::same_as<S, Width> && RampsWidth<Osc>) ||
-                (std::same_as<S, Position> && RampsPosition<Osc>) ||
-                (std::same_as<S, Ratio> && RampsRatio<Osc>);
+concept HasRampOf = (std::same_as<S, Frequency> && RampsFrequency<Osc>) ||
+                    (std::same_as<S, Width> && RampsWidth<Osc>) ||
+                    (std::same_as<S, Position> && RampsPosition<Osc>) ||
+                    (std::same_as<S, Ratio> && RampsRatio<Osc>);
 
 /// `takes::ratio`, if it has a ramp for one.
 template <class Osc> constexpr unsigned ratio_of() noexcept {
@@ -112,10 +112,10 @@ template <class Osc> constexpr unsigned ratio_of() noexcept {
 template <class Osc, class S>
 UNDULA_DETAIL_INLINE void give(Osc& member, S setting, const Ramp& ramp) noexcept {
   if constexpr (is_ours<Osc>) {
-    if constexpr (requires { hand_ramp(member, setting, ramp); }) {
-      if (ramp.samples != 0) return hand_ramp(member, setting, ramp);
+    if constexpr (requires { pass_ramp(member, setting, ramp); }) {
+      if (ramp.samples != 0) return pass_ramp(member, setting, ramp);
     }
-  } else if constexpr (Ramps<Osc, S>) {
+  } else if constexpr (HasRampOf<Osc, S>) {
     if (ramp.samples != 0) {
       S::set(member, ramp.from);
       return S::ramp(member, ramp.to, ramp.samples);
@@ -147,13 +147,13 @@ concept HasSync = requires(G generator) {
   generator.sync(0.5);
 };
 
-template <HasSync G> UNDULA_DETAIL_INLINE void call_sync(G& generator, Moment restart) noexcept {
+template <HasSync G> UNDULA_DETAIL_INLINE void call_sync(G& generator, SyncTime restart) noexcept {
   generator.sync(scaled_double(as_signed(restart), -32));
 }
 
 /// Plays a chunk of a user's class through the `process` that has no inputs.
 template <class G, class... Blocks>
-void play_plainly(G& generator, [[maybe_unused]] Moment restart, BlockOf<G> out,
+void play_plainly(G& generator, [[maybe_unused]] SyncTime restart, BlockOf<G> out,
                   Blocks... right) noexcept {
   if constexpr (HasSync<G>) {
     if (restart != 0) {
@@ -194,7 +194,7 @@ void play_with_inputs(G& generator, const In& in, BlockOf<G> out, Blocks... righ
       return play_plainly(generator, in.restart, out, right...);
   }
   for (std::size_t i = 0; in.restart != 0 && i < out.size(); ++i) {
-    sync[i] = i + 1 == out.size() ? from_moment<C>(in.restart) : 0;
+    sync[i] = i + 1 == out.size() ? from_sync_time<C>(in.restart) : 0;
   }
   pass(inputs.sync, in.restart != 0 ? sync.data() : nullptr);
   generator.process(out, right..., inputs);
@@ -205,7 +205,7 @@ template <class G, class In, class... Blocks>
 UNDULA_DETAIL_INLINE void play_chunk(G& generator, const In& in, BlockOf<G> out,
                                      Blocks... right) noexcept {
   if constexpr (is_ours<G>) {
-    hand_chunk(generator, in, out, right...);
+    pass_chunk(generator, in, out, right...);
   } else if constexpr (taken_by<G>() == takes::nothing &&
                        requires { generator.process(out, right...); }) {
     generator.process(out, right...);
@@ -218,7 +218,7 @@ UNDULA_DETAIL_INLINE void play_chunk(G& generator, const In& in, BlockOf<G> out,
 
 /// Plays a sample, after which the phase may restart.
 template <class Osc>
-UNDULA_DETAIL_INLINE auto play_sample(Osc& member, [[maybe_unused]] Moment restart) noexcept {
+UNDULA_DETAIL_INLINE auto play_sample(Osc& member, [[maybe_unused]] SyncTime restart) noexcept {
   if constexpr (HasSync<Osc>) {
     if (restart != 0) call_sync(member, restart);
   } else if constexpr ((taken_by<Osc>() & takes::sync) != 0) {
@@ -232,20 +232,21 @@ UNDULA_DETAIL_INLINE auto play_sample(Osc& member, [[maybe_unused]] Moment resta
 }
 
 struct Internals {
-  template <class O> static auto& clock(O& oscillator) noexcept { return oscillator.clock_; }
+  template <class O> static auto& accumulator(O& oscillator) noexcept {
+    return oscillator.accumulator_;
+  }
 
-  /// Takes a `Shaped` oscillator through `length` samples, with `use(done, track)` for each chunk.
+  /// Takes a `Shaped` oscillator through `length` samples, with `use(done, chunk)` for each chunk.
   template <class O, class In, class F>
   static void run(O& oscillator, std::size_t length, In in, F use) noexcept {
-    oscillator.play_all(length, in, [&](std::size_t done, std::size_t count, const In& now) {
-      oscillator.run_clock(count, now, [&](const auto& track) { use(done, track); });
+    oscillator.for_each_chunk(length, in, [&](std::size_t done, std::size_t count, const In& now) {
+      oscillator.run_phase(count, now, [&](const auto& chunk) { use(done, chunk); });
     });
   }
 
-  template <std::size_t N, class O, class W, class F>
-  UNDULA_DETAIL_INLINE static void with_shape(O& oscillator, const Track<W>& track,
-                                              F use) noexcept {
-    oscillator.template with_shape<N>(track, use);
+  template <std::size_t N, class O, class Chunk>
+  UNDULA_DETAIL_INLINE static auto shape_over(O& oscillator, const Chunk& chunk) noexcept {
+    return oscillator.template shape_over<N>(chunk);
   }
 };
 

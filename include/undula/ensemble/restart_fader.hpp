@@ -8,6 +8,7 @@
 #include <cstddef>
 #include <cstdint>
 
+#include <undula/core/delay.hpp>
 #include <undula/edge/residuals.hpp>
 #include <undula/ensemble/members.hpp>
 #include <undula/oversampling/low_pass.hpp>
@@ -49,28 +50,35 @@ public:
   }
 
   /// Opens a head at this moment of the latest step of a free-running slave.
-  UNDULA_DETAIL_NOINLINE void restart(Moment moment, const Registers& slave) noexcept {
-    const Time ago = time_ago(moment);
-    const bool early = ago >= constant<Time>(0.5);
+  template <class Accumulator>
+  UNDULA_DETAIL_NOINLINE void restart(SyncTime moment, const Accumulator& slave) noexcept {
+    const SampleTime ago = sync_time_to_ago(moment);
+    const bool early = ago >= constant<SampleTime>(0.5);
     open_[open_count_++] = {
-        top<W>(slave.phase - since_restart(moment, slave.latest)),
-        static_cast<std::int32_t>((ago + ago - (early ? one_sample : Time{})).raw), early ? 0 : 1};
+        top<W>(slave.phase - slave.phase_since(moment)),
+        static_cast<std::int32_t>((ago + ago - (early ? one_sample : SampleTime{})).raw),
+        early ? 0 : 1};
   }
 
-  /// One chunk of that slave. `to_samples` makes lanes of the output.
-  template <std::size_t N, class Slave, class F>
-  UNDULA_DETAIL_INLINE void run(Slave& slave, Track<W> track, T* out, F to_samples) noexcept {
-    typename Filter::Branches sums;
+  /// Plays one chunk of that slave, scaled by 2^-`Shift`.
+  template <std::size_t N, int Shift, class Slave, class Chunk>
+  UNDULA_DETAIL_INLINE void run(Slave& slave, Chunk chunk, T* out) noexcept {
+    const std::size_t count = chunk.count;
+    Delayed delayed;
+    chunk.template write_words<N>(&delayed.phases[look_ahead]);
+    phases_.template pass<N>(delayed.phases, count);
+    chunk.template write_increments<N>(&delayed.increments[look_ahead + 1]);
+    increments_.template pass<N>(delayed.increments, count);
+
     typename decltype(positions_)::Buffer positions;
     if constexpr ((taken_by<Slave>() & takes::position) != 0) {
-      track.position().template words<N>().write(&positions[look_ahead], track.count);
-      positions_.template pass<N>(positions, track.count);
-      track.positions = positions.data();
+      chunk.position().template write_words<N>(&positions[look_ahead], count);
+      positions_.template pass<N>(positions, count);
+      chunk.position_input = positions.data();
     }
-    Internals::with_shape<N>(slave, track, [&](auto read) UNDULA_DETAIL_INLINE_LAMBDA {
-      this->template fade<N>(track, read, sums);
-    });
-    filter_.template run<N>(sums, track.count, out, to_samples);
+
+    const auto shape = Internals::shape_over<N>(slave, chunk);
+    fade_and_filter<N, Shift>(shape, delayed, count, out);
   }
 
 private:
@@ -82,18 +90,30 @@ private:
   static constexpr std::size_t most_open = step_taps / 2 + 1;
   using Weights = std::array<Column<R>, 2>;
 
+  /// The slave's phase words and their increments, `look_ahead` samples late.
+  struct Delayed {
+    typename Delay<W, look_ahead>::Buffer phases;
+    typename Delay<W, look_ahead + 1>::Buffer increments;
+  };
+
+  /// This is long, and so both kinds of chunk share one copy of it.
+  template <std::size_t N, int Shift, class Shape>
+  UNDULA_DETAIL_INLINE void fade_and_filter(const Shape& shape, const Delayed& delayed,
+                                            std::size_t count, T* out) noexcept {
+    with_lanes<R, N>([&, count, out](auto /*lanes*/) UNDULA_DETAIL_INLINE_LAMBDA {
+      typename Filter::Branches sums;
+      this->template fade<N>(shape.template reader<N>(), delayed, count, sums);
+      filter_.template run<N>(sums, count, out, [](auto x) UNDULA_DETAIL_INLINE_LAMBDA {
+        return to_sample<T, Shift>(x);
+      });
+    });
+  }
+
   /// A head's weight is the step of its own restart, less that of the next.
   template <std::size_t N, class Read>
-  UNDULA_DETAIL_INLINE void fade(const Track<W>& track, Read read,
+  UNDULA_DETAIL_INLINE void fade(Read read, const Delayed& delayed, std::size_t count,
                                  typename Filter::Branches& sums) noexcept {
-    const std::size_t count = track.count;
-    typename decltype(phases_)::Buffer phases;
-    track.template words<N>().write(&phases[look_ahead], count);
-    phases_.template pass<N>(phases, count);
-    typename decltype(increments_)::Buffer increments;
-    track.template write_increments<N>(&increments[look_ahead + 1]);
-    increments_.template pass<N>(increments, count);
-
+    const auto& [phases, increments] = delayed;
     std::array<Weights, 2> steps;
     for (std::size_t i = 0; i < count; i += N) {
       for (const Half half : {odd, even}) {
@@ -153,7 +173,8 @@ private:
   UNDULA_DETAIL_NOINLINE static void add_residual(Restart restart, std::size_t count,
                                                   Weights& to) noexcept {
     std::array<R, step_taps + widest_lanes<R>> residual{};
-    add_kernel<StepKernel, 1>(residual.data(), 0, Time::from_raw(restart.ago), constant<R>(1));
+    add_kernel<StepKernel, 1>(residual.data(), 0, SampleTime::from_raw(restart.ago),
+                              constant<R>(1));
     const int end = lesser(restart.start + step_taps, 2 * static_cast<int>(count));
     for (int place = greater(restart.start, 0); place < end; ++place) {
       const auto at = static_cast<std::size_t>(place);

@@ -107,7 +107,7 @@ public:
     for (std::size_t v = this->is_fresh() ? 0 : before; v < count_; ++v) start(v);
     set_detune(cents_);
     place_voices();
-    this->hand_ramps_again();
+    this->reapply_running_ramps();
   }
 
   /// Gives the next `reset` other start phases.
@@ -131,10 +131,10 @@ public:
     for (Osc& voice : voices_) voice.set_phase_offset(cycles);
   }
   void set_ratio(double ratio) noexcept requires requires(Osc voice) { voice.set_ratio(1.0); }
-  { this->move(Ratio{}, Ramp::held(ratio)); }
+  { this->start_ramp(Ratio{}, Ramp::held(ratio)); }
   void ramp_ratio(double ratio, std::size_t samples) noexcept requires detail::RampsRatio<Osc> {
-    this->ramp(Ratio{}, Ratio::limited(this->ramps_.rest(Ratio{}).from), Ratio::limited(ratio),
-               samples);
+    this->ramp_between(Ratio{}, Ratio::limited(this->ramps_.rest(Ratio{}).from),
+                       Ratio::limited(ratio), samples);
   }
   void set_remove_dc(bool remove) noexcept requires requires(Osc voice) {
     voice.set_remove_dc(true);
@@ -170,7 +170,7 @@ public:
 
   /// The same as an ensemble calls it.
   template <class In>
-  friend void hand_chunk(Unison& to, In in, std::span<T> left, std::span<T> right) noexcept {
+  friend void pass_chunk(Unison& to, In in, std::span<T> left, std::span<T> right) noexcept {
     to.process_sides(left, right, in);
   }
 
@@ -194,10 +194,10 @@ private:
   }
 
   template <class In> void process_sides(std::span<T> left, std::span<T> right, In in) noexcept {
-    this->play_all(common_length(left, right), in,
-                   [&](std::size_t done, std::size_t count, const auto& now) {
-                     render(left.subspan(done, count), now, &right[done]);
-                   });
+    this->for_each_chunk(common_length(left, right), in,
+                         [&](std::size_t done, std::size_t count, const auto& now) {
+                           render(left.subspan(done, count), now, &right[done]);
+                         });
   }
 
   std::span<Osc> playing() noexcept { return {voices_.data(), count_}; }
@@ -218,16 +218,16 @@ private:
   void start(std::size_t v) noexcept { voices_[v].reset(start_.of(v, count_)); }
 
   /// An idle voice stands still, and so is given only a ramp's end.
-  template <class S> void use(S setting, const Ramp& ramp) noexcept {
+  template <class S> void apply(S setting, const Ramp& ramp) noexcept {
     for (std::size_t v = 0; v < Voices; ++v)
       detail::give(voices_[v], setting, v < count_ ? ramp : Ramp::held(ramp.to));
   }
-  UNDULA_DETAIL_INLINE void use(detail::Frequency setting, Ramp hz) noexcept {
+  UNDULA_DETAIL_INLINE void apply(detail::Frequency setting, Ramp hz) noexcept {
     for (std::size_t v = 0; v < count_; ++v)
       detail::give(voices_[v], setting, hz.times<T>(ratios_[v]));
   }
 
-  T tick(detail::Moment restart = 0) noexcept {
+  T tick(detail::SyncTime restart = 0) noexcept {
     detail::Real<T> sum{};
     for (std::size_t v = 0; v < count_; ++v)
       sum += mixer_.in_mono(v, detail::play_sample(voices_[v], restart));

@@ -79,7 +79,7 @@ public:
 
   /// As an ensemble calls it.
   template <class In, class... Blocks>
-  friend void hand_chunk(WithCrossfade& to, In in, Block out, Blocks... more) noexcept {
+  friend void pass_chunk(WithCrossfade& to, In in, Block out, Blocks... more) noexcept {
     to.play_chunk(in, out, more...);
   }
 

@@ -56,7 +56,7 @@ public:
   requires detail::BuildsFrom<Osc, Arguments...>
   explicit WithLatency(double sample_rate, Arguments&&... arguments) noexcept
       : detail::Wrapper<Osc>{sample_rate, std::forward<Arguments>(arguments)...},
-        clock_{sample_rate} {}
+        accumulator_{sample_rate} {}
 
   using Front::next, Front::process, Front::sync;
   using Front::ramp_frequency, Front::ramp_position, Front::ramp_width;
@@ -64,18 +64,18 @@ public:
 
   void set_sample_rate(double hz) noexcept {
     inner().set_sample_rate(hz);
-    clock_.set_rate(hz);
-    Front::hand_again(detail::Frequency{});
+    accumulator_.set_rate(hz);
+    Front::reapply(detail::Frequency{});
   }
 
   // A ratio's ramp is kept here like the others, so that it waits while the delay is filled.
   void set_ratio(double ratio) noexcept requires detail::RampsRatio<Osc> {
-    Front::move(detail::Ratio{}, Ramp::held(ratio));
+    Front::start_ramp(detail::Ratio{}, Ramp::held(ratio));
   }
   void ramp_ratio(double ratio, std::size_t samples) noexcept requires detail::RampsRatio<Osc> {
     using detail::Ratio;
-    Front::ramp(Ratio{}, Ratio::limited(Front::ramps_.rest(Ratio{}).from), Ratio::limited(ratio),
-                samples);
+    Front::ramp_between(Ratio{}, Ratio::limited(Front::ramps_.rest(Ratio{}).from),
+                        Ratio::limited(ratio), samples);
   }
 
   /// A user's `set_ratio` that has no ramp is passed on as it is.
@@ -90,19 +90,19 @@ public:
   {
     inner().set_increment(samples);
     Front::ramps_.start(detail::Frequency{}, detail::Ramp::held(inner().frequency()));
-    clock_.follow(detail::Frequency{}, Ramp::held(inner().frequency()));
+    accumulator_.follow(detail::Frequency{}, Ramp::held(inner().frequency()));
   }
 
   void reset(double phase_cycles = 0) noexcept {
     inner().reset(phase_cycles);
-    clock_.reset(phase_cycles);
+    accumulator_.reset(phase_cycles);
     Front::start_afresh();
   }
 
   /// In [0, 1), of the sample that `next` will give.
   [[nodiscard]] double phase() const noexcept requires requires(const Osc o) { o.phase(); }
   {
-    const detail::Phase lag = Front::is_fresh() ? 0 : clock_.ago(own) - clock_.ago(all);
+    const detail::Phase lag = Front::is_fresh() ? 0 : accumulator_.ago(own) - accumulator_.ago(all);
     return detail::to_fraction(detail::to_phase(inner().phase()) - lag);
   }
 
@@ -121,14 +121,15 @@ public:
 
 private:
   static constexpr bool follows_ramps = detail::TakesRamps<Osc>;
+  static constexpr std::size_t longest_ramped_chunk = detail::chunk_length;
   static constexpr auto all = static_cast<std::size_t>(Samples);
   static constexpr auto own = static_cast<std::size_t>(detail::latency_of<Osc>());
   static constexpr std::size_t added = all - own;
 
-  template <class S> void use(S setting, const Ramp& ramp) noexcept {
+  template <class S> void apply(S setting, const Ramp& ramp) noexcept {
     detail::give(inner(), setting, ramp);
     if constexpr (std::same_as<S, detail::Frequency>)
-      Front::ramps_.set_due(setting, clock_.follow(setting, ramp));
+      Front::ramps_.end_line_after(setting, accumulator_.follow(setting, ramp));
   }
 
   /// Fills the delay with the start of the tone.
@@ -142,21 +143,21 @@ private:
         step(0);
       }
     }
-    for (std::size_t i = 0; i != all; ++i) clock_.step();
+    for (std::size_t i = 0; i != all; ++i) accumulator_.step();
   }
 
-  T tick(detail::Moment restart = 0) noexcept {
-    clock_.step(restart);
+  T tick(detail::SyncTime restart = 0) noexcept {
+    accumulator_.step(restart);
     return step(restart);
   }
 
-  UNDULA_DETAIL_NOINLINE T step(detail::Moment restart) noexcept {
+  UNDULA_DETAIL_NOINLINE T step(detail::SyncTime restart) noexcept {
     if constexpr (has_second_output) seconds_.next(inner().second_output());
     return delay_.next(detail::play_sample(inner(), restart));
   }
 
   template <class In> void render(std::span<T> out, const In& in) noexcept {
-    clock_.run(out.size(), in, [](const auto& /*track*/) {});
+    accumulator_.run(out.size(), in, [](const auto& /*track*/) {});
     play_delayed(out, in);
   }
 
@@ -178,7 +179,8 @@ private:
 
   detail::Delay<T, added> delay_;
   detail::Delay<T, has_second_output ? added : 0> seconds_;
-  detail::Master<T, all> clock_; // runs beside the oscillator, to tell how far the output lags
+  detail::Master<T, all>
+      accumulator_; // runs beside the oscillator, to tell how far the output lags
 };
 
 template <class Osc, int Samples>

@@ -2,8 +2,8 @@
 
 #include <cstddef>
 
-#include <undula/core/shaped.hpp>
-#include <undula/edge/outline.hpp>
+#include <undula/core/accumulator/shaped.hpp>
+#include <undula/edge/shapes.hpp>
 #include <undula/impulse/polarity.hpp>
 #include <undula/impulse/series.hpp>
 
@@ -18,7 +18,7 @@ class BlitSincM
   using Base = typename BlitSincM::Shaped;
   using R = detail::Real<T>;
   friend Base;
-  friend typename Base::Clocked;
+  friend typename Base::PhaseOscillator;
   friend typename Base::Playable;
 
 public:
@@ -48,19 +48,19 @@ private:
   }
 
   /// Bipolar, the width is the phase of the negative pulse.
-  template <class S> void use(S setting, const detail::Ramp& ramp) noexcept {
-    this->clock_.follow(setting, ramp);
+  template <class S> void apply(S setting, const detail::Ramp& ramp) noexcept {
+    this->accumulator_.follow(setting, ramp);
     if (S::index == detail::Frequency::index) changed();
   }
 
   void changed() noexcept {
-    const double speed = detail::magnitude(detail::to_cycles(this->clock_.increment.value));
+    const double speed = detail::magnitude(detail::to_cycles(this->accumulator_.increment.value));
     series_ = {detail::Band::below_nyquist(speed, speed, harmonics_, fade_), speed};
   }
 
   [[nodiscard]] auto shape() const noexcept {
-    return [series = series_,
-            lag = detail::top<detail::Word<R>>(this->clock_.width.value << 2)]<class W>(W phase)
+    return [series = series_, lag = detail::top<detail::Word<R>>(this->accumulator_.width.value
+                                                                 << 2)]<class W>(W phase)
                UNDULA_DETAIL_INLINE_LAMBDA {
                  const auto pulse = series(phase);
                  return detail::is_bipolar<Polarity> ? pulse - series(W{phase - lag}) : pulse;

@@ -1,6 +1,9 @@
 #pragma once
 
-#include <undula/edge/oscillator.hpp>
+#include <cstddef>
+
+#include <undula/edge/engine.hpp>
+#include <undula/edge/residuals.hpp>
 #include <undula/impulse/kernels.hpp>
 #include <undula/impulse/polarity.hpp>
 
@@ -8,41 +11,45 @@ namespace undula {
 
 namespace detail {
 
-/// An impulse of unit area at each jump of the saw or the square, and nothing between them.
+/// The engine's method for a train: an impulse at each jump of a saw or a square, and nothing
+/// between them. Compare edge/blep_method.hpp.
 template <class R, class K, Shape S> struct ImpulseMethod {
   using Real = R;
-  static constexpr bool integrates = false;
-  static constexpr unsigned taken = takes::frequency;
   static constexpr int latency = K::taps / 2;
   static constexpr std::size_t span = taps_of<K>;
-  static constexpr double peak = 2;
+  static constexpr bool integrates = false;
 
-  template <class O, class W>
-  UNDULA_DETAIL_INLINE static Like<R, W> base(const O& /*outline*/, W /*phase*/) noexcept {
-    return Like<R, W>{};
+  template <class Naive, class V>
+  UNDULA_DETAIL_INLINE static Like<R, V> base(const Naive& /*naive*/, V /*phases*/) noexcept {
+    return Like<R, V>{};
   }
 
-  /// Running backwards turns each jump over, but not its impulse.
-  static void add(R* sums, std::size_t at, Discontinuity<R> jump, Phase motion) noexcept {
-    const bool upright = (motion < half_cycle) == (S == Shape::square);
-    add_kernel<K, 0>(sums, at, jump.ago,
-                     jump.size * (upright ? constant<R>(0.5) : constant<R>(-0.5)));
+  R* sums;
+  std::size_t at;
+  Phase motion;
+
+  /// A jump of 2 makes an impulse of unit area. The one at phase 0 is positive, although the saw
+  /// jumps down there, and although running backwards turns each jump over.
+  void add_step(SampleTime ago, R size) const noexcept {
+    const bool jumps_up_at_zero = is_forward(motion) == (S == Shape::square);
+    const R area = size * (jumps_up_at_zero ? constant<R>(0.5) : constant<R>(-0.5));
+    if (size != R{}) add_kernel<K, 0>(sums, at, ago, area);
   }
 };
 
-template <class T, class K, Shape S>
-using ImpulseTrain = EdgeOscillator<T, S, ImpulseMethod<Real<T>, K, S>>;
+template <class Derived, class T, class K, Shape S>
+using ImpulseTrain =
+    EdgeEngine<Derived, T, inputs_of(S, takes::frequency), ImpulseMethod<Real<T>, K, S>,
+               AllWaves<WaveOf<S, Real<T>>>, SingleWaveMixer<T, 2>>;
 
 } // namespace detail
 
-/// A train of impulses of unit area, as a sum of windowed sincs: the cheap train, whose cost
-/// follows the pitch. How much aliases is up to the kernel, and `theory::lines` tells it.
-/// Stilson and Smith 1996, 3.8.
 template <Sample T, detail::Kernel Kernel = kernel::Standard,
           detail::Polarity Polarity = polarity::Unipolar>
-class BlitSws : public detail::ImpulseTrain<T, Kernel, detail::shape_of<Polarity>> {
+class BlitSws : public detail::ImpulseTrain<BlitSws<T, Kernel, Polarity>, T, Kernel,
+                                            detail::shape_of<Polarity>> {
 public:
-  using BlitSws::EdgeOscillator::EdgeOscillator;
+  using BlitSws::EdgeEngine::EdgeEngine;
 };
 
 template <class T, class Kernel, class Polarity>

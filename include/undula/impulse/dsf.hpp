@@ -5,7 +5,7 @@
 #include <cstddef>
 #include <span>
 
-#include <undula/core/clocked.hpp>
+#include <undula/core/accumulator/phase_oscillator.hpp>
 #include <undula/impulse/polarity.hpp>
 #include <undula/impulse/series.hpp>
 
@@ -31,9 +31,9 @@ struct ByPower {}; ///< Their squares do: as loud as a full sine.
 /// Moorer's formula, from Stilson and Smith 1996, 3.5 and 5.
 template <Sample T, class Form = dsf::Sine, class Sides = dsf::OneSided, class Norm = dsf::ByPeak,
           detail::Polarity Polarity = polarity::Unipolar>
-class Dsf : public detail::Clocked<Dsf<T, Form, Sides, Norm, Polarity>, T,
-                                   detail::closed_form_inputs<T, Polarity>> {
-  using Base = typename Dsf::Clocked;
+class Dsf : public detail::PhaseOscillator<Dsf<T, Form, Sides, Norm, Polarity>, T,
+                                           detail::closed_form_inputs<T, Polarity>> {
+  using Base = typename Dsf::PhaseOscillator;
   using R = detail::Real<T>;
   using Word = detail::Word<R>;
   using Phase = detail::Phase;
@@ -71,7 +71,7 @@ public:
   void set_spacing(double ratio) noexcept {
     spacing_ = detail::greater(detail::limit(ratio, 1e6), 0.0);
     whole_spacing_ = detail::fixed_point(spacing_, 0), part_spacing_ = detail::to_phase(spacing_);
-    use(detail::Width{}, detail::Ramp::held(lag_));
+    apply(detail::Width{}, detail::Ramp::held(lag_));
     changed();
   }
 
@@ -88,19 +88,19 @@ public:
   }
 
 private:
-  using Base::clock_;
-  using Base::use;
+  using Base::accumulator_;
+  using Base::apply;
   static constexpr bool follows_ramps = false;
 
   /// Bipolar, the width is the lag of the negative train.
-  void use(detail::Width /*setting*/, const detail::Ramp& width) noexcept {
+  void apply(detail::Width /*setting*/, const detail::Ramp& width) noexcept {
     lag_ = detail::limit_to_unit(width.to, 0.5);
     theta_lag_ = detail::top<Word>(detail::to_phase(lag_));
     beta_lag_ = detail::top<Word>(detail::to_phase(lag_ * spacing_));
   }
 
   T tick() noexcept {
-    const T sample = at(detail::top<Word>(clock_.phase), detail::top<Word>(beta_));
+    const T sample = at(detail::top<Word>(accumulator_.phase), detail::top<Word>(beta_));
     advance(1);
     return sample;
   }
@@ -116,9 +116,9 @@ private:
     detail::with_widest_lanes<R>([this, out](auto n) UNDULA_DETAIL_INLINE_LAMBDA {
       constexpr std::size_t lanes = decltype(n)::value;
       detail::Column<Word> thetas, betas;
-      detail::Words<Word, lanes>{{clock_.phase, clock_.increment.value, 0}}.write(thetas.data(),
-                                                                                  out.size());
-      detail::Words<Word, lanes>{{beta_, beta_step_, 0}}.write(betas.data(), out.size());
+      detail::write_words_of<lanes>({accumulator_.phase, accumulator_.increment.value, 0},
+                                    thetas.data(), out.size());
+      detail::write_words_of<lanes>({beta_, beta_step_, 0}, betas.data(), out.size());
       detail::write_out<lanes>(
           out.data(), out.size(), [&](std::size_t i) UNDULA_DETAIL_INLINE_LAMBDA {
             return at(detail::load<lanes>(&thetas[i]), detail::load<lanes>(&betas[i]));
@@ -133,9 +133,9 @@ private:
   }
 
   void changed() noexcept {
-    const Phase motion = clock_.increment.value;
+    const Phase motion = accumulator_.increment.value;
     beta_step_ = motion < detail::half_cycle ? spaced(motion) : 0 - spaced(0 - motion);
-    if (this->is_fresh()) beta_ = spaced(clock_.phase);
+    if (this->is_fresh()) beta_ = spaced(accumulator_.phase);
 
     const double speed = detail::magnitude(detail::to_cycles(motion));
     const auto band = detail::Band::below_nyquist(speed, speed * spacing_, partials_, fade_);
@@ -170,7 +170,7 @@ private:
   }
 
   void advance(std::size_t count) noexcept {
-    clock_.phase += count * clock_.increment.value;
+    accumulator_.phase += count * accumulator_.increment.value;
     beta_ += count * beta_step_;
   }
 

@@ -2,7 +2,7 @@
 
 #include <concepts>
 
-#include <undula/edge/outline.hpp>
+#include <undula/edge/shapes.hpp>
 
 namespace undula {
 

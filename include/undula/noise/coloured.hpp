@@ -3,7 +3,7 @@
 #include <array>
 #include <span>
 
-#include <undula/core/inputs.hpp>
+#include <undula/core/controls/chunk_inputs.hpp>
 #include <undula/core/phase.hpp>
 #include <undula/noise/white_noise.hpp>
 

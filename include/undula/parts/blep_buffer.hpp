@@ -3,7 +3,7 @@
 #include <cstddef>
 
 #include <undula/core/real.hpp>
-#include <undula/edge/line.hpp>
+#include <undula/edge/blep_sums.hpp>
 #include <undula/edge/residuals.hpp>
 #include <undula/impulse/kernels.hpp>
 
@@ -106,7 +106,7 @@ private:
     }
   }
 
-  detail::Line<R, std::size_t{Kernel::taps}> sums_;
+  detail::BlepSums<R, std::size_t{Kernel::taps}> sums_;
 };
 
 } // namespace undula

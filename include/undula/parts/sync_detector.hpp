@@ -9,7 +9,7 @@
 #include <limits>
 #include <span>
 
-#include <undula/core/inputs.hpp>
+#include <undula/core/controls/inputs.hpp>
 #include <undula/parts/zero_crossing.hpp>
 
 namespace undula {

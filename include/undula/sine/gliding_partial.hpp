@@ -2,8 +2,9 @@
 
 #include <cstddef>
 
-#include <undula/core/glide.hpp>
-#include <undula/core/ramp.hpp>
+#include <undula/core/accumulator/parabola.hpp>
+#include <undula/core/controls/ramp.hpp>
+#include <undula/core/scales.hpp>
 #include <undula/core/sinusoid.hpp>
 
 namespace undula::detail {
@@ -49,8 +50,8 @@ public:
   template <std::size_t N>
   UNDULA_DETAIL_INLINE void add_to_sums(R* sums, std::size_t count) noexcept {
     const auto speed = as<Phase>(speed_at(left_ - 1)), slope = as<Phase>(slope_);
-    const Glide glide{phase, speed << 8, slope << 8};
-    GlideWords<W, N> phases{glide}, speeds{{speed, slope, 0}},
+    const PhaseParabola glide{phase, speed << 8, slope << 8};
+    ParabolaWords<W, N> phases{glide}, speeds{{speed, slope, 0}},
         shares{{share_at(left_ - 1), 0 - share_slope_, 0}};
     for (std::size_t i = 0; i < count; i += N) {
       const auto cycles = magnitude(to_real<R, word_bits<W> - 8>(as_signed(speeds.next())));
@@ -62,7 +63,7 @@ public:
   }
 
 private:
-  [[nodiscard]] Distance speed_at(std::size_t before_end) const noexcept {
+  [[nodiscard]] PhaseDelta speed_at(std::size_t before_end) const noexcept {
     return goal_ - shortfall_ - as_signed(Phase{before_end}) * slope_;
   }
   [[nodiscard]] Phase share_at(std::size_t before_end) const noexcept {
@@ -75,9 +76,9 @@ private:
   }
 
   std::size_t left_ = 0;
-  Distance goal_ = 0;
-  Distance slope_ = 0;
-  Distance shortfall_ = 0;
+  PhaseDelta goal_ = 0;
+  PhaseDelta slope_ = 0;
+  PhaseDelta shortfall_ = 0;
   Phase share_slope_ = 0;
   Phase last_share_ = 0;
   R level_{};

@@ -5,7 +5,7 @@
 #include <cstddef>
 #include <span>
 
-#include <undula/core/playable.hpp>
+#include <undula/core/controls/playable.hpp>
 #include <undula/core/sinusoid.hpp>
 #include <undula/sine/state.hpp>
 
@@ -197,7 +197,7 @@ private:
     return {select(magnitude(wanted) < 1e-15, V{}, wanted)};
   }
 
-  void use(Frequency /*setting*/, const Ramp& hz) noexcept { tune(hz.to); }
+  void apply(Frequency /*setting*/, const Ramp& hz) noexcept { tune(hz.to); }
   UNDULA_DETAIL_NOINLINE void tune(double hz) noexcept { turn_to(angle_of(hz)); }
 
   /// What the setter would do sample by sample, with the trigonometry in lanes.

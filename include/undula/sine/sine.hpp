@@ -1,6 +1,6 @@
 #pragma once
 
-#include <undula/core/shaped.hpp>
+#include <undula/core/accumulator/shaped.hpp>
 #include <undula/core/sinusoid.hpp>
 
 namespace undula {

@@ -5,7 +5,7 @@
 #include <limits>
 #include <span>
 
-#include <undula/core/shaped.hpp>
+#include <undula/core/accumulator/shaped.hpp>
 #include <undula/wavetable/peak_speed.hpp>
 #include <undula/wavetable/set_reader.hpp>
 
@@ -25,7 +25,7 @@ class MorphingWavetable : public detail::Shaped<MorphingWavetable<T>, T,
   using Word = detail::Word<R>;
   using Reader = detail::SetReader<T>;
   friend Base;
-  friend typename Base::Clocked;
+  friend typename Base::PhaseOscillator;
   friend typename Base::Playable;
   friend detail::Internals;
 
@@ -50,12 +50,12 @@ public:
   void set_table(const WavetableSet<T>&& set) = delete;
 
 private:
-  using Base::clock_;
+  using Base::accumulator_;
   using PeakSpeed = detail::PeakSpeed;
 
   void rate_changed() noexcept {
     // Up to 56 kHz, harmonics may pass Nyquist as long as they fold back above 20 kHz.
-    const double rate = clock_.rate();
+    const double rate = accumulator_.rate();
     reader_.set_ceiling(detail::greater(detail::lesser(rate - 20000, 28000.0), rate / 2) / rate);
     peak_.set_rate(rate);
   }
@@ -67,66 +67,100 @@ private:
   }
 
   T tick() noexcept {
-    const auto now = peak_.next(clock_.increment.value, clock_.increment.slope, clock_.offset);
+    const auto now =
+        peak_.next(accumulator_.increment.value, accumulator_.increment.slope, accumulator_.offset);
     const detail::Speeds<R> speeds{cycles(now.frequency), cycles(now.peak), cycles(now.released),
                                    cycles(now.share)};
-    const auto frames = reader_.frames_at(detail::top<Word>(clock_.position.value));
+    const auto frames = reader_.frames_at(detail::top<Word>(accumulator_.position.value));
     const auto levels =
         reader_.levels_at(speeds.peak, detail::greater(speeds.peak, speeds.released));
-    const Word phase = detail::top<Word>(clock_.phase + clock_.offset);
-    this->step_clock();
+    const Word phase = detail::top<Word>(accumulator_.phase + accumulator_.offset);
+    this->step_phase();
     return Base::to_samples(reader_.read(phase, speeds, levels, frames, frames.morph != R{}));
   }
 
-  template <std::size_t N, class F>
-  UNDULA_DETAIL_INLINE void with_shape(const detail::Track<Word>& track, F use) noexcept {
-    using detail::load;
-    detail::Column<Word> increments, positions;
-    track.template write_increments<N>(increments.data());
-    track.position().template words<N>().write(positions.data(), track.count);
+  /// The set as it sounds through one chunk: the speeds and positions of its samples, and the mip
+  /// levels that those need.
+  struct MovingShape {
+    const Reader& set;
     detail::Speeds<detail::Column<R>> speeds;
-    for (std::size_t i = 0; i < track.count; i += N) {
-      const auto frequency = cycles(PeakSpeed::of_words(load<N>(&increments[i])));
-      detail::store(&speeds.frequency[i], frequency), detail::store(&speeds.peak[i], frequency);
-      detail::store(&speeds.released[i], detail::Lanes<R, N>{}),
-          detail::store(&speeds.share[i], detail::Lanes<R, N>{});
-      detail::keep_as_written();
+    detail::Column<Word> positions;
+    detail::LevelRange levels;
+    bool morphing;
+
+    template <std::size_t N, class Chunk>
+    UNDULA_DETAIL_INLINE MovingShape(detail::Count<N> /*lanes*/, MorphingWavetable& owner,
+                                     const Chunk& chunk) noexcept
+        : set{owner.reader_} {
+      using detail::store;
+      detail::Column<Word> increments;
+      chunk.template write_increments<N>(increments.data());
+      for (std::size_t i = 0; i < chunk.count; i += N) {
+        const auto frequency = cycles(PeakSpeed::of_words(detail::load<N>(&increments[i])));
+        store(&speeds.frequency[i], frequency);
+        store(&speeds.peak[i], frequency);
+        store(&speeds.released[i], detail::Lanes<R, N>{});
+        store(&speeds.share[i], detail::Lanes<R, N>{});
+        detail::keep_as_written();
+      }
+      levels = owner.follow_peak(chunk, speeds);
+
+      chunk.position().template write_words<N>(positions.data(), chunk.count);
+      morphing =
+          set.morphs() && (chunk.position().moves() || set.frames_at(positions[0]).morph != R{});
     }
-    const detail::LevelRange levels = follow_peak(track, speeds);
-    const bool morphing = reader_.morphs() && (track.position().moves() ||
-                                               reader_.frames_at(positions[0]).morph != R{});
-    use([&, levels, morphing, reader = reader_](auto phase,
-                                                std::size_t i) UNDULA_DETAIL_INLINE_LAMBDA {
-      const detail::Speeds<detail::Lanes<R, N>> here{
-          load<N>(&speeds.frequency[i]), load<N>(&speeds.peak[i]), load<N>(&speeds.released[i]),
-          load<N>(&speeds.share[i])};
-      return reader.read(phase, here, levels, reader.frames_at(load<N>(&positions[i])), morphing);
-    });
+
+    template <std::size_t N> [[nodiscard]] UNDULA_DETAIL_INLINE auto reader() const noexcept {
+      // The copies stay in registers.
+      return [this, copy = set, range = levels, morphs = morphing](auto phases, std::size_t i)
+                 UNDULA_DETAIL_INLINE_LAMBDA {
+                   using detail::load;
+                   const detail::Speeds<detail::Lanes<R, N>> here{
+                       load<N>(&speeds.frequency[i]), load<N>(&speeds.peak[i]),
+                       load<N>(&speeds.released[i]), load<N>(&speeds.share[i])};
+                   const auto frames = copy.frames_at(load<N>(&positions[i]));
+                   return copy.read(phases, here, range, frames, morphs);
+                 };
+    }
+  };
+
+  template <std::size_t N, class Chunk>
+  UNDULA_DETAIL_INLINE MovingShape shape_over(const Chunk& chunk) noexcept {
+    return {detail::Count<N>{}, *this, chunk};
   }
 
-  /// Corrects the peaks of the samples that are not at their frequency's own, and gives the levels
-  /// that the chunk needs.
+  /// Corrects the `speeds` of the samples whose peak is not their own frequency, and gives the mip
+  /// levels that the chunk needs.
+  template <class Chunk>
   UNDULA_DETAIL_NOINLINE detail::LevelRange
-  follow_peak(const detail::Track<Word>& track,
-              detail::Speeds<detail::Column<R>>& speeds) noexcept {
-    const std::size_t last = track.count - 1;
-    std::int32_t slowest = std::numeric_limits<std::int32_t>::max(), fastest = 0;
+  follow_peak(const Chunk& chunk, detail::Speeds<detail::Column<R>>& speeds) noexcept {
+    std::int32_t slowest = std::numeric_limits<std::int32_t>::max();
+    std::int32_t fastest = 0;
+
+    // A ramped chunk is followed sample by sample only until the peak has let go.
     std::size_t i = 0;
-    for (; i <= last && (i == 0 || track.phases || peak_.holds()); ++i) {
-      const auto now = peak_.next(track.increment(i), track.start.increment.slope, track.offset(i));
+    do {
+      const auto now = peak_.next(chunk.increment(i), chunk.start.increment.slope, chunk.offset(i));
       if (now.peak != now.frequency) speeds.peak[i] = cycles(now.peak);
-      if (now.share != 0)
-        speeds.released[i] = cycles(now.released), speeds.share[i] = cycles(now.share);
+      if (now.share != 0) {
+        speeds.released[i] = cycles(now.released);
+        speeds.share[i] = cycles(now.share);
+      }
       slowest = detail::lesser(slowest, now.peak);
       fastest = detail::greater(fastest, detail::greater(now.peak, now.released));
-    }
-    if (i <= last) { // the rest is a glide
-      const detail::Phase from = track.increment(i), to = track.increment(last);
-      const std::int32_t a = PeakSpeed::of(from), b = PeakSpeed::of(to);
-      slowest =
-          (from ^ to) >= detail::half_cycle ? 0 : detail::lesser(slowest, detail::lesser(a, b));
-      fastest = detail::greater(fastest, detail::greater(a, b));
-      peak_.glide_to(to, track.count - i);
+      ++i;
+    } while (i < chunk.count && (!Chunk::is_ramped || peak_.holds()));
+
+    // The speeds of the rest lie between those at its two ends, unless it passes through 0.
+    if (i < chunk.count) {
+      const detail::Phase from = chunk.increment(i);
+      const detail::Phase to = chunk.increment(chunk.count - 1);
+      const std::int32_t first = PeakSpeed::of(from);
+      const std::int32_t last = PeakSpeed::of(to);
+      const bool turns = detail::is_forward(from) != detail::is_forward(to);
+      slowest = turns ? 0 : detail::lesser(slowest, detail::lesser(first, last));
+      fastest = detail::greater(fastest, detail::greater(first, last));
+      peak_.ramp_to(to, chunk.count - i);
     }
     return reader_.levels_at(cycles(slowest), cycles(fastest));
   }

@@ -3,7 +3,7 @@
 #include <cstddef>
 #include <cstdint>
 
-#include <undula/core/jolts.hpp>
+#include <undula/core/accumulator/increment_changes.hpp>
 #include <undula/wavetable/set_reader.hpp>
 
 namespace undula::detail {
@@ -38,7 +38,7 @@ public:
       quiet_ = settled, held_ = share_ = modulated_ = 0;
     }
     const Phase motion = increment + offset - offset_;
-    const bool jolted = jolt_of(distance_of(motion - motion_ - acceleration)) != 0;
+    const bool jolted = without_rounding(increment_to_delta(motion - motion_ - acceleration)) != 0;
     // One jump of the offset is no speed, so it takes two steps to count.
     const std::int32_t speed = motion == increment
                                    ? of(increment)
@@ -54,7 +54,7 @@ public:
   [[nodiscard]] bool holds() const noexcept { return share_ > 0 || offset_moved_; }
 
   /// Passes over samples without a jolt, up to one of this increment. It must hold nothing.
-  void glide_to(Phase increment, std::size_t count) noexcept {
+  void ramp_to(Phase increment, std::size_t count) noexcept {
     quiet_ = lesser(quiet_ + static_cast<std::int32_t>(count), settled);
     motion_ = increment, speed_ = of(increment);
   }

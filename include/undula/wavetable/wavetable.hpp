@@ -1,6 +1,6 @@
 #pragma once
 
-#include <undula/core/shaped.hpp>
+#include <undula/core/accumulator/shaped.hpp>
 #include <undula/wavetable/read.hpp>
 #include <undula/wavetable/static_table.hpp>
 
@@ -46,21 +46,21 @@ public:
                                : detail::TableView<T>{table.samples().data(),
                                                       static_cast<std::uint32_t>(table.size()),
                                                       static_cast<std::uint32_t>(table.cycles())};
-    if (table_.cycles == this->clock_.cycles()) return;
-    this->clock_.set_cycles(table_.cycles);
-    this->hand_again(detail::Frequency{});
+    if (table_.cycles == this->accumulator_.cycles()) return;
+    this->accumulator_.set_cycles(table_.cycles);
+    this->reapply(detail::Frequency{});
   }
   template <detail::TableOf<T> Table> void set_table(const Table&& table) = delete;
 
   /// Tunes in table samples for each output sample: Hartmann's I + gamma / M.
   void set_increment(double samples) noexcept {
     const double turns = detail::limit(samples / table_.length, 1.0);
-    this->clock_.increment = {this->clock_.tuning().exactly(turns, 1), 0};
+    this->accumulator_.increment = {this->accumulator_.tuning().exactly(turns, 1), 0};
     this->ramps_.start(detail::Frequency{},
                        detail::Ramp::held(turns * table_.cycles * this->sample_rate()));
   }
   [[nodiscard]] double increment() const noexcept {
-    return this->clock_.turns_at(this->ramps_.rest(detail::Frequency{}).from) * table_.length;
+    return this->accumulator_.turns_at(this->ramps_.rest(detail::Frequency{}).from) * table_.length;
   }
 
 private:

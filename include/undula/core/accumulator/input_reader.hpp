@@ -1,0 +1,117 @@
+#pragma once
+
+// Turns a chunk's audio-rate inputs into the accumulator's integers. The two classes hold the
+// scratch arrays to which the chunk then points.
+
+#include <cstddef>
+#include <type_traits>
+
+#include <undula/core/accumulator/chunks.hpp>
+#include <undula/core/controls/chunk_inputs.hpp>
+#include <undula/core/controls/settings.hpp>
+
+namespace undula::detail {
+
+/// Reads `.width` and `.position`.
+template <class T, class W> class KnobReader {
+  using C = Control<T>;
+
+public:
+  /// An input takes the place of its setting's ramp, which therefore stops.
+  UNDULA_DETAIL_NOINLINE void read(const ChunkInputs<C>& in, AccumulatorState& state,
+                                   ChunkBase<W>& chunk) noexcept {
+    if (in.width) {
+      state.width.slope = 0;
+      chunk.width_input = to_words<Width>(in.width, chunk.count, widths_);
+    }
+    if (in.position) {
+      state.position.slope = 0;
+      chunk.position_input = to_words<Position>(in.position, chunk.count, positions_);
+    }
+  }
+
+private:
+  template <class Setting>
+  static const W* to_words(const C* input, std::size_t count, Column<W>& words) noexcept {
+    constexpr std::size_t lanes = sizeof(C) == sizeof(W) ? native_lanes<Real<T>> : 1;
+    sweep<lanes>(count, [&](auto n, std::size_t i) UNDULA_DETAIL_INLINE_LAMBDA {
+      store(&words[i], KnobScale<Setting, T, W>::words(load<n>(input + i)));
+    });
+    pad(words.data(), count);
+    return words.data();
+  }
+
+  Column<W> widths_;
+  Column<W> positions_;
+};
+
+/// Reads `.frequency` and `.phase`, and sums up the phase of every sample.
+template <class T, class W> class PhaseReader {
+  using C = Control<T>;
+
+public:
+  /// `.frequency` takes the place of the increment's ramp, which therefore stops.
+  template <class Accumulator>
+  UNDULA_DETAIL_NOINLINE void read(const ChunkInputs<C>& in, Accumulator& accumulator,
+                                   ModulatedChunk<W>& chunk) noexcept {
+    if (in.frequency) accumulator.increment.slope = 0;
+    using Lane = std::conditional_t<is_fixed<T>, Q28, double>;
+    const std::size_t count = chunk.count;
+    with_widest_lanes<Lane, brief_loop>([&, count](auto n) UNDULA_DETAIL_INLINE_LAMBDA {
+      this->template sum_phases<n>(accumulator, in.frequency, count);
+      this->template add_offsets<n>(accumulator, in.phase, count);
+    });
+    chunk.phases = phases_.data();
+    chunk.words = words_.data();
+    if (in.phase) chunk.offsets = offsets_.data();
+  }
+
+private:
+  template <std::size_t N, class Accumulator>
+  UNDULA_DETAIL_INLINE void sum_phases(const Accumulator& accumulator, const double* hz,
+                                       std::size_t count) noexcept {
+    // `after[i]` first holds the increment that follows sample i, and then the phase it leads to.
+    Phase* const after = &phases_[1];
+    if (hz) {
+      const auto tuning = accumulator.tuning();
+      sweep<N>(count, [&](auto n, std::size_t i) UNDULA_DETAIL_INLINE_LAMBDA {
+        store(after + i, tuning(load<n>(hz + i)));
+      });
+    } else {
+      write_words_of<N>(as_parabola(accumulator.increment), after, count);
+    }
+
+    Phase sum = accumulator.phase;
+    phases_[0] = sum;
+    UNDULA_DETAIL_UNROLL_SOME
+    for (std::size_t i = 0; i < count; ++i) {
+      sum += after[i];
+      after[i] = sum;
+    }
+    pad(after, count);
+  }
+
+  /// Adds the held offset and the `.phase` input, if there is one, and writes the phase words.
+  template <std::size_t N, class Accumulator>
+  UNDULA_DETAIL_INLINE void add_offsets(const Accumulator& accumulator, const C* cycles,
+                                        std::size_t count) noexcept {
+    const Phase held = accumulator.offset;
+    if (cycles) {
+      sweep<N>(count, [&](auto n, std::size_t i) UNDULA_DETAIL_INLINE_LAMBDA {
+        store(&offsets_[i], accumulator.offset_for(to_double<T>(load<n>(cycles + i))) + held);
+      });
+      pad(offsets_.data(), count);
+    }
+    constexpr std::size_t word_lanes = N > 1 ? N * sizeof(Phase) / sizeof(W) : 1;
+    write_tops<word_lanes>(
+        words_.data(), count, [&](auto n, std::size_t i) UNDULA_DETAIL_INLINE_LAMBDA {
+          return load<n>(&phases_[i]) + (cycles ? load<n>(&offsets_[i]) : splat<n>(held));
+        });
+  }
+
+  Column<Phase, 1> phases_;
+  Column<Phase> offsets_;
+  Column<W> words_;
+};
+
+} // namespace undula::detail

@@ -1,0 +1,33 @@
+#pragma once
+
+// The closer look at one step: it is drawn as curves once, and each wave that asks is shown them.
+
+#include <cstddef>
+
+#include <undula/edge/modulated/abrupt_step.hpp>
+#include <undula/edge/modulated/search.hpp>
+
+namespace undula::detail {
+
+/// Adds the residuals of one step to a list of waves. For wave number k it calls `ask(k, add)`. If
+/// that wave may have a discontinuity in the step, `ask` calls `add(method)` with the method that
+/// is to take its residuals.
+template <class R, Sensitivity S, class... Waves, class Ask>
+UNDULA_DETAIL_INLINE void add_residuals_of_step(const Step& step, Ask ask) noexcept {
+  const ModulatedCurves<R> curves = curves_of<R, any_has_width<Waves...>>(step);
+  const StepPieces pieces = curves.pieces(step.restart, step.cut);
+
+  for_each_wave_type<Waves...>([&]<class Wave>(std::size_t k) UNDULA_DETAIL_INLINE_LAMBDA {
+    ask(k, [&](const auto& method) UNDULA_DETAIL_INLINE_LAMBDA {
+      if constexpr (!Wave::has_corners) {
+        add_discontinuities<Wave>(curves, pieces, method);
+      } else if (is_abrupt<S>(step)) {
+        add_abrupt_step<Wave>(step, method);
+      } else {
+        add_along_curves<Wave>(curves, pieces, method);
+      }
+    });
+  });
+}
+
+} // namespace undula::detail
