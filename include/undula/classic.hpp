@@ -6,6 +6,7 @@
 #include <undula/classic/morphing_classic.hpp>
 #include <undula/classic/saw.hpp>
 #include <undula/classic/square.hpp>
+#include <undula/classic/switching_classic.hpp>
 #include <undula/classic/triangle.hpp>
 
 #include <undula/detail/restore_macros.hpp>
