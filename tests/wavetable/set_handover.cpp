@@ -36,6 +36,11 @@ TEST_CASE("the handover fades every voice to the latest set that was offered") {
 TEST_CASE("sets change hands between two threads without a click", "[threads]") {
   constexpr int offers = 300;
   recipes::SetHandover handover;
+  FadingPads pads;
+  handover.offer(constant_set(-1));
+  handover.update(pads);
+  double latest = play(pads[0], handover_fade).back();
+
   std::atomic<bool> all_taken = false;
   std::thread loader{[&] {
     for (int offer = 1; offer <= offers; ++offer) {
@@ -46,15 +51,11 @@ TEST_CASE("sets change hands between two threads without a click", "[threads]") 
     all_taken = true;
   }};
 
-  FadingPads pads;
-  double latest = 0;
-  double lowest = 0;
   double largest_step = 0;
   const auto play_block = [&](std::size_t length) {
     handover.update(pads);
     for (const double sample : play(pads[0], length)) {
       largest_step = std::max(largest_step, std::abs(sample - latest));
-      lowest = std::min(lowest, sample);
       latest = sample;
     }
   };
@@ -65,8 +66,8 @@ TEST_CASE("sets change hands between two threads without a click", "[threads]") 
   loader.join();
   play_block(handover_fade);
 
-  // A switch would step by 2. A fade that starts during another can be twice as steep as one alone.
-  CHECK(largest_step <= 2 * 2.0 / handover_fade);
-  CHECK(lowest < -0.01);
+  // A switch would step by 2. Fades that start 32 samples apart are up to 2.3 times as steep as
+  // one.
+  CHECK(largest_step <= 2.3 * 2 / handover_fade);
   CHECK_NEAR(latest, 1, 1e-6);
 }

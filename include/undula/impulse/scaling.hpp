@@ -48,7 +48,7 @@ concept Scaling = OneOf<S, scaling::ByArea, scaling::ByPeak, scaling::ByPower>;
 inline constexpr double longest_scaled_period = 16384;
 
 /// The room that a train needs. By power, a pulse of the longest period is 90 to 115 high.
-template <class S> inline constexpr double train_peak = std::same_as<S, scaling::ByPower> ? 128 : 2;
+template <class S> inline constexpr int train_peak = std::same_as<S, scaling::ByPower> ? 128 : 2;
 
 /// By power, the two trains of a bipolar one have half of the power each.
 template <bool Bipolar>
