@@ -3,6 +3,7 @@
 #include <CLI/CLI.hpp>
 
 #include "commands.hpp"
+#include "embed_options.hpp"
 #include "score.hpp"
 
 namespace {
@@ -17,6 +18,7 @@ constexpr const char* examples = R"(Examples:
   undula-lab measure synced-sine --sync 2.37
   undula-lab measure table-truncate --hz 801 --plot spurs.png
   undula-lab measure direct-form --type q23 --hz 20 --json
+  undula-lab embed pad.wav --type q15 --compact --budget 256k -o pad.hpp
   undula-lab score recording.wav --shape saw --max-alias -80
   undula-lab design --distortion -96)";
 
@@ -128,7 +130,7 @@ CLI::App* add_score(CLI::App& app, lab::ScoreRequest& request) {
 /// What could have stood in the place of a word that is not understood.
 std::string choices(const CLI::App& app) {
   if (app.get_subcommands().empty())
-    return "; the commands are list, render, measure, score and design";
+    return "; the commands are list, render, measure, score, design and embed";
   std::string text = "; the options are";
   for (const CLI::Option* option : app.get_subcommands()[0]->get_options())
     text += ' ' + option->get_name();
@@ -178,6 +180,8 @@ int run(int argc, char** argv) {
   designing->add_option("--distortion", target_db, "The most total distortion, in dB")
       ->check(between(-250, -10))
       ->required();
+  lab::EmbedRequest embed_request;
+  const auto* embedding = lab::add_embed(app, embed_request);
 
   try {
     app.parse(argc, argv);
@@ -190,6 +194,10 @@ int run(int argc, char** argv) {
     throw std::invalid_argument{"a command is needed" + choices(app)};
   if (*listing) return lab::list(), 0;
   if (*designing) return lab::design(target_db), 0;
+  if (*embedding) {
+    lab::embed(embed_request);
+    return 0;
+  }
   if (*scoring) return lab::score(recording) ? 0 : 1;
   if (request.kind.empty())
     throw std::invalid_argument{"kind: name one that `list` shows, or give --wavetable"};
