@@ -23,7 +23,7 @@ struct PolyBlepSaw {
 TEST_CASE("my saw is clean, bright and in tune up to the top of the piano") {
   const auto result = undula::spectral::sweep(
       PolyBlepSaw{}, {.shape = undula::theory::Shape::saw, .sample_rate = 48000, .high_hz = 4186});
-  CHECK(result.worst.alias_db <= -28); // a naive saw fails, with -11 dB
+  CHECK(result.worst.alias_db <= -28); // a naive saw fails, with -10 dB
   CHECK(result.worst.droop_db <= 3.5);
   CHECK(std::abs(result.worst.cents) <= 0.01);
 }

@@ -125,6 +125,7 @@ inline std::vector<double> sweep_pitches(const spectral::SweepOptions& options) 
 
   const double steps = std::ceil(options.pitches_per_octave * std::log2(high / low));
   std::vector<double> pitches;
+  pitches.reserve(static_cast<std::size_t>(steps) + 1);
   for (int step = 0; step < steps; ++step)
     pitches.push_back(low * std::pow(high / low, step / steps));
   pitches.push_back(high);
