@@ -12,9 +12,9 @@ using namespace undula;
 template <class Lookup> void design_row(const char* name, double target_db) {
   const auto length = theory::shortest_table<Lookup>(target_db);
   if (!length) {
-std::printf("%-10s more than 2^24 samples\n", name);
-return;
-}
+    std::printf("%-10s more than 2^24 samples\n", name);
+    return;
+  }
   const std::size_t round = std::bit_ceil(*length);
   std::printf("%-10s %9zu %14zu %10.1f\n", name, *length, round,
               theory::total_distortion_db<Lookup>(static_cast<double>(round)));
@@ -57,10 +57,10 @@ void measure(const Request& request, bool json, const std::string& plot) {
   const Measurement measurement{request};
   if (!plot.empty()) measurement.plot(plot);
   if (json) {
- measurement.print_json();
-} else {
-measurement.print_table();
-}
+    measurement.print_json();
+  } else {
+    measurement.print_table();
+  }
 }
 
 } // namespace lab

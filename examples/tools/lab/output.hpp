@@ -28,7 +28,9 @@ public:
   }
 
   /// A column of a table, with a dash if there is no figure.
-  [[nodiscard]] std::string cell() const { return value_ ? format(" %14.4f") : std::string(14, ' ') + '-'; }
+  [[nodiscard]] std::string cell() const {
+    return value_ ? format(" %14.4f") : std::string(14, ' ') + '-';
+  }
   [[nodiscard]] std::string json() const { return value_ ? format("%.12g") : "null"; }
 
 private:
