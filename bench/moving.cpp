@@ -63,6 +63,10 @@ void add_moving_patch(Rows& rows) {
   row("Square, ramped", plain<Square<float>>, ramp_and_add);
   row("Triangle, ramped", plain<Triangle<float>>, ramp_and_add);
   row("Sine, ramped", plain<Sine<float>>, ramp_and_add);
+  row("SwitchingClassic, sine, ramped", switched_to(ClassicShape::sine), ramp_and_add);
+  row("SwitchingClassic, triangle, ramped", switched_to(ClassicShape::triangle), ramp_and_add);
+  row("SwitchingClassic, saw, ramped", switched_to(ClassicShape::saw), ramp_and_add);
+  row("SwitchingClassic, square, ramped", switched_to(ClassicShape::square), ramp_and_add);
   row("MorphingClassic, ramped", plain<MorphingClassic<float>>, ramp_and_add);
   row("MorphingWavetable, ramped", between_frames<MorphingWavetable<float>>, ramp_and_add);
   row("WithCrossfade of Saw, ramped", plain<WithCrossfade<Saw<float>, 256>>, ramp_and_add);

@@ -96,6 +96,12 @@ void add_patch(Rows& rows) {
       patch_row("WithCrossfade of Saw", plain<WithCrossfade<Saw<float>, 256>>, retune_and_add));
   rows.push_back(patch_row("Square", plain<Square<float>>, Shape::square));
   rows.push_back(patch_row("Triangle", plain<Triangle<float>>, Shape::triangle));
+  rows.push_back(patch_row("SwitchingClassic, sine", switched_to(ClassicShape::sine), Shape::sine));
+  rows.push_back(patch_row("SwitchingClassic, triangle", switched_to(ClassicShape::triangle),
+                           Shape::triangle));
+  rows.push_back(patch_row("SwitchingClassic, saw", switched_to(ClassicShape::saw), Shape::saw));
+  rows.push_back(
+      patch_row("SwitchingClassic, square", switched_to(ClassicShape::square), Shape::square));
   rows.push_back(patch_row("MorphingClassic", plain<MorphingClassic<float>>, Shape::triangle));
   rows.push_back(patch_row("Sine", plain<Sine<float>>, Shape::sine));
   rows.push_back(

@@ -13,6 +13,15 @@ using namespace undula;
 
 template <class G> constexpr auto plain = [](std::size_t /*voice*/) { return G{rate}; };
 
+/// A waveform switch, set to this shape.
+constexpr auto switched_to(ClassicShape shape) {
+  return [shape](std::size_t /*voice*/) {
+    SwitchingClassic<float> voice{rate};
+    voice.set_shape(shape);
+    return voice;
+  };
+}
+
 /// 64 frames of 2048, from a saw to ever narrower pulses.
 inline const WavetableSet<float>& frames() {
   static const auto set = [] {

@@ -16,7 +16,9 @@ std::uint32_t hash_of(const kinds::Kind<undula::q23>& kind, const std::vector<do
   const auto voice = kind.make();
   std::vector<undula::q23> block(500);
   std::uint32_t hash = 2166136261;
+  double shape = 0;
   for (const double hz : pitches) {
+    voice->set(kinds::Setting::shape, shape++);
     voice->set(kinds::Setting::frequency, hz);
     voice->set(kinds::Setting::ratio, 2.37);
     voice->set(kinds::Setting::width, 0.25 + hz / 32768);
@@ -97,6 +99,7 @@ TEST_CASE("every fixed-point stream is pinned, bit for bit") {
                                                        {"elliptical-feedback", 0x3F7816E3},
                                                        {"saw-long", 0xE14FE7AA},
                                                        {"morphing-classic", 0xD95E83A2},
+                                                       {"switching-classic", 0xCFE9F341},
                                                        {"crossfaded-sine", 0xFEFE9809},
                                                        {"late-sine", 0x7331D538},
                                                        {"synced-saw", 0x9C629CC0},

@@ -289,3 +289,17 @@ TEST_CASE("the public names of the trains' scaling, and of a held output") {
   const std::array<theory::Line, 1> sine{{{1000, 1, true}}};
   CHECK(theory::held_lines(sine, 48000, 0.5, 2).back().hz == 47000);
 }
+
+TEST_CASE("the public names of the waveform switch") {
+  use_oscillators<SwitchingClassic<float>, SwitchingClassic<q15, kernel::Short>>();
+  SwitchingClassic<float> osc{48000.0};
+  osc.set_frequency(1000);
+  for (const ClassicShape shape :
+       {ClassicShape::sine, ClassicShape::triangle, ClassicShape::saw, ClassicShape::square}) {
+    osc.set_shape(shape);
+    std::array<float, 96> out{};
+    osc.process(out);
+    CHECK(peak(out) > 0.9);
+  }
+  static_assert(SwitchingClassic<q15>::level == Square<q15>::level);
+}

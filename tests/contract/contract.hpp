@@ -78,6 +78,7 @@ inline Call ordinary_call(Random& random) {
   case Setting::ramp_ratio:
   case Setting::ratio: return {setting, random.log_between(0.5, 8)};
   case Setting::voice_count: return {setting, random.between(0, 9)};
+  case Setting::shape: return {setting, static_cast<double>(random.below(5))}; // 4 is no shape
   case Setting::ramp_partials:
   case Setting::ramp_frequency: return {setting, sign * random.log_between(20, 20000)};
   case Setting::ramp_samples: return {setting, ramp_samples(random)};

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cstdint>
+#include <limits>
 #include <memory>
 #include <utility>
 
@@ -20,6 +21,12 @@ template <class G> concept TakesPosition = requires(G g) { g.process(Out<G>{}, {
 template <class G> concept TakesSync = requires(G g) { g.process(Out<G>{}, {.sync = In<G>{}}); };
 template <class G> concept GivesSync = requires(G g, Signals<typename G::sample_type> s) { g.process(Out<G>{}, {.sync_out = s.sync_out}); };
 // clang-format on
+
+/// A number past 3 gives a value that is no `ClassicShape`, as a careless caller's would.
+inline undula::ClassicShape shape_numbered(std::uint64_t number) noexcept {
+  constexpr std::uint64_t largest = std::numeric_limits<int>::max();
+  return static_cast<undula::ClassicShape>(std::min(number, largest));
+}
 
 /// A generator as a `Voice`. It also holds each class to what the compiler can check.
 template <undula::Generator G> class Adapter final : public Voice<typename G::sample_type> {
@@ -133,6 +140,7 @@ private:
     KINDS_CALL(crossfade, crossfade())
     KINDS_CALL(discard, discard(count))
     KINDS_CALL(state, set_state(count))
+    KINDS_CALL(shape, set_shape(shape_numbered(count)))
 #undef KINDS_CALL
 
     if (setting != Setting::ramp_samples) return false;

@@ -137,6 +137,7 @@ std::vector<Kind<T>> make_list() {
     METHODS(Square, square),
     METHODS(Triangle, triangle),
     kind(CLASS(Saw<T, method::Blep<kernel::Long>>), {"saw-long", "the kernel for low rates", Family::phase, Shape::saw, blep_lines<kernel::Long>}),
+    kind(CLASS(SwitchingClassic<T>), {"switching-classic", "sine, triangle, saw or square, by a switch", Family::phase, Shape::saw, switching_lines}),
     kind(CLASS(MorphingClassic<T>), {"morphing-classic", "from triangle through saw to square", Family::morphing, Shape::triangle, morphing_lines}),
     kind(CLASS(WithLatency<Sine<T>, Saw<T>::latency>), {"late-sine", "a sine with a saw's latency", Family::phase, Shape::sine, closed_form_lines}),
     kind(CLASS(WithCrossfade<Sine<T>, 256>), {"crossfaded-sine", "a sine that fades across changes", Family::phase, Shape::sine, closed_form_lines}),

@@ -3,6 +3,7 @@
 // The one list of everything that the library can play. The lab tool, the contract suite, the
 // conformance tests, the fuzzer and the benchmark all read it.
 
+#include <array>
 #include <memory>
 #include <stdexcept>
 #include <string>
@@ -22,6 +23,11 @@ template <class T> struct Material {
 };
 
 enum class Family { phase, recursion, bank, table, morphing, train, leaky, synced, unison, noise };
+
+/// The waveform that each value of `Setting::shape` picks.
+inline constexpr std::array switch_shapes{
+    undula::theory::Shape::sine, undula::theory::Shape::triangle, undula::theory::Shape::saw,
+    undula::theory::Shape::square};
 
 /// A steady sound of any kind.
 struct Sound {
@@ -95,6 +101,10 @@ std::vector<double> render(const Kind<T>& kind, const undula::theory::Tone& tone
   const auto voice = kind.make(tone.sample_rate);
   voice->set(Setting::frequency, tone.hz);
   voice->set(Setting::width, tone.width);
+  for (std::size_t number = 0; number < switch_shapes.size(); ++number) {
+    if (switch_shapes[number] == tone.shape)
+      voice->set(Setting::shape, static_cast<double>(number));
+  }
   std::vector<T> samples(count);
   voice->process(samples);
   return unscaled(samples, kind.level);

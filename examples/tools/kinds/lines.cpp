@@ -23,6 +23,36 @@ const std::vector<double>& stock_frames() {
   return frames;
 }
 
+/// The lines of a sine whose restarts get a residual for each of four breaks: in its value and in
+/// its first three derivatives. The kernel filters the part of each harmonic that those breaks
+/// make, and the rest of it stays as in the exact wave.
+Lines restarted_sine_lines(const undula::theory::Tone& master, double asked_ratio) {
+  using namespace undula::detail;
+  const double ratio = played_ratio(master, asked_ratio);
+  const double speed = 2 * pi * ratio; // in radians for each cycle of the master
+  const double step = -std::sin(speed);
+  const double corner = speed * (1 - std::cos(speed));
+  const auto exact_harmonic = [ratio](double k) {
+    const auto mean_of_turns = [](double cycles) { return turn(cycles / 2) * sinc(cycles); };
+    return (mean_of_turns(ratio - k) - mean_of_turns(-ratio - k)) / Complex{0, 2};
+  };
+
+  Folder folder;
+  folder.add(0, exact_harmonic(0).real(), false);
+  const undula::theory::KernelResponse<undula::kernel::Standard> response;
+  const double increment = increment_of(master);
+  for (std::size_t k = 1; is_within_reach(k, increment, band_limited_reach); ++k) {
+    const auto number = static_cast<double>(k);
+    const double cycles = number * increment;
+    const Complex s{0, 2 * pi * number};
+    // Two derivatives on, a sine is itself again, times -speed^2.
+    const Complex breaks = (step / s + corner / (s * s)) * (1.0 - speed * speed / (s * s));
+    folder.add(cycles, 2.0 * (exact_harmonic(number) + breaks * (response(cycles) - 1)),
+               cycles < 0.5);
+  }
+  return folder.lines(master.sample_rate);
+}
+
 } // namespace
 
 undula::WavetableSet<double> stock_set() {
@@ -54,6 +84,12 @@ Lines sine_lines(const Sound& sound) {
 
 Lines morphing_lines(const Sound& sound) {
   return morphing_lines(sound.tone, sound.position, sound.ratio.value_or(1));
+}
+
+Lines switching_lines(const Sound& sound) {
+  if (sound.tone.shape != undula::theory::Shape::sine) return blep_lines(sound);
+  return sound.ratio ? restarted_sine_lines(sound.tone, *sound.ratio)
+                     : closed_form_lines(sound.tone);
 }
 
 template <bool TwoSided> Lines dsf_lines(const Sound& sound) {

@@ -24,6 +24,9 @@ Lines sine_lines(const Sound& sound);
 Lines morphing_lines(const Sound& sound);
 Lines wavetable_lines(const Sound& sound);
 
+/// The lines of a `SwitchingClassic` that plays the tone's shape.
+Lines switching_lines(const Sound& sound);
+
 /// The lines of a `Dsf`. The two-sided kind is bipolar too.
 template <bool TwoSided> Lines dsf_lines(const Sound& sound);
 

@@ -42,6 +42,7 @@ enum class Setting {
   crossfade,
   discard,
   state,
+  shape,        ///< 0 is a sine, 1 a triangle, 2 a saw and 3 a square
   ramp_samples, ///< the length of the ramps that follow
 };
 inline constexpr std::size_t setting_count = static_cast<std::size_t>(Setting::ramp_samples) + 1;

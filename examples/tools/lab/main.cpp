@@ -16,6 +16,7 @@ constexpr const char* examples = R"(Examples:
   undula-lab render --wavetable pad.wav --position 0.5 -o note.wav
   undula-lab render unison-saw --note 45 --detune 25 --spread 1 -o wide.flac
   undula-lab measure synced-sine --sync 2.37
+  undula-lab measure switching-classic --shape triangle
   undula-lab measure table-truncate --hz 801 --plot spurs.png
   undula-lab measure direct-form --type q23 --hz 20 --json
   undula-lab embed pad.wav --type q15 --compact --budget 256k -o pad.hpp
@@ -66,6 +67,13 @@ void add_request(CLI::App& command, lab::Request& request) {
           "--sync", [&](double ratio) { request.sync = ratio; },
           "Plays so many times faster, synced to the pitch")
       ->check(between(0.25, 32));
+  static const std::map<std::string, std::size_t> shapes{
+      {"sine", 0}, {"triangle", 1}, {"saw", 2}, {"square", 3}};
+  command
+      .add_option_function<std::string>(
+          "--shape", [&](const std::string& name) { request.shape = shapes.at(name); },
+          "Of the waveform switch")
+      ->check(CLI::IsMember{shapes});
   for (const lab::Knob& knob : lab::knobs) {
     command
         .add_option_function<double>(

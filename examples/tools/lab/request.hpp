@@ -43,7 +43,8 @@ struct Request {
   std::optional<double> to_hz;
   std::optional<double> to_width;
   std::optional<double> to_position;
-  std::optional<double> sync; ///< the ratio to a master at `hz`
+  std::optional<double> sync;       ///< the ratio to a master at `hz`
+  std::optional<std::size_t> shape; ///< of a waveform switch, as `Setting::shape` numbers it
   bool stereo = false;
   std::string wavetable;
   std::size_t frame_length = 0;
@@ -160,6 +161,11 @@ private:
   bool needs_master_;
 };
 
+/// The waveform that the kind is asked to play.
+inline undula::theory::Shape shape_of(const Request& request, const kinds::About& kind) {
+  return request.shape ? kinds::switch_shapes.at(*request.shape) : kind.shape;
+}
+
 template <class T>
 kinds::Prediction predict(const Request& request, const kinds::Kind<T>& kind,
                           const undula::WavetableFile& file, std::size_t count) {
@@ -170,17 +176,17 @@ kinds::Prediction predict(const Request& request, const kinds::Kind<T>& kind,
     return given ? given.mapped() : unset;
   };
   const bool synced = kind.family == kinds::Family::synced;
-  const kinds::Sound sound{
-      {kind.shape, request.hz, static_cast<double>(request.rate), take(Setting::width, 0.5)},
-      take(Setting::position, 0),
-      synced ? request.sync.value_or(1) : request.sync,
-      take(Setting::rolloff, 0.5),
-      take(Setting::spacing, 1),
-      take(Setting::leak, 1),
-      file.samples,
-      file.frame_length,
-      count};
-  // A sine on a plain `.sync` is not band-limited.
+  const kinds::Sound sound{{shape_of(request, kind), request.hz, static_cast<double>(request.rate),
+                            take(Setting::width, 0.5)},
+                           take(Setting::position, 0),
+                           synced ? request.sync.value_or(1) : request.sync,
+                           take(Setting::rolloff, 0.5),
+                           take(Setting::spacing, 1),
+                           take(Setting::leak, 1),
+                           file.samples,
+                           file.frame_length,
+                           count};
+  // A kind that plays nothing but a sine is not band-limited on a plain `.sync`.
   if (!others.empty() || (request.sync && !synced && kind.shape == undula::theory::Shape::sine)) {
     return {.reason = "Theory does not cover this sound."};
   }
@@ -197,6 +203,10 @@ template <class T> Take record_as(const Request& request, std::size_t count, boo
     if (given != request.settings.end())
       set_or_refuse(*voice, request, knob.option, knob.setting, given->second);
   }
+  if (request.shape) {
+    set_or_refuse(*voice, request, "--shape", kinds::Setting::shape,
+                  static_cast<double>(*request.shape));
+  }
   // A new seed waits for a reset.
   if (request.settings.contains(kinds::Setting::reseed)) voice->set(kinds::Setting::reset, 0);
   if (request.sync && !kind.takes_sync && !voice->set(kinds::Setting::ratio, *request.sync)) {
@@ -211,6 +221,7 @@ template <class T> Take record_as(const Request& request, std::size_t count, boo
 
   Take take{kind, kinds::unscaled(left, kind.level), kinds::unscaled(right, kind.level),
             reported_hz, request.hz};
+  take.about.shape = shape_of(request, kind);
   if (with_prediction) take.prediction = predict(request, kind, file, count);
   if (kind.family != kinds::Family::recursion) return take;
   take.predicted_hz = kind.form == theory::Form::modified_coupled
