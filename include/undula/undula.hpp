@@ -14,6 +14,7 @@
 #include <undula/noise.hpp>
 #include <undula/oversampling.hpp>
 #include <undula/parts.hpp>
+#include <undula/poly.hpp>
 #include <undula/sine.hpp>
 #include <undula/theory.hpp>
 #include <undula/version.hpp>
