@@ -15,7 +15,14 @@ namespace undula::detail {
 template <class R, std::size_t Length, std::size_t Taps> class BlepRing {
 public:
   /// One channel's new residuals are first summed side by side, from place `head` on.
-  struct alignas(vector_alignment<R>) Residuals : std::array<R, 2 * Taps + widest_lanes<R>> {};
+  struct alignas(vector_alignment<R>) Residuals : std::array<R, 2 * Taps + widest_lanes<R>> {
+    UNDULA_DETAIL_INLINE void clear() noexcept {
+      sweep<native_lanes<R>, 2 * Taps + widest_lanes<R>>([this](auto n, std::size_t i) UNDULA_DETAIL_INLINE_LAMBDA {
+        store(this->data() + i, Lanes<R, n>{});
+        keep_as_written();
+      });
+    }
+  };
 
   static std::size_t after(std::size_t head, std::size_t frames) noexcept {
     return (head + frames) % Taps;

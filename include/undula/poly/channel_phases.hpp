@@ -16,7 +16,8 @@
 namespace undula::detail {
 
 /// Frames are numbered, and `now()` is the coming one. The increment of a frame is that of the step
-/// which arrives at it. The phases run `Latency` frames ahead of the output.
+/// which arrives at it. The vector loops are handed that number, so that it stays in a register.
+/// The phases run `Latency` frames ahead of the output.
 template <class T, std::size_t Channels, std::size_t Latency> class ChannelPhases {
   using R = Real<T>;
   using W = Word<R>;
@@ -69,7 +70,7 @@ public:
   /// Gives `N` channels their widths for the coming frame: those of a `frame` of `.width`, or the
   /// held ones if that is null.
   template <std::size_t N>
-  UNDULA_DETAIL_INLINE void take_widths(const C* frame, std::size_t first) noexcept {
+  UNDULA_DETAIL_INLINE void take_widths(const C* frame, std::size_t now, std::size_t first) noexcept {
     Lanes<W, N> widths;
     if (frame) {
       widths = WidthScale::words(load_channels<N, Channels>(frame, first));
@@ -77,7 +78,7 @@ public:
     } else {
       widths = load<N>(&held_widths_[first]);
     }
-    store(&widths_[now_][first], widths);
+    store(&widths_[now][first], widths);
   }
 
   // Starting a note.
@@ -109,22 +110,21 @@ public:
     return phases_[now_ - Latency][channel];
   }
 
-  // Lanes of words, for the channels from `first` on, so many frames `ago`.
+  // Lanes of words in a recent `frame`, for the channels from `first` on.
+
+  [[nodiscard]] std::size_t now() const noexcept { return now_; }
 
   template <std::size_t N>
-  [[nodiscard]] UNDULA_DETAIL_INLINE auto phases(std::size_t first,
-                                                 std::size_t ago) const noexcept {
-    return load<N>(&words_[now_ - ago][first]);
+  [[nodiscard]] UNDULA_DETAIL_INLINE auto phases(std::size_t frame, std::size_t first) const noexcept {
+    return load<N>(&words_[frame][first]);
   }
   template <std::size_t N>
-  [[nodiscard]] UNDULA_DETAIL_INLINE auto increments(std::size_t first,
-                                                     std::size_t ago) const noexcept {
-    return load<N>(&increment_words_[now_ - ago][first]);
+  [[nodiscard]] UNDULA_DETAIL_INLINE auto increments(std::size_t frame, std::size_t first) const noexcept {
+    return load<N>(&increment_words_[frame][first]);
   }
   template <std::size_t N>
-  [[nodiscard]] UNDULA_DETAIL_INLINE auto widths(std::size_t first,
-                                                 std::size_t ago) const noexcept {
-    return load<N>(&widths_[now_ - ago][first]);
+  [[nodiscard]] UNDULA_DETAIL_INLINE auto widths(std::size_t frame, std::size_t first) const noexcept {
+    return load<N>(&widths_[frame][first]);
   }
 
   // One channel's latest step.
@@ -169,8 +169,8 @@ public:
   // Going on to the next frame.
 
   /// Works out the next frame of `N` channels. Those channels' past is not read after this.
-  template <std::size_t N> UNDULA_DETAIL_INLINE void advance(std::size_t first) noexcept {
-    const std::size_t next = now_ + 1;
+  template <std::size_t N> UNDULA_DETAIL_INLINE void advance(std::size_t now, std::size_t first) noexcept {
+    const std::size_t next = now + 1;
     write_tops<N>(&increment_words_[next][first], N,
                   [&](auto n, std::size_t i) UNDULA_DETAIL_INLINE_LAMBDA {
                     const auto increments = load<n>(&held_increments_[first + i]);
@@ -178,7 +178,7 @@ public:
                     return increments;
                   });
     write_tops<N>(&words_[next][first], N, [&](auto n, std::size_t i) UNDULA_DETAIL_INLINE_LAMBDA {
-      const auto moved = load<n>(&phases_[now_][first + i]) + load<n>(&held_increments_[first + i]);
+      const auto moved = load<n>(&phases_[now][first + i]) + load<n>(&held_increments_[first + i]);
       store(&phases_[next][first + i], moved);
       return moved;
     });

@@ -22,23 +22,23 @@ template <class V> struct ChannelTests {
 /// Tests the latest step of `N` channels from `first` on. The last two tests are made only if they
 /// are needed, `for_width` and `for_corners`.
 template <std::size_t N, class R, class Phases>
-UNDULA_DETAIL_INLINE auto test_channels(const Phases& motion, std::size_t first, bool for_width,
+UNDULA_DETAIL_INLINE auto test_channels(const Phases& motion, std::size_t now, std::size_t first, bool for_width,
                                         bool for_corners) noexcept {
   using W = Word<R>;
   using Words = Lanes<W, N>;
   using V = Lanes<Coarse<W>, N>;
   const auto speed = [&](std::size_t ago) UNDULA_DETAIL_INLINE_LAMBDA -> V {
-    return phase_words_to_coarse(motion.template increments<N>(first, ago));
+    return phase_words_to_coarse(motion.template increments<N>(now - ago, first));
   };
   const auto width = [&](std::size_t ago) UNDULA_DETAIL_INLINE_LAMBDA -> Words {
-    return motion.template widths<N>(first, ago);
+    return motion.template widths<N>(now - ago, first);
   };
   const auto widening = [&](std::size_t ago) UNDULA_DETAIL_INLINE_LAMBDA -> V {
     return knob_words_to_coarse(Words{width(ago) - width(ago + 1)});
   };
 
-  const Words from = motion.template phases<N>(first, 1);
-  const Words to = motion.template phases<N>(first, 0);
+  const Words from = motion.template phases<N>(now - 1, first);
+  const Words to = motion.template phases<N>(now, first);
   StepSpeeds<V> speeds{coarse_cycle<W>, speed(0), magnitude(V{speed(0) - speed(1)}), V{}, V{}};
   ChannelTests<V> tests;
   tests.at_zero = as_signed(edge_bit<SawWave<R>>(from, to, Words{}, Words{})) |

@@ -72,12 +72,12 @@ public:
 
   /// Plays the coming frame of `N` channels, from `first` on.
   template <std::size_t N>
-  UNDULA_DETAIL_INLINE void play(const Phases& motion, std::size_t first, const Frames& frames,
+  UNDULA_DETAIL_INLINE void play(const Phases& motion, std::size_t now, std::size_t first, const Frames& frames,
                                  std::size_t offset) noexcept {
     const WaveSet asked = asked_;
 
     // 1. and 2.
-    const auto tests = test_channels<N, R>(motion, first, (asked & (square | triangle)) != 0,
+    const auto tests = test_channels<N, R>(motion, now, first, (asked & (square | triangle)) != 0,
                                            (asked & triangle) != 0);
     constexpr ChannelSet all_lanes = (ChannelSet{1} << N) - 1;
     const ChannelSet restarted = motion.restarted() >> first & all_lanes;
@@ -88,8 +88,8 @@ public:
 
     // 3.
     using Words = Lanes<W, N>;
-    const Words phases = motion.template phases<N>(first, 0);
-    const Words widths = motion.template widths<N>(first, 0);
+    const Words phases = motion.template phases<N>(now, first);
+    const Words widths = motion.template widths<N>(now, first);
     const std::size_t head = head_;
     const auto put = [&]<class Wave>(ClassicShape shape) UNDULA_DETAIL_INLINE_LAMBDA {
       if ((asked & wave_bit(shape)) == 0) return;
@@ -153,14 +153,13 @@ private:
                 std::array<std::size_t, sizeof...(Waves)> numbers) noexcept {
     const Step step = motion.template step<any_has_width<Waves...>>(channel);
     typename Ring::Residuals residuals;
-    add_residuals_of_step<R, sensitivity_of<Method, Waves...>(), Waves...>(
-        step, [&](std::size_t k, auto add_with) UNDULA_DETAIL_INLINE_LAMBDA {
-          if ((asked >> numbers[k] & 1) == 0) return;
-          sweep<native_lanes<R>, 2 * taps + widest_lanes<R>>(
-              [&](auto n, std::size_t i) { store(&residuals[i], Lanes<R, n>{}); });
-          add_with(Method{residuals.data(), head_, step.motion});
-          rings_[numbers[k]].add(channel, residuals);
-        });
+    const auto ask = [&](std::size_t k, auto add_with) UNDULA_DETAIL_INLINE_LAMBDA {
+      if ((asked >> numbers[k] & 1) == 0) return;
+      residuals.clear();
+      add_with(Method{residuals.data(), head_, step.motion});
+      rings_[numbers[k]].add(channel, residuals);
+    };
+    add_residuals_of_step<R, sensitivity_of<Method, Waves...>(), Waves...>(step, ask);
   }
 
   WaveSet asked_ = 0;

@@ -186,11 +186,12 @@ private:
       std::array<Control, Channels> sync;
       const bool restarts = call.sync && read_sync<N>(call.sync + at, sync);
 
+      const std::size_t now = phases_.now();
       for (std::size_t first = 0; first < Channels; first += N) {
         if (call.frequency) phases_.template read_frequencies<N>(call.frequency + at, first);
-        phases_.template take_widths<N>(call.width ? call.width + at : nullptr, first);
-        waves_.template play<N>(phases_, first, call.outputs, at);
-        phases_.template advance<N>(first);
+        phases_.template take_widths<N>(call.width ? call.width + at : nullptr, now, first);
+        waves_.template play<N>(phases_, now, first, call.outputs, at);
+        phases_.template advance<N>(now, first);
       }
       waves_.end_frame();
       phases_.end_frame();
@@ -230,8 +231,8 @@ private:
     ChannelSet events = phases_.restarted();
     for (std::size_t first = 0; first < Channels; first += N) {
       store_channels<Channels>(frame, first, Lanes<Control, N>{});
-      const Words from = phases_.template phases<N>(first, 1);
-      const Words to = phases_.template phases<N>(first, 0);
+      const Words from = phases_.template phases<N>(phases_.now() - 1, first);
+      const Words to = phases_.template phases<N>(phases_.now(), first);
       const Words wrapped = edge_bit<SawWave<Real<T>>>(from, to, Words{}, Words{});
       events |= ChannelSet{sign_bits(as_signed(wrapped))} << first;
     }

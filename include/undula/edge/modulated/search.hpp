@@ -52,7 +52,7 @@ template <class V> struct StepSpeeds {
   }
 
   // A step of a triangle is *abrupt* if either of the next two tests is negative. Where the values
-  // are rounded, a `Margin` of 1 bit errs toward yes.
+  // are rounded, a `Margin` of 1 errs toward yes.
 
   /// Negative unless both sides of a triangle are long beside every change.
   template <int Margin>
@@ -78,7 +78,9 @@ template <class V> struct StepSpeeds {
   }
 
   template <int Margin> [[nodiscard]] Element<V> faint() const noexcept {
-    return cycle >> (faint_change_bits + Margin);
+    // A quarter of it is more than lanes can lose to rounding.
+    const Element<V> exactly = cycle >> faint_change_bits;
+    return exactly - Margin * (exactly / 4);
   }
 };
 
