@@ -17,10 +17,11 @@ public:
   /// One channel's new residuals are first summed side by side, from place `head` on.
   struct alignas(vector_alignment<R>) Residuals : std::array<R, 2 * Taps + widest_lanes<R>> {
     UNDULA_DETAIL_INLINE void clear() noexcept {
-      sweep<native_lanes<R>, 2 * Taps + widest_lanes<R>>([this](auto n, std::size_t i) UNDULA_DETAIL_INLINE_LAMBDA {
-        store(this->data() + i, Lanes<R, n>{});
-        keep_as_written();
-      });
+      sweep<native_lanes<R>, 2 * Taps + widest_lanes<R>>(
+          [this](auto n, std::size_t i) UNDULA_DETAIL_INLINE_LAMBDA {
+            store(this->data() + i, Lanes<R, n>{});
+            keep_as_written();
+          });
     }
   };
 

@@ -70,7 +70,8 @@ public:
   /// Gives `N` channels their widths for the coming frame: those of a `frame` of `.width`, or the
   /// held ones if that is null.
   template <std::size_t N>
-  UNDULA_DETAIL_INLINE void take_widths(const C* frame, std::size_t now, std::size_t first) noexcept {
+  UNDULA_DETAIL_INLINE void take_widths(const C* frame, std::size_t now,
+                                        std::size_t first) noexcept {
     Lanes<W, N> widths;
     if (frame) {
       widths = WidthScale::words(load_channels<N, Channels>(frame, first));
@@ -86,11 +87,16 @@ public:
   /// Puts a channel's output at this phase. It stands there until `run_ahead`.
   void reset(std::size_t channel, Phase phase) noexcept {
     phases_.fill_channel(channel, phase);
+    fresh_ |= ChannelSet{1} << channel;
     restarted_ &= ~(ChannelSet{1} << channel);
   }
 
+  /// The channels that have not run ahead since their reset.
+  [[nodiscard]] ChannelSet fresh() const noexcept { return fresh_; }
+
   /// Takes a channel that was reset ahead of its output, with a past in which nothing changed.
   void run_ahead(std::size_t channel) noexcept {
+    fresh_ &= ~(ChannelSet{1} << channel);
     const Phase increment = held_increments_[channel];
     Phase phase = heard_phase(channel);
     for (std::size_t ago = Latency; ago > 0; --ago) {
@@ -115,15 +121,18 @@ public:
   [[nodiscard]] std::size_t now() const noexcept { return now_; }
 
   template <std::size_t N>
-  [[nodiscard]] UNDULA_DETAIL_INLINE auto phases(std::size_t frame, std::size_t first) const noexcept {
+  [[nodiscard]] UNDULA_DETAIL_INLINE auto phases(std::size_t frame,
+                                                 std::size_t first) const noexcept {
     return load<N>(&words_[frame][first]);
   }
   template <std::size_t N>
-  [[nodiscard]] UNDULA_DETAIL_INLINE auto increments(std::size_t frame, std::size_t first) const noexcept {
+  [[nodiscard]] UNDULA_DETAIL_INLINE auto increments(std::size_t frame,
+                                                     std::size_t first) const noexcept {
     return load<N>(&increment_words_[frame][first]);
   }
   template <std::size_t N>
-  [[nodiscard]] UNDULA_DETAIL_INLINE auto widths(std::size_t frame, std::size_t first) const noexcept {
+  [[nodiscard]] UNDULA_DETAIL_INLINE auto widths(std::size_t frame,
+                                                 std::size_t first) const noexcept {
     return load<N>(&widths_[frame][first]);
   }
 
@@ -169,7 +178,8 @@ public:
   // Going on to the next frame.
 
   /// Works out the next frame of `N` channels. Those channels' past is not read after this.
-  template <std::size_t N> UNDULA_DETAIL_INLINE void advance(std::size_t now, std::size_t first) noexcept {
+  template <std::size_t N>
+  UNDULA_DETAIL_INLINE void advance(std::size_t now, std::size_t first) noexcept {
     const std::size_t next = now + 1;
     write_tops<N>(&increment_words_[next][first], N,
                   [&](auto n, std::size_t i) UNDULA_DETAIL_INLINE_LAMBDA {
@@ -223,7 +233,10 @@ private:
     return changes;
   }
 
+  // These fill 64 bytes, and so does a row of sixteen words. So in an object that happens to start
+  // on a cache line, no vector straddles two.
   std::size_t now_ = 0;
+  ChannelSet fresh_ = ~ChannelSet{0} >> (word_bits<ChannelSet> - static_cast<int>(Channels));
   ChannelSet restarted_ = 0;
   Tuning<T, phase_bits> tuning_;
   double rate_ = default_sample_rate;
@@ -238,8 +251,8 @@ private:
   RecentRows<Phase, length, remembered_frames> increments_;
   RecentRows<Phase, length, Latency + 1> phases_;
 
-  std::array<SyncTime, Channels> restarts_{}; // these two are read only where `restarted_` says
-  std::array<Phase, Channels> cuts_{};
+  std::array<SyncTime, length> restarts_{}; // these two are read only where `restarted_` says
+  std::array<Phase, length> cuts_{};
 };
 
 } // namespace undula::detail

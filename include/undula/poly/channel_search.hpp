@@ -22,8 +22,8 @@ template <class V> struct ChannelTests {
 /// Tests the latest step of `N` channels from `first` on. The last two tests are made only if they
 /// are needed, `for_width` and `for_corners`.
 template <std::size_t N, class R, class Phases>
-UNDULA_DETAIL_INLINE auto test_channels(const Phases& motion, std::size_t now, std::size_t first, bool for_width,
-                                        bool for_corners) noexcept {
+UNDULA_DETAIL_INLINE auto test_channels(const Phases& motion, std::size_t now, std::size_t first,
+                                        bool for_width, bool for_corners) noexcept {
   using W = Word<R>;
   using Words = Lanes<W, N>;
   using V = Lanes<Coarse<W>, N>;

@@ -72,8 +72,8 @@ public:
 
   /// Plays the coming frame of `N` channels, from `first` on.
   template <std::size_t N>
-  UNDULA_DETAIL_INLINE void play(const Phases& motion, std::size_t now, std::size_t first, const Frames& frames,
-                                 std::size_t offset) noexcept {
+  UNDULA_DETAIL_INLINE void play(const Phases& motion, std::size_t now, std::size_t first,
+                                 const Frames& frames, std::size_t offset) noexcept {
     const WaveSet asked = asked_;
 
     // 1. and 2.
@@ -162,9 +162,9 @@ private:
     add_residuals_of_step<R, sensitivity_of<Method, Waves...>(), Waves...>(step, ask);
   }
 
+  std::array<Ring, wave_count> rings_;
   WaveSet asked_ = 0;
   std::size_t head_ = 0;
-  std::array<Ring, wave_count> rings_;
 };
 
 } // namespace undula::detail

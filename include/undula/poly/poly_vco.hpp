@@ -79,9 +79,7 @@ public:
   /// Starts a new note on one channel, while the others play on. Its next frame is the steady
   /// waveform at this phase.
   void reset(std::size_t channel, double phase_cycles = 0) noexcept {
-    if (!is_channel(channel)) return;
-    phases_.reset(channel, detail::to_phase(phase_cycles));
-    fresh_ |= detail::ChannelSet{1} << channel;
+    if (is_channel(channel)) phases_.reset(channel, detail::to_phase(phase_cycles));
   }
 
   /// Starts every channel at phase 0.
@@ -106,7 +104,7 @@ public:
         length};
 
     waves_.ask_for(asked_of(outputs));
-    if (fresh_ != 0) [[unlikely]] {
+    if (phases_.fresh() != 0) [[unlikely]] {
       start_notes(call);
     }
     detail::with_widest_lanes<detail::Real<T>>(
@@ -168,7 +166,7 @@ private:
 
   /// Gives each channel that was reset a steady past, at the values of its first frame.
   UNDULA_DETAIL_NOINLINE void start_notes(const Call& call) noexcept {
-    detail::for_each_channel(fresh_, [&](std::size_t channel) {
+    detail::for_each_channel(phases_.fresh(), [&](std::size_t channel) {
       if (call.frequency) {
         phases_.set_frequency(channel, detail::to_double<T>(call.frequency[channel]));
       }
@@ -176,7 +174,6 @@ private:
       phases_.run_ahead(channel);
       waves_.pre_roll(phases_, channel);
     });
-    fresh_ = 0;
   }
 
   /// Plays the frames of a call, `N` channels at a time. Each input is read before the outputs of
@@ -245,8 +242,6 @@ private:
     });
   }
 
-  /// The channels that have not played since their reset.
-  detail::ChannelSet fresh_ = ~detail::ChannelSet{0} >> (64 - Channels);
   typename Waves::Phases phases_;
   Waves waves_;
 };
