@@ -127,6 +127,12 @@ add_test(NAME package COMMAND ${CMAKE_COMMAND} -DSOURCE=${PROJECT_SOURCE_DIR}
   -DWORK=${CMAKE_CURRENT_BINARY_DIR}/package -DCXX=${CMAKE_CXX_COMPILER}
   -DWITH_LOADER=${installed_dependencies} -P ${CMAKE_CURRENT_SOURCE_DIR}/package/package.cmake)
 
+if(CMAKE_CXX_COMPILER_ID STREQUAL GNU)
+  add_test(NAME refused_input COMMAND ${CMAKE_COMMAND} -DSOURCE=${PROJECT_SOURCE_DIR}
+    -DWORK=${CMAKE_CURRENT_BINARY_DIR}/refused_input -DCXX=${CMAKE_CXX_COMPILER}
+    -P ${CMAKE_CURRENT_SOURCE_DIR}/package/refused_input.cmake)
+endif()
+
 undula_program(assertions SOURCES package/assertions.cpp)
 foreach(error rate index span frames events voice)
   add_test(NAME asserts_on_${error} COMMAND assertions ${error})
