@@ -24,10 +24,6 @@
 
 namespace support {
 
-/// The step by which a test goes through its pitches. Under a sanitizer or an emulator, which are
-/// slow, it skips most of them.
-inline int sweep_stride() { return std::getenv("UNDULA_TEST_SPARSE") ? 7 : 1; }
-
 /// The cases to run: all of these, or only the first `least` under a sanitizer or an emulator.
 template <class T> std::vector<T> cases(std::vector<T> all, std::size_t least = 1) {
   if (sweep_stride() > 1) all.resize(least);
