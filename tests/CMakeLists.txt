@@ -47,7 +47,7 @@ undula_program(conformance_tests SOURCES conformance/main.cpp LINK exhibits)
 add_test(NAME conformance COMMAND conformance_tests)
 undula_suite(conformance_kinds FOLDERS conformance/kinds conformance/faults
   LINK kinds kinds_q15 exhibits)
-undula_suite(library FOLDERS fixed core sine wavetable impulse noise spectral classic ensemble oversampling
+undula_suite(library FOLDERS fixed core sine wavetable impulse noise spectral classic ensemble poly oversampling
   parts LINK kinds)
 target_sources(library_tests PRIVATE api/pinned_streams.cpp)
 undula_program(api_tests SOURCES api/public_names.cpp LINK test_support undula::spectral)
