@@ -107,7 +107,7 @@ class ChangeLog {
 public:
   /// Notes the change from one increment to the next, in a ramp of this `acceleration`.
   UNDULA_DETAIL_INLINE void note(Phase earlier, Phase later, Phase acceleration) noexcept {
-    ring_[count_ % ring_.size()] = later - earlier - acceleration;
+    ring_[place_of(count_)] = later - earlier - acceleration;
     ++count_;
   }
 
@@ -123,12 +123,18 @@ public:
   }
 
 private:
-  [[nodiscard]] PhaseDelta at(std::size_t ago) const noexcept {
-    if (ago >= count_) return 0;
-    return without_rounding(increment_to_delta(ring_[(count_ - 1 - ago) % ring_.size()]));
+  static constexpr std::size_t length = std::bit_ceil(remembered_changes);
+
+  static std::size_t place_of(std::uint64_t number) noexcept {
+    return static_cast<std::size_t>(number % length);
   }
 
-  std::array<Phase, std::bit_ceil(remembered_changes)> ring_{};
+  [[nodiscard]] PhaseDelta at(std::size_t ago) const noexcept {
+    if (ago >= count_) return 0;
+    return without_rounding(increment_to_delta(ring_[place_of(count_ - 1 - ago)]));
+  }
+
+  std::array<Phase, length> ring_{};
   std::uint64_t count_ = 0;
 };
 
