@@ -101,6 +101,12 @@ public:
     this->ramp_between(Ratio{}, ramps_.rest(Ratio{}).from, Ratio::limited(ratio), samples);
   }
 
+  /// Switches the slave's waveform. The mean that `set_remove_dc` takes away follows it.
+  void set_shape(ClassicShape shape) noexcept requires detail::HasShapeSwitch<Osc> {
+    slave_.set_shape(shape);
+    shape_ = shape;
+  }
+
   /// Whether to take away the mean that the restart leaves; off until set.
   void set_remove_dc(bool remove) noexcept { removes_dc_ = remove; }
 
@@ -261,9 +267,9 @@ private:
     if (!removes_dc_) return {R{}, detail::mean_interval};
     const detail::Phase increment = master_.tuning()(ramps_.value_at(Frequency{}, i, in));
     if constexpr (detail::HasArea<Osc>) {
-      const auto mean = detail::synced_mean<Osc>(increment, ramps_.value_at(Ratio{}, i, in),
-                                                 ramps_.value_at(detail::Width{}, i, in),
-                                                 ramps_.value_at(detail::Position{}, i, in));
+      const auto mean = detail::synced_mean<Osc>(
+          increment, ramps_.value_at(Ratio{}, i, in), ramps_.value_at(detail::Width{}, i, in),
+          ramps_.value_at(detail::Position{}, i, in), shape_);
       constexpr int point = detail::Q28::fraction_bits + detail::level_shift(level);
       return {detail::to_real<R, point>(static_cast<std::int32_t>(mean.raw)),
               detail::mean_interval};
@@ -275,6 +281,7 @@ private:
   struct NoFader {};
 
   bool removes_dc_ = false;
+  ClassicShape shape_ = ClassicShape::saw;
   detail::DcRemover<T> dc_;
   detail::Master<T, ahead> master_;
   Osc slave_;

@@ -8,6 +8,7 @@
 #include <span>
 #include <utility>
 
+#include <undula/classic/switching_classic.hpp>
 #include <undula/core/accumulator/phase_oscillator.hpp>
 
 namespace undula::detail {
@@ -89,6 +90,11 @@ template <class Osc>
 concept RampsRatio = requires(Osc member) {
   member.set_ratio(1.0);
   member.ramp_ratio(1.0, std::size_t{1});
+};
+
+template <class Osc>
+concept HasShapeSwitch = requires(Osc member) {
+  member.set_shape(ClassicShape::saw);
 };
 
 /// Whether it can be given a `Ramp` of each setting that it has. Any other gets held values, and

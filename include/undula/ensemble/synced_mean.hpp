@@ -6,6 +6,7 @@
 #include <cstdint>
 
 #include <undula/classic/morphing_classic.hpp>
+#include <undula/classic/switching_classic.hpp>
 #include <undula/sine/sine.hpp>
 
 namespace undula::detail {
@@ -13,6 +14,7 @@ namespace undula::detail {
 struct SyncSettings {
   Q28 width;
   Q28 position;
+  ClassicShape shape;
 };
 
 // Each is a wave's integral up to the phase p. It is periodic, since a whole cycle has no mean.
@@ -58,8 +60,20 @@ Q28 area_of(const MorphingClassic<T, K>* /*slave*/, Q28 p, SyncSettings at) noex
   return saw_area(p) + (end - saw_area(p)) * magnitude(way);
 }
 
-template <class T> Q28 area_of(const Sine<T>* /*slave*/, Q28 p, SyncSettings /*at*/) noexcept {
+inline Q28 sine_area(Q28 p) noexcept {
   return cosine<Q28>(static_cast<std::uint32_t>(p.raw) << 4) * constant<Q28>(-0.5 / pi);
+}
+
+template <class T> Q28 area_of(const Sine<T>* /*slave*/, Q28 p, SyncSettings /*at*/) noexcept {
+  return sine_area(p);
+}
+
+template <class T, class K>
+Q28 area_of(const SwitchingClassic<T, K>* /*slave*/, Q28 p, SyncSettings at) noexcept {
+  if (at.shape == ClassicShape::sine) return sine_area(p);
+  if (at.shape == ClassicShape::triangle) return triangle_area(p, at.width);
+  if (at.shape == ClassicShape::square) return square_area(p, at.width);
+  return saw_area(p);
 }
 
 /// A user's subclass may play another wave.
@@ -73,7 +87,8 @@ inline constexpr std::size_t mean_interval = 64;
 
 /// At full level, for a master of this increment.
 template <HasArea Osc>
-Q28 synced_mean(Phase increment, double given_ratio, double width, double position) noexcept {
+Q28 synced_mean(Phase increment, double given_ratio, double width, double position,
+                ClassicShape shape) noexcept {
   const auto of = [](double x) {
     return Q28::from_raw(as_signed(fixed_point(x, Q28::fraction_bits)));
   };
@@ -81,7 +96,7 @@ Q28 synced_mean(Phase increment, double given_ratio, double width, double positi
   const auto most =
       static_cast<std::int64_t>((Phase{1} << 59) / greater<Phase>(speed_of(increment) >> 32, 1));
   const Q28 cycles = clamp(of(given_ratio), constant<Q28>(0x1p-10), Q28::from_raw(most));
-  const SyncSettings at{of(limit_to_unit(width, 0.5)), of(limit_to_unit(position))};
+  const SyncSettings at{of(limit_to_unit(width, 0.5)), of(limit_to_unit(position)), shape};
   const Q28 end = increment < half_cycle ? cycles : -cycles;
   constexpr const Osc* slave = nullptr;
   return ratio(area_of(slave, end, at) - area_of(slave, Q28{}, at), end);

@@ -143,6 +143,11 @@ public:
     for (Osc& voice : voices_) voice.set_remove_dc(remove);
   }
 
+  /// Switches every voice to this waveform, the idle ones too.
+  void set_shape(ClassicShape shape) noexcept requires detail::HasShapeSwitch<Osc> {
+    for (Osc& voice : voices_) voice.set_shape(shape);
+  }
+
   /// Gives every voice this table or set, which must outlive its use. Pitch and phases stay.
   template <class Table>
   requires detail::TakesTable<Osc, Table>
