@@ -4,6 +4,7 @@
 #include <bit>
 #include <cmath>
 #include <cstdint>
+#include <cstdlib>
 #include <numbers>
 #include <random>
 #include <span>
@@ -16,6 +17,10 @@ namespace support {
 
 inline constexpr double pi = std::numbers::pi;
 inline constexpr std::size_t record_length = undula::spectral::Analyser::default_length;
+
+/// The step by which a test goes through its pitches. Under a sanitizer or an emulator, which are
+/// slow, it skips most of them.
+inline int sweep_stride() { return std::getenv("UNDULA_TEST_SPARSE") ? 7 : 1; }
 
 // These values are made and tested by their bits, which -ffast-math leaves alone.
 inline const double not_a_number = std::bit_cast<double>(0x7FF8'0000'0000'0000ULL);
