@@ -7,9 +7,11 @@
 
 namespace undula::detail {
 
+/// The number of lanes of `R` in a vector of `Bytes` bytes, as a type.
 template <class R, std::size_t Bytes> using LanesIn = Count<Bytes / sizeof(R)>;
 
-// Each works on a copy of the loop, whose captures can then stay in registers.
+// The three functions below compile a loop for one instruction set each. They call a copy of the
+// loop, whose captures can then stay in registers.
 
 template <class R, class Loop, class... Arguments>
 UNDULA_DETAIL_NOINLINE UNDULA_DETAIL_FLATTEN void run_native(const Loop& loop,
@@ -29,10 +31,11 @@ run_avx512(const Loop& loop, Arguments... arguments) noexcept {
   Loop{loop}(LanesIn<R, 64>{}, arguments...);
 }
 
+/// An element type that no vector holds, so that `run_native` gives its loop a single lane.
 struct NoLanes {};
 
-/// Calls `loop(Count<N>, arguments...)` from within such a loop, as a function that is compiled
-/// once.
+/// Calls `loop(Count<N>, arguments...)` from within a loop that already runs with `N` lanes. The
+/// inner loop is not inlined, and so is compiled once for each width however many callers it has.
 template <class R, std::size_t N, class Loop, class... Arguments>
 UNDULA_DETAIL_INLINE void with_lanes(const Loop& loop, Arguments... arguments) noexcept {
   if constexpr (N == 1) {
@@ -46,11 +49,11 @@ UNDULA_DETAIL_INLINE void with_lanes(const Loop& loop, Arguments... arguments) n
   }
 }
 
-/// The widest vector worth compiling for a loop that does little with each.
+/// The widest vector, in bytes, that is worth compiling for a loop that does little with each one.
 inline constexpr std::size_t brief_loop = 32;
 
-/// Calls `loop(Count<n>, arguments...)`, where n of `R` fill this CPU's widest register. It picks
-/// none over `MostBytes` that the flags do not allow already.
+/// Calls `loop(Count<n>, arguments...)`, where n lanes of `R` fill this CPU's widest register.
+/// The vectors are no wider than `MostBytes`, unless the compiler's flags allow more already.
 ///
 /// The compiler's runtime reads the CPU's features, and whether the system saves their registers,
 /// before any constructor of the program runs. Until then it reports none, which is safe too.

@@ -20,20 +20,22 @@ inline constexpr std::size_t vector_bytes = UNDULA_DETAIL_VECTOR_BYTES;
 inline constexpr std::size_t vector_bytes = 0;
 #endif
 
+/// `N` values of `T` that are computed on together. One lane is a plain `T`.
 template <class T, std::size_t N> using Lanes = std::conditional_t<N == 1, T, Pack<T, N>>;
 
-/// Object layouts use this in place of the real count, so that compiler flags cannot change them.
+/// The most lanes that any vector has. Object layouts use this in place of the real count, so that
+/// compiler flags cannot change them.
 inline constexpr std::size_t most_lanes = 16;
 
-/// The lanes of `T` in the widest vector that a loop may use, and so the room to spare in a scratch
-/// array.
+/// How many of `T` fill the widest vector that a loop may use, which is AVX-512's 64 bytes. A
+/// scratch array needs that much room to spare.
 template <class T>
 inline constexpr std::size_t widest_lanes = vector_bytes > 0 && std::is_arithmetic_v<T>
                                                 ? 64 / sizeof(T)
                                                 : 1;
 
-/// For scratch arrays on the stack, since a store across this boundary costs two. Never for a
-/// member of an oscillator, which must do with the 16 of any memory.
+/// The alignment of scratch arrays on the stack: a cache line, since a store across two lines costs
+/// double. An oscillator's members never use it, because a host may align them to only 16 bytes.
 template <class T>
 inline constexpr std::size_t vector_alignment = widest_lanes<T> > 1 ? 64 : alignof(T);
 
@@ -45,6 +47,8 @@ inline constexpr std::size_t native_lanes = vector_bytes > 0 && std::is_arithmet
 
 template <class V> struct ElementOf { using type = V; };
 template <class T, std::size_t N> struct ElementOf<Pack<T, N>> { using type = T; };
+
+/// The type of one lane of `V`.
 template <class V> using Element = typename ElementOf<std::remove_const_t<V>>::type;
 template <class V> inline constexpr std::size_t lane_count = sizeof(V) / sizeof(Element<V>);
 
@@ -52,11 +56,12 @@ template <class V>
 concept Vector = lane_count<V>
 != 1;
 
-/// As many lanes as `V` has, of `T`.
+/// Lanes of `T`, as many as `V` has.
 template <class T, class V> using Like = Lanes<T, lane_count<V>>;
 
-// Not by memcpy, which g++ 12 can fold to zeros when AVX-512 reads a constant table; nor through a
-// packed struct, whose member keeps its alignment in Microsoft's ABI.
+/// Reads `N` values from memory of any alignment. It avoids memcpy, which g++ 12 can fold to zeros
+/// when AVX-512 reads a constant table, and a packed struct, whose member keeps its alignment in
+/// Microsoft's ABI.
 template <std::size_t N, class T> UNDULA_DETAIL_INLINE Lanes<T, N> load(const T* from) noexcept {
   if constexpr (N > 1) {
     return {*reinterpret_cast<const typename Pack<T, N>::Stored*>(from)};
@@ -65,6 +70,7 @@ template <std::size_t N, class T> UNDULA_DETAIL_INLINE Lanes<T, N> load(const T*
   }
 }
 
+/// Writes all lanes to memory of any alignment.
 template <class V> UNDULA_DETAIL_INLINE void store(Element<V>* to, V lanes) noexcept {
   if constexpr (Vector<V>) {
     *reinterpret_cast<typename V::Stored*>(to) = lanes.native;
@@ -73,6 +79,7 @@ template <class V> UNDULA_DETAIL_INLINE void store(Element<V>* to, V lanes) noex
   }
 }
 
+/// Adds the lanes to the values in memory.
 template <class V> UNDULA_DETAIL_INLINE void add_to(Element<V>* sums, V lanes) noexcept {
   store(sums, load<lane_count<V>>(sums) + lanes);
 }
@@ -86,17 +93,17 @@ UNDULA_DETAIL_INLINE auto generate(F make, std::index_sequence<Lane...> /*lanes*
   }
 }
 
-/// Lane i is `make(i)`.
+/// Builds `N` lanes, of which lane i is `make(i)`.
 template <std::size_t N, class F> UNDULA_DETAIL_INLINE auto generate(F make) noexcept {
   return generate(make, std::make_index_sequence<N>{});
 }
 
-/// Each lane's own number.
+/// Gives the lanes 0, 1, 2 and so on.
 template <class T, std::size_t N> UNDULA_DETAIL_INLINE Lanes<T, N> lane_numbers() noexcept {
   return generate<N>([](std::size_t i) { return static_cast<T>(i); });
 }
 
-/// `value` in every lane. Lanes pass through.
+/// Copies `value` to every lane. A value that is already a vector passes through.
 template <std::size_t N, class T> UNDULA_DETAIL_INLINE auto splat(T value) noexcept {
   if constexpr (N == 1 || Vector<T>) {
     return value;
@@ -105,6 +112,7 @@ template <std::size_t N, class T> UNDULA_DETAIL_INLINE auto splat(T value) noexc
   }
 }
 
+/// Reads one lane.
 template <class V> UNDULA_DETAIL_INLINE Element<V> lane(V lanes, std::size_t index) noexcept {
   if constexpr (Vector<V>) {
     return lanes[index];
@@ -113,7 +121,7 @@ template <class V> UNDULA_DETAIL_INLINE Element<V> lane(V lanes, std::size_t ind
   }
 }
 
-/// The same bits, read as lanes of `T`.
+/// Reinterprets the bits of `lanes` as lanes of `T`, as `std::bit_cast` does.
 template <class T, class V>
 // NOLINTNEXTLINE(bugprone-sizeof-expression): a type may be read as itself
 UNDULA_DETAIL_INLINE Lanes<T, sizeof(V) / sizeof(T)> as(V lanes) noexcept {
@@ -127,24 +135,29 @@ UNDULA_DETAIL_INLINE Lanes<T, sizeof(V) / sizeof(T)> as(V lanes) noexcept {
   }
 }
 
-/// Makes the compiler load again what it has stored, where it would take a vector apart instead,
-/// which is slower.
+/// Makes the compiler store `object` and load it again. It would otherwise take a vector apart in
+/// registers, which is slower.
 template <class T> UNDULA_DETAIL_INLINE void through_memory([[maybe_unused]] T& object) noexcept {
 #ifdef UNDULA_DETAIL_VECTOR_BYTES
   __asm__("" : "+m"(object));
 #endif
 }
 
-/// Lanes of `int64_t` as `double`, which x86 converts only one at a time before AVX-512. Each half
-/// becomes the mantissa of a power of two, and their sum rounds once, just as a cast does.
+/// Converts lanes of `int64_t` to `double`, which x86 does only one at a time before AVX-512. Each
+/// half becomes the mantissa of a power of two, and their sum rounds once, just as a cast does.
 template <class V> UNDULA_DETAIL_INLINE auto doubles_from_halves(V whole) noexcept {
+  // The last bit of 2^84 is worth 2^32, and that of 2^52 is worth 1. Flipping the upper half's sign
+  // bit adds 2^63, which makes that half unsigned.
+  constexpr std::uint64_t bits_of_2p84_and_sign = 0x4530'0000'8000'0000;
+  constexpr std::uint64_t bits_of_2p52 = 0x4330'0000'0000'0000;
+  constexpr double all_offsets = 0x1p84 + 0x1p63 + 0x1p52;
   const auto bits = as<std::uint64_t>(whole);
-  auto high = as<double>(bits >> 32 ^ 0x4530'0000'8000'0000) - (0x1p84 + 0x1p63 + 0x1p52);
-  through_memory(high); // or -ffast-math would add in another order
-  return high + as<double>((bits & 0xFFFF'FFFF) | 0x4330'0000'0000'0000);
+  auto high = as<double>(bits >> 32 ^ bits_of_2p84_and_sign) - all_offsets;
+  through_memory(high); // Without this, -ffast-math would add in another order.
+  return high + as<double>((bits & 0xFFFF'FFFF) | bits_of_2p52);
 }
 
-/// `static_cast` in every lane.
+/// Converts every lane to `T`, as `static_cast` does.
 template <class T, class V> UNDULA_DETAIL_INLINE Like<T, V> convert(V lanes) noexcept {
 #ifdef UNDULA_DETAIL_VECTOR_BYTES
   if constexpr (Vector<V> && std::is_floating_point_v<Element<V>> &&
@@ -165,15 +178,17 @@ template <class T, class V> UNDULA_DETAIL_INLINE Like<T, V> convert(V lanes) noe
   }
 }
 
+/// Reinterprets lanes of unsigned integers as two's complement.
 template <class V> UNDULA_DETAIL_INLINE auto as_signed(V lanes) noexcept {
   return as<std::make_signed_t<Element<V>>>(lanes);
 }
 
-/// `where ? a : b`, in every lane.
+/// Gives `where ? a : b`. pack.hpp has the same for vectors, lane by lane.
 template <class V> UNDULA_DETAIL_INLINE constexpr V select(bool where, V a, V b) noexcept {
   return where ? a : b;
 }
 
+/// `lesser` and `greater` are the minimum and maximum, under names that nobody's macros replace.
 template <class V> UNDULA_DETAIL_INLINE constexpr V lesser(V a, V b) noexcept {
   return b < a ? b : a;
 }
@@ -186,7 +201,7 @@ template <class V> UNDULA_DETAIL_INLINE V clamp(V x, Element<V> low, Element<V> 
   return lesser(greater(x, splat<lane_count<V>>(low)), splat<lane_count<V>>(high));
 }
 
-/// `first` in the lanes under `count`, and `rest` in the others.
+/// Takes the first `count` lanes from `first`, and the others from `rest`.
 template <class V> UNDULA_DETAIL_INLINE V splice(std::size_t count, V first, V rest) noexcept {
   if constexpr (Vector<V>) {
     using Index = std::conditional_t<sizeof(Element<V>) == 4, std::int32_t, double>;
@@ -205,8 +220,8 @@ UNDULA_DETAIL_INLINE void keep_as_written() noexcept {
 #endif
 }
 
-/// Keeps g++ from loading this and its neighbour as one vector, which would stall on the two stores
-/// of a sample before.
+/// Keeps g++ from loading `value` and its neighbour in memory as one vector. That load would stall
+/// on the two separate stores that wrote them a sample earlier.
 template <class T> UNDULA_DETAIL_INLINE T alone(T value) noexcept {
 #if defined(UNDULA_DETAIL_HINTS) && defined(UNDULA_DETAIL_VECTOR_BYTES) && !defined(__clang__)
   if constexpr (std::is_integral_v<T>) __asm__("" : "+r"(value));
@@ -214,6 +229,7 @@ template <class T> UNDULA_DETAIL_INLINE T alone(T value) noexcept {
   return value;
 }
 
+/// A number as a type, by which a generic lambda learns its lane count at compile time.
 template <std::size_t N> using Count = std::integral_constant<std::size_t, N>;
 
 /// Calls `body(Count<n>, index)` over [0, count): whole vectors of `N`, then single lanes.
@@ -221,7 +237,10 @@ template <std::size_t N, class F>
 UNDULA_DETAIL_INLINE void sweep(std::size_t count, F body) noexcept {
   const std::size_t whole = N > 1 ? count - count % N : 0;
   if constexpr (N > 1) {
-    for (std::size_t i = 0; i < whole; i += N) body(Count<N>{}, i), keep_as_written();
+    for (std::size_t i = 0; i < whole; i += N) {
+      body(Count<N>{}, i);
+      keep_as_written();
+    }
   }
   for (std::size_t i = whole; i < count; ++i) {
     body(Count<1>{}, i);
@@ -233,17 +252,22 @@ UNDULA_DETAIL_INLINE void sweep(std::size_t count, F body) noexcept {
 /// vector may overlap the one before.
 template <std::size_t N, class T, class F>
 UNDULA_DETAIL_INLINE void write_out(T* to, std::size_t count, F make) noexcept {
-  std::array<T, N> few;
-  T* const vectors = N > 1 && count < N ? few.data() : to;
+  std::array<T, N> one_vector; // takes an output that is shorter than a vector
+  T* const vectors = N > 1 && count < N ? one_vector.data() : to;
   const std::size_t last = greater(count, N) - N;
   for (std::size_t i = 0; i < count; i += N) {
     const std::size_t first = N > 1 ? lesser(i, last) : i;
-    store(vectors + first, Lanes<T, N>{make(first)}), keep_as_written();
+    store(vectors + first, Lanes<T, N>{make(first)});
+    keep_as_written();
   }
-  for (std::size_t i = 0; vectors != to && i < count; ++i) to[i] = few[i], keep_as_written();
+  for (std::size_t i = 0; vectors != to && i < count; ++i) {
+    to[i] = one_vector[i];
+    keep_as_written();
+  }
 }
 
-/// `sweep` over a count that the compiler knows, in ever narrower vectors.
+/// Calls `body(Count<n>, index)` over [Begin, End), a range that the compiler knows: whole vectors
+/// of `N`, then ever narrower ones.
 template <std::size_t N, std::size_t End, std::size_t Begin = 0, class F>
 UNDULA_DETAIL_INLINE void sweep(F body) noexcept {
   constexpr std::size_t whole = End - (End - Begin) % N;

@@ -1,6 +1,6 @@
 #pragma once
 
-// What the standard library does not offer as constexpr in C++20.
+// Mathematical functions that the standard library does not offer as constexpr in C++20.
 
 #include <array>
 #include <cstddef>
@@ -13,21 +13,24 @@ namespace undula::detail {
 
 inline constexpr double pi = std::numbers::pi;
 
+/// The absolute value, under a name that nobody's macro replaces.
 template <class V> UNDULA_DETAIL_INLINE constexpr V magnitude(V x) noexcept {
   return greater(x, static_cast<V>(-x));
 }
 
+/// Gives 2^`exponent`, for exponents from -1022 to 1023, by writing a `double`'s exponent field.
 constexpr double power_of_two(int exponent) noexcept {
   return std::bit_cast<double>(static_cast<std::uint64_t>(1023 + exponent) << 52);
 }
 
 constexpr double floor(double x) noexcept {
-  if (magnitude(x) >= 0x1p52) return x;
+  constexpr double always_whole = 0x1p52; // From here up, a `double` has no bits after the point.
+  if (magnitude(x) >= always_whole) return x;
   const auto whole = static_cast<double>(static_cast<std::int64_t>(x));
   return whole > x ? whole - 1 : whole;
 }
 
-/// The polynomial with these coefficients, lowest power first.
+/// Evaluates a polynomial by Horner's rule. The coefficients come lowest power first.
 template <class V, class C, std::size_t Terms>
 UNDULA_DETAIL_INLINE constexpr V horner(const std::array<C, Terms>& coefficients, V x) noexcept {
   V result = x * coefficients[Terms - 1] + coefficients[Terms - 2];
@@ -45,7 +48,7 @@ inline constexpr auto quarter_sine_series = [] {
   return series;
 }();
 
-/// sin(2 pi cycles)
+/// Gives sin(2 pi cycles), by folding the angle into the quarter cycles on either side of 0.
 constexpr double sin_cycles(double cycles) noexcept {
   const double quarters = 4 * (cycles - floor(cycles + 0.25));
   const double x = quarters > 1 ? 2 - quarters : quarters;
@@ -54,15 +57,19 @@ constexpr double sin_cycles(double cycles) noexcept {
 
 constexpr double cos_cycles(double cycles) noexcept { return sin_cycles(cycles + 0.25); }
 
-/// sin(pi x) / (pi x)
+/// The normalised sinc function, sin(pi x) / (pi x).
 constexpr double sinc(double x) noexcept { return x == 0 ? 1 : sin_cycles(x / 2) / (pi * x); }
 
-/// The modified Bessel function I0, of the square of its argument, which spares Kaiser's window
-/// a square root.
+/// The modified Bessel function I0(x), by its power series. It takes x squared, which spares
+/// Kaiser's window a square root.
 constexpr double bessel_i0_of_square(double square) noexcept {
+  constexpr double negligible = 1e-17; // A term this much smaller is under the sum's last bit.
   double total = 1;
   double term = 1;
-  for (int k = 1; term > 1e-17 * total; ++k) total += term *= square / (4 * k * k);
+  for (int k = 1; term > negligible * total; ++k) {
+    term *= square / (4 * k * k);
+    total += term;
+  }
   return total;
 }
 

@@ -14,12 +14,14 @@ namespace undula::detail {
 
 template <class T, std::size_t N> struct Pack;
 
-/// A pack of these values, or of one value in every lane.
+/// Builds a pack from `N` values, or from one value for every lane.
 template <class T, std::size_t N, class... Values>
 UNDULA_DETAIL_INLINE Pack<T, N> pack_of(Values... values) noexcept;
 
 #ifdef UNDULA_DETAIL_VECTOR_BYTES
 
+/// `N` lanes of `T`. `Native` is the vector in a register, and `Stored` the same vector in an array
+/// of `T`, where it may have any alignment.
 template <class T, std::size_t N> struct Pack {
   // NOLINTNEXTLINE(modernize-use-using): g++ drops the attribute from a dependent alias.
   typedef T Native
@@ -33,10 +35,11 @@ template <class T, std::size_t N> struct Pack {
   UNDULA_DETAIL_INLINE Pack operator~() const noexcept { return {~native}; }
 };
 
-/// What a comparison gives: all ones in each lane where it holds.
+/// The result of a comparison: all ones in each lane where it holds, and 0 in the others.
 template <class T, std::size_t N>
 using Mask = Pack<std::conditional_t<sizeof(T) == 4, std::int32_t, std::int64_t>, N>;
 
+// Each operator works lane by lane, on two packs or on a pack and a scalar in either order.
 // NOLINTBEGIN(bugprone-macro-parentheses)
 #define UNDULA_DETAIL_OPERATOR(Result, op)                                                         \
   template <class T, std::size_t N>                                                                \
@@ -67,14 +70,17 @@ UNDULA_DETAIL_OPERATOR(Mask, <)
 
 template <class T, std::size_t N, class X>
 UNDULA_DETAIL_INLINE Pack<T, N>& operator+=(Pack<T, N>& a, X b) noexcept {
-  return a = a + b;
+  a = a + b;
+  return a;
 }
 
+/// Takes each lane from `a` where the mask is set, and from `b` where it is not.
 template <class M, class T, std::size_t N>
 UNDULA_DETAIL_INLINE Pack<T, N> select(Pack<M, N> where, Pack<T, N> a, Pack<T, N> b) noexcept {
   if constexpr (sizeof(M) == 8 && N == 2) { // SSE2 cannot compare such a mask with 0
-    const auto x = __builtin_bit_cast(Pack<M, N>, a), y = __builtin_bit_cast(Pack<M, N>, b);
-    return __builtin_bit_cast(Pack<T, N>, (x & where) | (y & ~where));
+    const auto a_bits = __builtin_bit_cast(Pack<M, N>, a);
+    const auto b_bits = __builtin_bit_cast(Pack<M, N>, b);
+    return __builtin_bit_cast(Pack<T, N>, (a_bits & where) | (b_bits & ~where));
   } else {
     return {where.native ? a.native : b.native};
   }
@@ -82,13 +88,15 @@ UNDULA_DETAIL_INLINE Pack<T, N> select(Pack<M, N> where, Pack<T, N> a, Pack<T, N
 
 template <class T, std::size_t N>
 UNDULA_DETAIL_INLINE Pack<T, N> lesser(Pack<T, N> a, Pack<T, N> b) noexcept {
-  const auto x = a.native, y = b.native;
+  const auto x = a.native;
+  const auto y = b.native;
   return {y < x ? y : x};
 }
 
 template <class T, std::size_t N>
 UNDULA_DETAIL_INLINE Pack<T, N> greater(Pack<T, N> a, Pack<T, N> b) noexcept {
-  const auto x = a.native, y = b.native;
+  const auto x = a.native;
+  const auto y = b.native;
   return {x < y ? y : x};
 }
 
@@ -97,13 +105,14 @@ UNDULA_DETAIL_INLINE Pack<T, N> pack_of(Values... values) noexcept {
   using Native = typename Pack<T, N>::Native;
   Native lanes;
   if constexpr (sizeof...(values) == 1) {
-    lanes = (values - ... - Native{});
+    lanes = (values - ... - Native{}); // A scalar less a vector of zeros fills every lane.
   } else {
     lanes = Native{values...};
   }
 #if defined(UNDULA_DETAIL_DISPATCH) && !defined(__clang__)
-  // Where it knows of no register this wide, g++ builds a vector lane by lane, for good. So we
-  // subtract a zero that it cannot see until it has inlined us into the function that has one.
+  // In a function whose instruction set has no register this wide, g++ builds a vector lane by
+  // lane, and keeps that slow code after inlining. Subtracting a zero that it cannot yet see puts
+  // off the choice until this code is inside the AVX function that calls it.
   if constexpr (sizeof lanes > UNDULA_DETAIL_VECTOR_BYTES) {
     const int unknown = __builtin_cpu_supports("avx2");
     lanes -= Native{1} * static_cast<T>(__builtin_constant_p(unknown));

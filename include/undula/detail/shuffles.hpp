@@ -1,6 +1,6 @@
 #pragma once
 
-// What moves values from lane to lane.
+// Operations across the lanes of a vector: shuffles, shifts, sums and sign masks.
 
 #include <cstddef>
 #include <cstdint>
@@ -28,29 +28,35 @@ UNDULA_DETAIL_INLINE auto shuffle(V a, V b, std::index_sequence<Lane...> /*lanes
 #endif
 }
 
-/// `Count` lanes picked from `a` followed by `b`: lane i is number `Pick{}(i)` of them.
+/// Picks `Count` lanes from `a` followed by `b`. Lane i of the result is number `Pick{}(i)` of
+/// them.
 template <std::size_t Count, class Pick, Vector V>
 UNDULA_DETAIL_INLINE auto shuffle(V a, V b, Pick /*pick*/) noexcept {
   return shuffle<Pick>(a, b, std::make_index_sequence<Count>{});
 }
 
-/// Lanes of two words in the order 0 1 4 5 ... and 2 3 6 7 ..., as two vectors of 64-bit pairs,
-/// come apart by `unzip` without crossing a 128-bit boundary. This is the lane of pair `i`.
+/// `unzip` works within 128-bit blocks, since crossing them is slow on x86. For its result to be in
+/// order, its first vector must hold the pairs for lanes 0 1 4 5 ..., and its second those for
+/// lanes 2 3 6 7 ... This function gives the lane in which pair `i` of the first vector ends up.
 constexpr std::size_t zipped_lane(std::size_t i) noexcept { return i / 2 * 4 + i % 2; }
 
-/// The lower (0) or upper (1) word of every pair.
+/// Takes the lower (`Word` 0) or upper (1) 32 bits of every 64-bit pair in `a` and `b`.
 template <std::size_t Word, Vector V> UNDULA_DETAIL_INLINE V unzip(V a, V b) noexcept {
-  // As floats it is one instruction on x86, and as integers three.
+  // This shuffle is one x86 instruction on floats, and three on integers.
   return as<Element<V>>(shuffle<lane_count<V>>(as<float>(a), as<float>(b), [](std::size_t i) {
-    return i / 4 * 4 + i % 2 * 2 + Word + (i & 2) / 2 * lane_count<V>;
+    const std::size_t block = i / 4 * 4;
+    const std::size_t pair = i % 2 * 2;
+    const std::size_t source = (i & 2) / 2 * lane_count<V>; // the start of `a` or of `b`
+    return source + block + pair + Word;
   }));
 }
 
+/// Copies the last lane to every lane.
 template <Vector V> UNDULA_DETAIL_INLINE V last_in_all(V lanes) noexcept {
   return shuffle<lane_count<V>>(lanes, lanes, [](std::size_t /*i*/) { return lane_count<V> - 1; });
 }
 
-/// `later` moved up by `Places` lanes, with the last of `earlier` coming in.
+/// Delays a signal by `Places` samples: `later` moves up, and the last lanes of `earlier` come in.
 template <std::size_t Places, class V>
 UNDULA_DETAIL_INLINE V delayed(V earlier, [[maybe_unused]] V later) noexcept {
   if constexpr (Vector<V>) {
@@ -61,17 +67,17 @@ UNDULA_DETAIL_INLINE V delayed(V earlier, [[maybe_unused]] V later) noexcept {
   }
 }
 
-/// The same with zeros coming in.
+/// Delays a signal by `Places` samples, with zeros coming in.
 template <std::size_t Places, Vector V> UNDULA_DETAIL_INLINE V delayed(V lanes) noexcept {
   V zeros{};
 #ifdef __clang__
-  // Or clang picks vexpand, which on AMD waits for its destination.
+  // If clang sees the zeros it picks vexpand, which on AMD waits for its destination register.
   if constexpr (sizeof(V) == 64) through_memory(zeros);
 #endif
   return delayed<Places>(zeros, lanes);
 }
 
-/// Each lane plus all the lanes before it.
+/// Gives the prefix sum: each lane plus all the lanes before it.
 template <std::size_t Reach = 1, class V> UNDULA_DETAIL_INLINE V running_sum(V lanes) noexcept {
   if constexpr (Reach >= lane_count<V>) {
     return lanes;
@@ -94,10 +100,12 @@ template <class V, class F> UNDULA_DETAIL_INLINE Element<V> reduce(V lanes, F co
   }
 }
 
+/// Adds up all lanes.
 template <class V> UNDULA_DETAIL_INLINE Element<V> sum(V lanes) noexcept {
   return reduce(lanes, [](auto a, auto b) UNDULA_DETAIL_INLINE_LAMBDA { return a + b; });
 }
 
+// On x86, `sign_bits` is one instruction. The general version follows these overloads.
 #if defined(UNDULA_DETAIL_VECTOR_BYTES) && defined(__SSE2__)
 inline std::uint32_t sign_bits(const Pack<std::int32_t, 4>& lanes) noexcept {
   return static_cast<std::uint32_t>(__builtin_ia32_movmskps(as<float>(lanes).native));
@@ -120,7 +128,7 @@ UNDULA_DETAIL_AVX512 inline std::uint32_t sign_bits(const Pack<std::int32_t, 16>
 #endif
 #endif
 
-/// Bit i is set where lane i of signed integers is negative.
+/// Gathers the signs of lanes of integers: bit i is set where lane i is negative.
 template <class V> UNDULA_DETAIL_INLINE std::uint32_t sign_bits(const V& lanes) noexcept {
   if constexpr (!Vector<V>) return lanes < 0;
   const V bits = generate<lane_count<V>>([](std::size_t i) { return Element<V>{1} << i; });
