@@ -1,5 +1,8 @@
 #pragma once
 
+// Noise: `WhiteNoise`, `PinkNoise` and `BrownNoise`, and Dattorro's shift register `Lfsr` with its
+// taps and formats. docs/noise.md helps to choose.
+
 #include <undula/detail/hide_macros.hpp>
 
 #include <undula/noise/brown_noise.hpp>

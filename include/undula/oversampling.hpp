@@ -1,5 +1,7 @@
 #pragma once
 
+// `Decimator`, which brings an oversampled signal back down to the output's rate.
+
 #include <undula/detail/hide_macros.hpp>
 
 #include <undula/oversampling/decimator.hpp>

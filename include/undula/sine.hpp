@@ -1,5 +1,8 @@
 #pragma once
 
+// Sines: `Sine` for nearly every use, `SineBank` for additive synthesis, and six recursions for
+// chips that can spare only a multiply or two a sample. docs/sines.md helps to choose.
+
 #include <undula/detail/hide_macros.hpp>
 
 #include <undula/sine/coupled_form.hpp>

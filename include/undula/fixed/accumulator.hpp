@@ -8,13 +8,16 @@
 
 namespace undula {
 
-/// A DSP chip's accumulator, for products of an `A` and a `B`. Products and sums are exact, so a
-/// result is quantised once, where it is stored:
+/// A DSP chip's accumulator, for products of an `A` and a `B`. Pick it to mix `Fixed` formats, or
+/// for a sum of products: both are exact in it, so the result is quantised only once, where it is
+/// stored. Its guard bits hold 256 products of any size; beyond them it wraps. Dattorro 2002,
+/// Appendix 7.
 ///
-///     const q23 y = (product(gamma, y1) - y2).to<q23>();
+///     auto sum = product(gamma, y1);
+///     sum -= y2;
+///     const q23 y = sum.to<q23>();
 ///
-/// Its guard bits hold 256 products of any size; beyond them it wraps.
-/// Dattorro 2002, Appendix 7.
+/// It has `+`, `-`, `+=`, `-=`, the comparisons and `to`, all of them `constexpr`.
 template <class A, class B = A> class Accumulator {
   static_assert(detail::is_fixed<A> && detail::is_fixed<B>, "Accumulator takes two Fixed types");
 
@@ -25,10 +28,10 @@ public:
 
   constexpr Accumulator() noexcept = default;
 
-  /// The exact product.
+  /// Starts with the exact product of `a` and `b`.
   constexpr Accumulator(A a, B b) noexcept : sum_{std::int64_t{a.raw()} * b.raw()} {}
 
-  /// A number of any format that fits, its point moved into line.
+  /// Starts with a number of any format that fits, and moves its point into line.
   template <int Bits, int Frac, class R, class O>
   constexpr Accumulator(Fixed<Bits, Frac, R, O> x) noexcept // NOLINT(google-explicit-constructor)
       : sum_{Integer{x.raw()} << (fraction_bits - Frac)} {
@@ -51,10 +54,15 @@ public:
 private:
   using Integer = std::conditional_t<(bits < 64), std::int64_t, detail::WideInteger>;
 
+  /// Keeps the low `bits` bits of a sum, and extends their sign.
   static constexpr Accumulator wrapped(Integer sum) noexcept {
+    // `WideInteger` shifts by 63 places at most, so each shift is made in two parts.
     constexpr int spare = 8 * static_cast<int>(sizeof(Integer)) - bits;
+    constexpr int first = spare / 2;
+    constexpr int second = spare - first;
+    const Integer at_top = sum << first << second;
     Accumulator result;
-    result.sum_ = sum << (spare / 2) << (spare - spare / 2) >> (spare / 2) >> (spare - spare / 2);
+    result.sum_ = at_top >> first >> second;
     return result;
   }
 

@@ -16,15 +16,18 @@ namespace detail {
 /// Whether a number that was rounded down must go up a step, given what was dropped from it.
 template <class Rounding>
 constexpr bool rounds_up(bool negative, bool half_dropped, bool any_dropped) noexcept {
-  return (std::same_as<Rounding, rounding::Nearest> && half_dropped) ||
-         (std::same_as<Rounding, rounding::Magnitude> && negative && any_dropped);
+  if (std::same_as<Rounding, rounding::Nearest>) return half_dropped;
+  if (std::same_as<Rounding, rounding::Magnitude>) return negative && any_dropped;
+  return false;
 }
 
-/// `value` / 2^`Frac` in the format `To`: the one place where fixed point loses anything.
+/// Converts `value` / 2^`Frac` to the format `To`, by that format's policies. This is the one place
+/// where fixed point loses anything.
 template <class To, int Frac, class Integer> constexpr To quantise(Integer value) noexcept {
   constexpr int right = greater(Frac - To::fraction_bits, 0);
   constexpr int left = greater(To::fraction_bits - Frac, 0);
   if constexpr (right > 0) {
+    // The dropped bits move to the top of a word, where the one worth half a step is the sign.
     const auto dropped = static_cast<std::int64_t>(value) << (64 - right);
     const bool up =
         rounds_up<typename To::rounding_type>(value < Integer{0}, dropped < 0, dropped != 0);
@@ -40,9 +43,17 @@ template <class To, int Frac, class Integer> constexpr To quantise(Integer value
 } // namespace detail
 
 /// A two's complement number of `Bits` bits, `Frac` of them after the point, that behaves like a
-/// DSP chip's register. Every operation is defined and uses integers only: the exact result is
-/// rounded, then saturated or wrapped. To mix formats, or to quantise a sum of products only
-/// once, use `Accumulator`. Dattorro 2002, Appendices 7 and 8.
+/// DSP chip's register. Pick it as a sample type on a chip without an FPU, or when every machine
+/// must give the same bits. Every operation is defined and uses integers only: the exact result is
+/// rounded, then saturated or wrapped. The operators take one format. To mix formats, or to
+/// quantise a sum of products only once, use `Accumulator`. Dattorro 2002, Appendices 7 and 8.
+///
+///     const q23 gain{0.5};
+///     const q23 quieter = gain * sample;
+///     const std::int32_t word = quieter.raw();
+///
+/// It has `+`, `-`, `*`, their assignments and the comparisons; explicit conversions from and to
+/// `double` and other formats; and `raw`, `from_raw`, `lowest` and `highest`. All are `constexpr`.
 template <int Bits, int Frac, class Rounding = rounding::Truncate,
           class Overflow = overflow::Saturate>
 class Fixed {
@@ -61,10 +72,11 @@ public:
 
   constexpr Fixed() noexcept = default;
 
-  /// By the two policies, except that infinity always saturates and NaN is 0.
+  /// Converts from `double` by the two policies, except that infinity always saturates and NaN is
+  /// 0.
   constexpr explicit Fixed(double value) noexcept : Fixed{from_double(value)} {}
 
-  /// From another format, by this one's policies.
+  /// Converts from another format, by this one's policies.
   template <int B, int F, class R, class O>
   constexpr explicit Fixed(Fixed<B, F, R, O> other) noexcept
       : Fixed{detail::quantise<Fixed, F>(std::int64_t{other.raw()})} {}
@@ -74,13 +86,14 @@ public:
   /// The register's contents: the value times 2^Frac.
   [[nodiscard]] constexpr std::int32_t raw() const noexcept { return raw_; }
 
-  /// From the lowest `Bits` bits of `raw`.
+  /// Makes the number whose register holds the lowest `Bits` bits of `raw`.
   static constexpr Fixed from_raw(std::int64_t raw) noexcept {
     Fixed result;
     result.raw_ = static_cast<Storage>(raw << (64 - Bits) >> (64 - Bits));
     return result;
   }
 
+  /// `lowest` and `highest` are the two ends of the range.
   static constexpr Fixed lowest() noexcept { return from_raw(std::int64_t{1} << (Bits - 1)); }
   static constexpr Fixed highest() noexcept { return from_raw(~std::int64_t{lowest().raw_}); }
 
@@ -99,22 +112,29 @@ private:
   using Storage = std::conditional_t<(Bits > 16), std::int32_t, std::int16_t>;
 
   [[nodiscard]] constexpr std::int64_t wide() const noexcept { return raw_; }
+
+  /// Saturates or wraps a result that already has this format's point.
   static constexpr Fixed fit(std::int64_t raw) noexcept {
     return detail::quantise<Fixed, Frac>(raw);
   }
 
   static constexpr Fixed from_double(double value) noexcept {
+    constexpr double beyond_every_format = 0x1p31;
+    constexpr double always_whole = 0x1p52; // A `double` has no fraction from here up,
+    constexpr double low_word_zero = always_whole * 0x1p32; // and from here its low 32 bits are 0.
+    constexpr bool saturates = std::same_as<Overflow, overflow::Saturate>;
+
     if (detail::is_nan(value)) return {};
-    if (!detail::is_finite(value) ||
-        (std::same_as<Overflow, overflow::Saturate> && detail::magnitude(value) > 0x1p31)) {
-      return detail::is_negative(value) ? lowest() : highest();
-    }
-    if (detail::magnitude(value) >= 0x1p84) return {}; // every bit that we keep is 0
+    const bool at_an_end =
+        !detail::is_finite(value) || (saturates && detail::magnitude(value) > beyond_every_format);
+    if (at_an_end) return detail::is_negative(value) ? lowest() : highest();
+    if (detail::magnitude(value) >= low_word_zero) return {};
+
     const double steps = value * detail::power_of_two(Frac);
     double whole = detail::floor(steps);
     const bool up = detail::rounds_up<Rounding>(value < 0, steps >= whole + 0.5, steps != whole);
-    const bool large = detail::magnitude(whole) >= 0x1p52; // a whole number already
-    if (large && std::same_as<Overflow, overflow::Wrap>) {
+    const bool large = detail::magnitude(whole) >= always_whole;
+    if (large && !saturates) { // Only the low 32 bits count, and they fit an integer.
       whole -= 0x1p32 * detail::floor(whole * 0x1p-32);
     }
     return fit(static_cast<std::int64_t>(whole) + (up && !large ? 1 : 0));

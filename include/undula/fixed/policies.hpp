@@ -6,6 +6,7 @@
 
 namespace undula::detail {
 
+/// Whether `Policy` is one of the `Choices`.
 template <class Policy, class... Choices>
 concept OneOf = (std::same_as<Policy, Choices> || ...);
 
@@ -14,13 +15,13 @@ concept OneOf = (std::same_as<Policy, Choices> || ...);
 /// What happens to the bits that a format cannot keep. Dattorro 2002, Appendix 8.
 namespace undula::rounding {
 
-/// Drops them: toward minus infinity, with a mean error of half a step.
+/// Drops the low bits, which rounds toward minus infinity, with a mean error of half a step.
 struct Truncate {};
 
-/// Adds half a step first. Ties go up, as on a DSP chip.
+/// Rounds to the nearest step. Ties go up, as on a DSP chip.
 struct Nearest {};
 
-/// Toward zero: never makes a number larger, but has 6 dB more noise.
+/// Rounds toward zero. It never makes a number larger, but has 6 dB more noise.
 struct Magnitude {};
 
 } // namespace undula::rounding
@@ -28,10 +29,10 @@ struct Magnitude {};
 /// What happens to a number beyond the range of a format.
 namespace undula::overflow {
 
-/// It stops at the end of the range.
+/// The number stops at the end of the range.
 struct Saturate {};
 
-/// It loses its upper bits.
+/// The number loses its upper bits, and so comes in again at the other end of the range.
 struct Wrap {};
 
 } // namespace undula::overflow

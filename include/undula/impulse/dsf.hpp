@@ -1,5 +1,15 @@
 #pragma once
 
+// Discrete summation formulas. A row of partials whose amplitudes fall geometrically,
+//
+//     the sum over k of a^k sin(theta + k beta),
+//
+// has a closed form, which series.hpp computes. Here theta is the phase of the first partial, and
+// beta is a second phase that runs `spacing` times as fast. With partials on both sides of the
+// first, each pair makes a product, and the sum becomes
+//
+//     sin theta * (2 * the sum over k of a^k cos k beta - 1).
+
 #include <array>
 #include <cmath>
 #include <cstddef>
@@ -15,20 +25,32 @@ namespace undula {
 namespace dsf {
 
 struct Sine {};   ///< Each partial is a sine.
-struct Cosine {}; ///< Each is a cosine, and so the sum is a pulse.
+struct Cosine {}; ///< Each partial is a cosine, and so the sum is a pulse.
 
-struct OneSided {}; ///< Partials rise from the frequency.
-struct TwoSided {}; ///< They spread both ways from it: a formant.
+struct OneSided {}; ///< The partials rise from the frequency.
+struct TwoSided {}; ///< The partials spread both ways from the frequency, as in a formant.
 
-struct ByPeak {};  ///< The amplitudes add up to 1.
-struct ByPower {}; ///< Their squares do: as loud as a full sine.
+struct ByPeak {};  ///< The amplitudes add up to 1, so the output never passes 1.
+struct ByPower {}; ///< The squared amplitudes add up to 1, so it is as loud as a full sine.
 
 } // namespace dsf
 
 /// Partials at f * (1 + k * spacing) with amplitudes a^k, at one cost however many there are. Pick
-/// it for formants, inharmonic tones and brightness under one control. None passes Nyquist.
-/// Bipolar, it is half the difference of two such trains, the second later by the width.
+/// it for formants, inharmonic tones and brightness under one control. No partial passes Nyquist,
+/// but each change of frequency works out new coefficients, so modulation is expensive. With
+/// `polarity::Bipolar` it is half the difference of two such trains, the second later by the width.
 /// Moorer's formula, from Stilson and Smith 1996, 3.5 and 5.
+///
+///     Dsf<float> tone{48000.0};
+///     tone.set_frequency(220.0);
+///     tone.set_rolloff(0.8);
+///     tone.process(block);
+///
+/// Its own calls are `set_rolloff`, `set_spacing`, `set_partials` and `set_fade`. It inherits:
+/// - `set_frequency`, `frequency`, `set_sample_rate`, `sample_rate`, `reset` and `phase`;
+/// - `next` and `process`, and when bipolar `set_width`;
+/// - in floating point only, `ramp_frequency` and the input `.frequency`, and when bipolar
+///   `ramp_width` and `.width`.
 template <Sample T, class Form = dsf::Sine, class Sides = dsf::OneSided, class Norm = dsf::ByPeak,
           detail::Polarity Polarity = polarity::Unipolar>
 class Dsf : public detail::Clocked<Dsf<T, Form, Sides, Norm, Polarity>, T,
@@ -53,35 +75,38 @@ class Dsf : public detail::Clocked<Dsf<T, Form, Sides, Norm, Polarity>, T,
 public:
   static constexpr int latency = 0;
 
-  /// By power, there is room for 4096 equal partials.
+  /// Scaled by power, n equal partials peak at the square root of n. `Fixed` leaves room for 4096.
   static constexpr double level = detail::level_for<T>(by_power ? 64 : 1);
 
   Dsf() noexcept : Dsf{detail::default_sample_rate} {}
   explicit Dsf(double sample_rate) noexcept : Base{sample_rate} { set_spacing(1); }
 
-  /// Each partial's amplitude over the one before, of any sign and size; a half until set.
+  /// Sets each partial's amplitude over the one before, of any sign and size. It is a half until
+  /// set.
   void set_rolloff(double a) noexcept {
-    const double held = detail::limit(a, 1e6);
-    rolloff_ = detail::Rolloff{detail::magnitude(held)};
-    flip_ = held < 0 ? detail::top<Word>(detail::half_cycle) : 0;
+    const double clamped = detail::limit(a, largest_setting);
+    rolloff_ = detail::Rolloff{detail::magnitude(clamped)};
+    beta_flip_ = clamped < 0 ? detail::top<Word>(detail::half_cycle) : 0;
     changed();
   }
 
-  /// The gap between partials over the frequency, 0 or more; 1 until set.
+  /// Sets the gap between partials as a multiple of the frequency, 0 or more. It is 1 until set.
   void set_spacing(double ratio) noexcept {
-    spacing_ = detail::greater(detail::limit(ratio, 1e6), 0.0);
-    whole_spacing_ = detail::fixed_point(spacing_, 0), part_spacing_ = detail::to_phase(spacing_);
+    spacing_ = detail::greater(detail::limit(ratio, largest_setting), 0.0);
+    whole_spacing_ = detail::fixed_point(spacing_, 0);
+    fractional_spacing_ = detail::to_phase(spacing_);
     use(detail::Width{}, detail::Ramp::held(lag_));
     changed();
   }
 
-  /// No more than this many partials on a side, the first included; all below Nyquist until set.
+  /// Limits the number of partials on a side, the first included. Until set, all under Nyquist
+  /// play.
   void set_partials(std::size_t count) noexcept {
     partials_ = count;
     changed();
   }
 
-  /// Whether the top partial fades as it nears Nyquist (the default), or leaves at once.
+  /// Sets whether the top partial fades as it nears Nyquist (the default), or leaves at once.
   void set_fade(bool fade) noexcept {
     fade_ = fade;
     changed();
@@ -92,7 +117,11 @@ private:
   using Base::use;
   static constexpr bool follows_ramps = false;
 
-  /// Bipolar, the width is the lag of the negative train.
+  /// The rolloff and the spacing stop here, which keeps them finite and under the 2^20 that a
+  /// `Gain` holds.
+  static constexpr double largest_setting = 1e6;
+
+  /// Takes a new width, which is the lag of a bipolar train's negative half.
   void use(detail::Width /*setting*/, const detail::Ramp& width) noexcept {
     lag_ = detail::limit_to_unit(width.to, 0.5);
     theta_lag_ = detail::top<Word>(detail::to_phase(lag_));
@@ -115,7 +144,8 @@ private:
   void render_held(std::span<T> out) noexcept {
     detail::with_widest_lanes<R>([this, out](auto n) UNDULA_DETAIL_INLINE_LAMBDA {
       constexpr std::size_t lanes = decltype(n)::value;
-      detail::Column<Word> thetas, betas;
+      detail::Column<Word> thetas;
+      detail::Column<Word> betas;
       detail::Words<Word, lanes>{{clock_.phase, clock_.increment.value, 0}}.write(thetas.data(),
                                                                                   out.size());
       detail::Words<Word, lanes>{{beta_, beta_step_, 0}}.write(betas.data(), out.size());
@@ -127,43 +157,54 @@ private:
     advance(out.size());
   }
 
-  /// `phase`, taken as positive, times the spacing. A whole spacing is exact, and never drifts.
-  [[nodiscard]] Phase spaced(Phase phase) const noexcept {
-    return phase * whole_spacing_ + detail::multiply_high(phase, part_spacing_);
+  /// Multiplies a phase, taken as positive, by the spacing. A whole spacing is exact, and never
+  /// drifts.
+  [[nodiscard]] Phase times_spacing(Phase phase) const noexcept {
+    return phase * whole_spacing_ + detail::multiply_high(phase, fractional_spacing_);
   }
 
+  /// Works out the series and its gain again, after any change of a setting.
   void changed() noexcept {
-    const Phase motion = clock_.increment.value;
-    beta_step_ = motion < detail::half_cycle ? spaced(motion) : 0 - spaced(0 - motion);
-    if (this->is_fresh()) beta_ = spaced(clock_.phase);
+    const Phase increment = clock_.increment.value;
+    const bool forwards = increment < detail::half_cycle;
+    beta_step_ = forwards ? times_spacing(increment) : 0 - times_spacing(0 - increment);
+    if (this->is_fresh()) beta_ = times_spacing(clock_.phase);
 
-    const double speed = detail::magnitude(detail::to_cycles(motion));
+    const double speed = detail::magnitude(detail::to_cycles(increment));
     const auto band = detail::Band::below_nyquist(speed, speed * spacing_, partials_, fade_);
     const detail::GeometricTerms terms{band, rolloff_};
-    const double all = by_power ? terms.sum_of_squares() : terms.sum();
+
+    // Two sides share their first partial. A total under 1 is a lone partial that is fading out,
+    // and must not be made loud again.
+    const double one_side = by_power ? terms.sum_of_squares() : terms.sum();
     const double first = by_power ? terms.first * terms.first : terms.first;
-    const double total = detail::greater(two_sided ? 2 * all - first : all, 1.0);
+    const double total = detail::greater(two_sided ? 2 * one_side - first : one_side, 1.0);
     const double gain = (bipolar ? 0.5 : 1) / (by_power ? std::sqrt(total) : total);
 
     // The series itself peaks at 1, where fixed point divides best.
     const double peak = detail::greater(terms.sum(), 1.0);
     series_ = {terms, 1 / peak};
-    after_ = detail::Gain<R>{(two_sided ? 2 : 1) * gain * peak};
-    centre_ = static_cast<R>(terms.first > 1e-18 ? gain * terms.first : 0);
+    output_gain_ = detail::Gain<R>{(two_sided ? 2 : 1) * gain * peak};
+    constexpr double negligible =
+        1e-18; // Less counts as 0, as in `Gain`, to keep clear of subnormals.
+    centre_amplitude_ = static_cast<R>(terms.first > negligible ? gain * terms.first : 0);
   }
 
+  /// Gives one train at lanes of the two phases.
   template <class W> UNDULA_DETAIL_INLINE auto train(W theta, W beta) const noexcept {
+    // The series is of cosines, and a sine is a cosine a quarter cycle late.
     if (sine_form) theta = theta - detail::top<Word>(detail::half_cycle / 2);
     if constexpr (two_sided) {
-      return (after_(series_(W{}, beta)) - centre_) * detail::cosine<R>(theta);
+      return (output_gain_(series_(W{}, beta)) - centre_amplitude_) * detail::cosine<R>(theta);
     } else {
-      return after_(series_(theta, beta));
+      return output_gain_(series_(theta, beta));
     }
   }
 
+  /// Gives the output samples at lanes of the two phases.
   template <class W> UNDULA_DETAIL_INLINE auto at(W theta, W beta) const noexcept {
     constexpr int shift = detail::level_shift(level);
-    beta += flip_;
+    beta += beta_flip_;
     auto sum = train(theta, beta);
     if constexpr (bipolar) sum = sum - train(W{theta - theta_lag_}, W{beta - beta_lag_});
     return detail::to_sample<T, shift>(sum);
@@ -175,17 +216,17 @@ private:
   }
 
   Series series_;
-  detail::Gain<R> after_;
-  R centre_{}; // the partial that both sides share
+  detail::Gain<R> output_gain_;
+  R centre_amplitude_{}; // the partial that both sides share
   Phase beta_ = 0;
   Phase beta_step_ = 0;
-  Word flip_ = 0; // a negative rolloff is a shift of half a cycle (Fig. 15)
+  Word beta_flip_ = 0; // a negative rolloff is a shift of half a cycle (Fig. 15)
   Word theta_lag_ = 0;
   Word beta_lag_ = 0;
   detail::Rolloff rolloff_{0.5};
   double spacing_ = 1;
   Phase whole_spacing_ = 1;
-  Phase part_spacing_ = 0;
+  Phase fractional_spacing_ = 0;
   double lag_ = 0.5;
   std::size_t partials_ = detail::most_partials;
   bool fade_ = true;

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <array>
+#include <numbers>
 #include <span>
 
 #include <undula/core/inputs.hpp>
@@ -9,15 +10,23 @@
 
 namespace undula::detail {
 
-/// Full scale is then 8 standard deviations away: one sample in 10^15 at most.
+/// The RMS level of pink and brown noise. Full scale is 8 standard deviations away, so one sample
+/// in 10^15 at most would clip.
 inline constexpr double coloured_rms = 0.125;
 
-/// Draw `index` of a seed, with variance 1, for a filter's starting state.
+/// Gives a seed's random number `index`, with variance 1, for a filter's starting state.
 inline double unit_draw(Seed seed, std::uint64_t index) noexcept {
-  return to_cycles(seed_word(seed, 64 + index)) * std::numbers::sqrt3 * 2;
+  constexpr std::uint64_t first_unused_word = 64; // `UniformSource` takes those before it.
+  // A number that is uniform within +-1/2 has a variance of 1/12.
+  return to_cycles(seed_word(seed, first_unused_word + index)) * std::numbers::sqrt3 * 2;
 }
 
-/// White noise through a `Filter`, which starts in a steady state of the seed's choosing.
+/// The base of the coloured noises: white noise through a `Filter`. The filter starts in a random
+/// state from the seed, so the noise is at its steady level from the first sample. A filter has:
+///
+///     history                     the room that it needs before the start of its input
+///     tune(rate)                  sets it for a sample rate
+///     run(white, count, write)    filters a chunk, and calls `write(lanes, index)` with the result
 template <Sample T, class Filter> class Coloured {
   using R = Real<T>;
 
@@ -31,15 +40,21 @@ public:
     filter_.tune(rate_);
   }
 
-  void set_sample_rate(double hz) noexcept { filter_.tune(rate_ = checked_rate(hz, rate_)); }
+  /// Changes the sample rate. The noise goes on at the same level.
+  void set_sample_rate(double hz) noexcept {
+    rate_ = checked_rate(hz, rate_);
+    filter_.tune(rate_);
+  }
   [[nodiscard]] double sample_rate() const noexcept { return rate_; }
 
+  /// Gives the next sample.
   T next() noexcept {
     T sample{};
     render({&sample, 1});
     return sample;
   }
 
+  /// Overwrites `out` with the next samples.
   void process(std::span<T> out) noexcept {
     for_chunks(out, [this](std::span<T> part) { render(part); });
   }

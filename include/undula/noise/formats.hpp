@@ -9,7 +9,7 @@ struct SingleBit {};
 /// The word as a fraction in (0, 1): uniform, and 9.5 dB down at Nyquist. Fig. 62(a).
 struct Unipolar {};
 
-/// Twice that, less 1: the same spectrum, without a mean. Fig. 62(b).
+/// Twice the unipolar word, less 1: the same spectrum, without a mean. Fig. 62(b).
 struct Bipolar {};
 
 /// The bipolar word through (1 - 2 / z) / 2: white, but no longer uniform. Fig. 68.

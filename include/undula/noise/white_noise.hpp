@@ -22,19 +22,22 @@ public:
     for (std::size_t i = 0; i < length; ++i) {
       words_[i] = static_cast<std::uint32_t>(seed_word(seed, i) >> 32);
     }
-    words_[0] |= ~(words_[1] | words_[2]); // no register is empty
+    words_[0] |= ~(words_[1] | words_[2]); // A register of all zeros would lock up.
     look_ahead();
     refill();
   }
 
-  /// Calls `take(lanes, index)` over `count` numbers.
-  template <class R, class F> UNDULA_DETAIL_INLINE void draw(std::size_t count, F take) noexcept {
+  /// Draws `count` numbers, and calls `use(lanes, index)` for each vector of them.
+  template <class R, class F> UNDULA_DETAIL_INLINE void draw(std::size_t count, F use) noexcept {
     for (std::size_t done = 0; done < count;) {
       if (used_ == length) refill();
       const std::size_t now = lesser(count - done, length - used_);
       sweep<native_lanes<R>>(now, [&, from = &words_[used_]](auto n, std::size_t i) {
-        // Odd multiples of 2^-23: no mean, and exact in `float` and `q23`.
-        take(to_real<R, 23>(as_signed(load<n>(from + i)) >> 8 | 1), done + i);
+        // The top 24 bits, with the last one set, are odd multiples of 2^-23. They have no mean,
+        // and are exact in `float` and `q23`.
+        constexpr int fraction_bits = 23;
+        const auto top_bits = as_signed(load<n>(from + i)) >> (31 - fraction_bits);
+        use(to_real<R, fraction_bits>(top_bits | 1), done + i);
       });
       used_ += now;
       done += now;
@@ -46,8 +49,9 @@ private:
   static constexpr std::size_t last_tap = 4;
   static_assert(taps::Maximal<length>::mask == bits(last_tap, 3, 1));
 
-  /// Writes the `Count` words that follow the first `length`, from `to` on.
-  template <std::size_t Count> UNDULA_DETAIL_INLINE void feed(std::size_t to) noexcept {
+  /// Works out the next `Count` words of x[n + 64] = x[n] ^ x[n + 1] ^ x[n + 3] ^ x[n + 4], and
+  /// writes them from index `to` on.
+  template <std::size_t Count> UNDULA_DETAIL_INLINE void write_feedback(std::size_t to) noexcept {
     sweep<native_lanes<std::uint32_t>, Count>([x = words_.data(), to](auto n, std::size_t i) {
       store(x + to + i,
             load<n>(x + i) ^ load<n>(x + i + 1) ^ load<n>(x + i + 3) ^ load<n>(x + i + last_tap));
@@ -55,10 +59,11 @@ private:
   }
 
   /// The last words of a refill are fed by its first, so those are made ahead.
-  UNDULA_DETAIL_INLINE void look_ahead() noexcept { feed<last_tap>(length); }
+  UNDULA_DETAIL_INLINE void look_ahead() noexcept { write_feedback<last_tap>(length); }
 
+  /// Replaces all the words with the next `length` of them.
   UNDULA_DETAIL_INLINE void refill() noexcept {
-    feed<length>(0);
+    write_feedback<length>(0);
     through_memory(words_);
     look_ahead();
     used_ = 0;
@@ -70,8 +75,16 @@ private:
 
 } // namespace detail
 
-/// Noise that is both uniform in (-1, 1) and flat, since every bit of every sample is new. It does
-/// not repeat in a million years. A seed gives the same stream on every CPU and in every release.
+/// White noise that is both uniform in (-1, 1) and flat, since every bit of every sample is new.
+/// Pick it for any plain noise. It does not repeat in a million years, and a seed gives the same
+/// stream on every CPU and in every release. It knows no sample rate, so its audible part is
+/// quieter at higher rates. Its generators are from Dattorro 2002, Table 9.
+///
+///     WhiteNoise<float> noise{Seed{1}};
+///     noise.process(block);
+///     const float one_more = noise.next();
+///
+/// Its calls are `next` and `process`.
 template <Sample T> class WhiteNoise {
 public:
   using sample_type = T;

@@ -6,7 +6,11 @@ namespace undula {
 
 namespace detail {
 
-template <class T> class CoupledStep : public PlainForm {
+/// A rotation of the point (yq, y) by w each sample, with epsilon = sin w:
+///
+///     yq[n + 1] = cos w * yq[n] - epsilon * y[n]
+///     y[n + 1]  = epsilon * yq[n] + cos w * y[n]
+template <class T> class CoupledStep : public FormDefaults {
 public:
   using Factor = UnitCoefficient<T>;
   static constexpr bool needs_sine = true;
@@ -14,7 +18,9 @@ public:
   Ellipse tune(Angle w) noexcept {
     const double cosine = cosine_.set(w.cosine());
     const double sine = epsilon_.set(w.sine());
-    return {sine * (3 - cosine)};
+    // The sine alone is the same for w and pi - w. The second factor tells them apart, and is never
+    // 0.
+    return {.tuning = sine * (3 - cosine)};
   }
 
   [[nodiscard]] double radians() const noexcept {
@@ -22,14 +28,15 @@ public:
   }
 
   [[nodiscard]] Centre centre() const noexcept {
-    const double a = 1 - cosine_.exact(), b = epsilon_.exact();
+    const double a = 1 - cosine_.exact();
+    const double b = epsilon_.exact();
     return {(a + b) / (a * a + b * b), (a - b) / (a * a + b * b)};
   }
 
   void step(T& y, T& yq) const noexcept {
     const auto next_yq = times(cosine_, yq) - times(epsilon_, y);
-    put(y, times(epsilon_, yq) + times(cosine_, y));
-    put(yq, next_yq);
+    store_sum(y, times(epsilon_, yq) + times(cosine_, y));
+    store_sum(yq, next_yq);
   }
 
 private:
@@ -39,9 +46,19 @@ private:
 
 } // namespace detail
 
-/// A rotation, from four multiplies a sample. It tunes finely and its second output is the exact
-/// cosine, but rounded coefficients make it grow or decay: `theory::recursion` tells how fast.
-/// Dattorro 2002, Fig. 55(a).
+/// A recursive sine and cosine, from a rotation of four multiplies a sample. Pick it for exact
+/// quadrature over a short time. It tunes finely, but its rounded coefficients make it grow or
+/// decay: `theory::recursion` tells how fast. Dattorro 2002, Fig. 55(a).
+///
+///     CoupledForm<float> rotor{48000.0};
+///     rotor.set_frequency(440.0);
+///     const float cosine = rotor.second_output();
+///     const float sine = rotor.next();
+///
+/// Its calls are those of every recursion, and recursion.hpp describes them:
+/// - `set_frequency`, `frequency`, `set_sample_rate`, `sample_rate`, `reset` and `phase`;
+/// - `next`, `process` and `second_output`;
+/// - in floating point only, `ramp_frequency` and the input `.frequency`.
 template <Sample T, class Retune = retune::Compensated>
 class CoupledForm : public detail::Recursion<T, detail::CoupledStep<T>, Retune> {
 public:

@@ -8,69 +8,106 @@
 
 namespace undula::detail {
 
-/// A partial of a bank while its pitch ramps. No recursion keeps its level then, so it plays as a
-/// `Sine` does. Its speed may pass Nyquist, where it is silent.
+/// A partial fades out over this last part of the band under Nyquist, so that a vibrato can take it
+/// across without a click. At 44.1 kHz the fade begins at 21.6 kHz, above hearing.
+inline constexpr double partial_fade_width = 0.02;
+
+/// A partial of a `SineBank` while its pitch ramps. No recursion keeps its level then, so it plays
+/// from a phase accumulator, as a `Sine` does. Its speed, which is its frequency in cycles a
+/// sample, may pass Nyquist, where it is silent.
+///
+/// Both ramps are counted back from their targets, so that they arrive exactly:
+///
+///     speed = target speed - samples left * speed slope
+///     level = target level + remainder * level gap,    remainder = samples left / length
 template <class R> class GlidingPartial {
   using W = Word<R>;
+
+  /// A speed has 8 bits before the point, so that it can pass Nyquist without wrapping. Shifting
+  /// them out gives a phase increment.
+  static constexpr int speed_whole_bits = 8;
+  static constexpr int speed_fraction_bits = 64 - speed_whole_bits;
+
+  /// Speeds are clamped to this, so that the difference of two still fits those bits with its sign.
+  static constexpr double highest_speed = 32;
+
+  /// The remainder runs from 1 to 0, and needs a bit for the 1 and one for a sign.
+  static constexpr int remainder_whole_bits = 2;
 
 public:
   Phase phase = 0;
 
-  /// The samples that it still has to go.
-  [[nodiscard]] std::size_t left() const noexcept { return left_; }
+  /// The samples until the ramp ends; 0 when there is no ramp.
+  [[nodiscard]] std::size_t samples_left() const noexcept { return samples_left_; }
 
-  /// In cycles a sample. These two are of the latest sample.
+  /// The speed at the latest sample.
   [[nodiscard]] double speed() const noexcept {
-    return static_cast<double>(speed_at(left_)) * 0x1p-56;
+    constexpr double unit = power_of_two(-speed_fraction_bits);
+    return static_cast<double>(speed_at(samples_left_)) * unit;
   }
-  [[nodiscard]] R level() const noexcept { return level_of(top<W>(left_ * share_slope_)); }
 
-  /// That with which it arrives.
-  [[nodiscard]] Phase last_increment() const noexcept { return as<Phase>(goal_) << 8; }
+  /// The level at the latest sample, before any fade near Nyquist.
+  [[nodiscard]] R level() const noexcept {
+    return level_of(top<W>(samples_left_ * remainder_step_));
+  }
+
+  /// The phase increment at the end of the ramp.
+  [[nodiscard]] Phase last_increment() const noexcept {
+    return as<Phase>(target_speed_) << speed_whole_bits;
+  }
 
   void start(const Ramp& speed, R from_level, R to_level) noexcept {
-    const auto distance = [](double cycles) {
-      return as_signed(fixed_point(limit(cycles, 32.0), 56));
+    const auto to_integer = [](double cycles) {
+      return as_signed(fixed_point(limit(cycles, highest_speed), speed_fraction_bits));
     };
-    left_ = lesser(speed.samples, longest_ramp);
-    goal_ = distance(speed.to), slope_ = (goal_ - distance(speed.from)) / as_signed(Phase{left_});
-    share_slope_ = (Phase{1} << 62) / left_;
-    level_ = to_level, level_gap_ = from_level - to_level;
+    samples_left_ = lesser(speed.samples, longest_ramp);
+    target_speed_ = to_integer(speed.to);
+    speed_slope_ = (target_speed_ - to_integer(speed.from)) / as_signed(Phase{samples_left_});
+    remainder_step_ = (Phase{1} << (64 - remainder_whole_bits)) / samples_left_;
+    target_level_ = to_level;
+    level_gap_ = from_level - to_level;
   }
 
-  void stop() noexcept { left_ = 0; }
+  void stop() noexcept { samples_left_ = 0; }
 
-  /// Adds a chunk, of no more samples than are `left`, to whole vectors of `sums`.
+  /// Adds `count` samples, no more than are left, to `sums`. It writes on to the end of the last
+  /// vector.
   template <std::size_t N>
   UNDULA_DETAIL_INLINE void add_to_sums(R* sums, std::size_t count) noexcept {
-    const auto speed = as<Phase>(speed_at(left_ - 1)), slope = as<Phase>(slope_);
-    const Glide glide{phase, speed << 8, slope << 8};
-    GlideWords<W, N> phases{glide}, speeds{{speed, slope, 0}},
-        shares{{(left_ - 1) * share_slope_, 0 - share_slope_, 0}};
+    constexpr R fade_slope = constant<R>(2 / partial_fade_width); // per cycle a sample
+    const auto speed = as<Phase>(speed_at(samples_left_ - 1));
+    const auto slope = as<Phase>(speed_slope_);
+    const Glide glide{phase, speed << speed_whole_bits, slope << speed_whole_bits};
+    GlideWords<W, N> phases{glide};
+    GlideWords<W, N> speeds{{speed, slope, 0}};
+    GlideWords<W, N> remainders{{(samples_left_ - 1) * remainder_step_, 0 - remainder_step_, 0}};
     for (std::size_t i = 0; i < count; i += N) {
-      const auto cycles = magnitude(to_real<R, word_bits<W> - 8>(as_signed(speeds.next())));
-      const auto fade = clamp(wide_times(-cycles + constant<R>(0.5), splat<N>(constant<R>(100))),
-                              R{}, constant<R>(1));
-      add_to(sums + i, sine<R>(phases.next()) * fade * level_of(shares.next()));
+      const auto cycles =
+          magnitude(to_real<R, word_bits<W> - speed_whole_bits>(as_signed(speeds.next())));
+      const auto under_nyquist = -cycles + constant<R>(0.5);
+      const auto fade = clamp(wide_times(under_nyquist, splat<N>(fade_slope)), R{}, constant<R>(1));
+      add_to(sums + i, sine<R>(phases.next()) * fade * level_of(remainders.next()));
     }
-    phase = glide.phase_at(count), left_ -= count;
+    phase = glide.phase_at(count);
+    samples_left_ -= count;
   }
 
 private:
   [[nodiscard]] Distance speed_at(std::size_t before_end) const noexcept {
-    return goal_ - as_signed(Phase{before_end}) * slope_;
+    return target_speed_ - as_signed(Phase{before_end}) * speed_slope_;
   }
 
-  /// From the top words of the share of the way that is left.
-  template <class V> [[nodiscard]] UNDULA_DETAIL_INLINE auto level_of(V share) const noexcept {
-    return to_real<R, word_bits<W> - 2>(as_signed(share)) * level_gap_ + level_;
+  /// Gives the level for lanes of the remainder's top word.
+  template <class V> [[nodiscard]] UNDULA_DETAIL_INLINE auto level_of(V remainder) const noexcept {
+    return to_real<R, word_bits<W> - remainder_whole_bits>(as_signed(remainder)) * level_gap_ +
+           target_level_;
   }
 
-  std::size_t left_ = 0;
-  Distance goal_ = 0;
-  Distance slope_ = 0;
-  Phase share_slope_ = 0;
-  R level_{};
+  std::size_t samples_left_ = 0;
+  Distance target_speed_ = 0;
+  Distance speed_slope_ = 0;
+  Phase remainder_step_ = 0;
+  R target_level_{};
   R level_gap_{};
 };
 

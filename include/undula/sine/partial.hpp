@@ -4,34 +4,42 @@
 
 namespace undula::detail {
 
-/// The settings of one sine of a bank. Its recursion is ill-conditioned near Nyquist, so above a
-/// quarter of the rate it is `mirrored`: it runs half the rate lower, and odd samples are negated.
+/// The settings of one sine of a `SineBank`. A recursion is ill-conditioned near Nyquist, so above
+/// a quarter of the rate the partial is `mirrored`: its recursion runs half the rate lower, and
+/// every odd sample is negated, which moves the tone back up.
 template <class T> struct Partial {
   using R = Real<T>;
 
   double hz = 0;
-  Phase start = 0;
-  R level{}; ///< as it was set. The next two are with its fade
-  R amplitude{};
-  R goal{};
-  GlidingPartial<R> glide; ///< plays in its place, on the way to those
+  Phase start_phase = 0;
+  R level{};               ///< the amplitude as the user set it
+  R amplitude{};           ///< the amplitude that plays, with the fade near Nyquist
+  R target{};              ///< what `amplitude` ramps to across the next block
+  GlidingPartial<R> glide; ///< plays in place of the recursion while the pitch ramps
   bool mirrored = false;
-  bool audible = true;
+  bool audible = true; ///< whether it lies under Nyquist
 
-  /// By integers, since a ramp ends in `process`.
+  /// Whether the bank must run this partial. `process` asks when a ramp ends, and in `Fixed` may
+  /// use no floating point, so the frequency is tested by its bits.
   [[nodiscard]] bool in_use() const noexcept {
-    return magnitude_bits(hz) != 0 || glide.left() > 0 || amplitude != R{} || goal != R{};
+    const bool sounds = amplitude != R{} || target != R{};
+    return magnitude_bits(hz) != 0 || glide.samples_left() > 0 || sounds;
   }
 
-  static R safe(double given) noexcept {
-    const double held = limit(given, is_fixed<T> ? 32 : 1e6);
-    return static_cast<R>(magnitude(held) < 1e-15 ? 0 : held);
+  /// Makes any amplitude safe to compute with. NaN becomes 0.
+  static R safe_amplitude(double given) noexcept {
+    // A product in `Q28` must stay under 128, and a sum in `float` finite.
+    constexpr double largest = is_fixed<T> ? 32 : 1e6;
+    // Anything under -300 dB is 0, so that no product is subnormal.
+    constexpr double smallest = 1e-15;
+    const double clamped = limit(given, largest);
+    return static_cast<R>(magnitude(clamped) < smallest ? 0 : clamped);
   }
 
-  /// Over the last 2% under Nyquist.
+  /// Gives the amplitude `full` with the fade that a partial at this frequency has.
   static R faded(double at_hz, double rate, R full) noexcept {
-    const double room = (1 - 2 * magnitude(at_hz) / rate) / 0.02;
-    return room >= 1 ? full : safe(static_cast<double>(full) * greater(room, 0.0));
+    const double fade = (1 - 2 * magnitude(at_hz) / rate) / partial_fade_width;
+    return fade >= 1 ? full : safe_amplitude(static_cast<double>(full) * greater(fade, 0.0));
   }
 };
 

@@ -5,9 +5,18 @@
 
 namespace undula {
 
-/// A polynomial of the phase: the sine to pick unless you have a reason not to. It never drifts,
-/// takes every modulation, and is as pure as its sample type. A restart by `.sync` is not
-/// band-limited; one by `HardSync` is.
+/// A sine computed as a polynomial of a phase accumulator. Pick it unless you have a reason not to:
+/// it never drifts, takes every modulation, and is within about 147 dB of pure in `float` and
+/// `q23`. A restart by `.sync` is not band-limited; one by `HardSync` is.
+///
+///     Sine<float> sine{48000.0};
+///     sine.set_frequency(440.0);
+///     sine.process(block);
+///
+/// It inherits all its calls, from core/clocked.hpp and core/playable.hpp:
+/// - `set_frequency`, `ramp_frequency`, `frequency`, `set_sample_rate` and `sample_rate`;
+/// - `reset`, `phase`, `set_phase_offset`, `sync` and `sync_out`;
+/// - `next`, and `process` with the inputs `.frequency`, `.phase`, `.sync` and `.sync_out`.
 template <Sample T> class Sine : public detail::Shaped<Sine<T>, T> {
   using Base = detail::Shaped<Sine, T>;
   friend Base;
