@@ -238,3 +238,68 @@ TEST_CASE("the public names of the predictions for sync, tables, DSF and noise")
   CHECK(bank_roundoff<q23>(440, 48000, 1000).thd_n_db <
         roundoff<q23>(Form::direct, 440, 48000, 1000, true).thd_n_db);
 }
+
+TEST_CASE("the public names of the meter for anyone's oscillator") {
+  const spectral::SweepOptions options{.shape = theory::Shape::sine,
+                                       .sample_rate = 48000,
+                                       .width = 0.5,
+                                       .low_hz = 1001,
+                                       .high_hz = 1001,
+                                       .pitches_per_octave = 1,
+                                       .settle_samples = 0};
+  const spectral::SweepResult result = spectral::sweep(Sine<float>{48000.0}, options);
+  const spectral::SweepResult::Pitch& only = result.pitches.at(0);
+  CHECK(result.worst.alias_db == only.score.alias_db);
+  CHECK_FALSE(spectral::why_unmeasured({theory::Shape::saw, only.hz}, 64).empty());
+}
+
+TEST_CASE("the public names of saved sets") {
+  const std::vector<std::byte> bytes = save_set(WavetableSet<q15>{});
+  const ViewResult<q15> viewed = view_set<q15>(bytes);
+  CHECK((viewed && *viewed.error() == 0 && viewed->frame_count() == 0));
+  const std::array<unsigned char, 1> too_few{};
+  CHECK_FALSE(view_set<q15>(too_few));
+  Unison<MorphingWavetable<q15>, 2>{48000.0, Seed{1}}.set_table(*viewed);
+}
+
+TEST_CASE("the public names of the parts for one's own oscillator") {
+  BlepBuffer<float> blep;
+  blep.reset();
+  blep.add_step(0.5, -2.0);
+  blep.add_corner(0.5, 0.1);
+  std::array<float, 32> audio{};
+  for (float& sample : audio) sample = blep.next(-1.0F);
+  CHECK(peak(audio) > 1);
+  static_assert(BlepBuffer<float>::latency == 16 && BlepBuffer<q15, kernel::Short>::latency == 4);
+  static_assert(std::same_as<BlepBuffer<q15>::sample_type, SyncDetector<q15>::sample_type>);
+
+  SyncDetector<float> detector;
+  std::array<float, 32> events{};
+  detector.process(audio, events);
+  detector.reset();
+  for (int n = 1; n < SyncDetector<float>::latency; ++n) CHECK(detector.next(1.0F) == 0);
+  CHECK(detector.next(1.0F) > 0);
+}
+
+TEST_CASE("the public names of the trains' scaling, and of a held output") {
+  using polarity::Unipolar;
+  static_assert(std::same_as<BlitSincM<q15>, BlitSincM<q15, Unipolar, scaling::ByArea>>);
+  use_oscillators<BlitSws<q15, kernel::Short, Unipolar, scaling::ByPower>,
+                  BlitSincM<q15, Unipolar, scaling::ByPeak>>();
+  const std::array<theory::Line, 1> sine{{{1000, 1, true}}};
+  CHECK(theory::held_lines(sine, 48000, 0.5, 2).back().hz == 47000);
+}
+
+TEST_CASE("the public names of the waveform switch") {
+  use_oscillators<SwitchingClassic<float>, SwitchingClassic<q15, kernel::Short>>();
+  SwitchingClassic<float> osc{48000.0};
+  osc.set_frequency(1000);
+  for (const ClassicShape shape :
+       {ClassicShape::sine, ClassicShape::triangle, ClassicShape::saw, ClassicShape::square}) {
+    osc.set_shape(shape);
+    std::array<float, 96> out{};
+    osc.process(out);
+    CHECK(peak(out) > 0.9);
+  }
+  static_assert(SwitchingClassic<q15>::level == Square<q15>::level);
+}

@@ -21,6 +21,7 @@ template <class T> void check_recovery(const Kind<T>& kind, Voice<T>& voice) {
                             {Setting::frequency, 440.1},
                             {Setting::width, 0.5},
                             {Setting::position, 0.5},
+                            {Setting::shape, 2},
                             {Setting::rolloff, 0.5},
                             {Setting::spacing, 1},
                             {Setting::partials, 20},
@@ -34,6 +35,8 @@ template <class T> void check_recovery(const Kind<T>& kind, Voice<T>& voice) {
                             {Setting::detune, 0}}) {
       each->set(call.setting, call.value);
     }
+    // A bank's partials keep the phases that their ramps left, and only a reset lines them up.
+    if (kind.family == Family::bank) each->set(Setting::reset, 0);
     take(*each, 4000);
   }
   const double loudness = rms(kinds::unscaled(take(voice, 4800), kind.level));
@@ -105,6 +108,7 @@ CONTRACT("NaN counts as 0, or as a half for a width, and the rest is clamped or 
                               {Setting::width, infinity, 1},
                               {Setting::position, not_a_number, 0},
                               {Setting::position, 2, 1},
+                              {Setting::shape, 4, 2},
                               {Setting::reset, not_a_number, 0},
                               {Setting::reset, -0.25, 0.75},
                               {Setting::reset, -1e-20, 0},

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cstdint>
+#include <limits>
 #include <memory>
 #include <utility>
 
@@ -20,6 +21,12 @@ template <class G> concept TakesPosition = requires(G g) { g.process(Out<G>{}, {
 template <class G> concept TakesSync = requires(G g) { g.process(Out<G>{}, {.sync = In<G>{}}); };
 template <class G> concept GivesSync = requires(G g, Signals<typename G::sample_type> s) { g.process(Out<G>{}, {.sync_out = s.sync_out}); };
 // clang-format on
+
+/// A number past 3 gives a value that is no `ClassicShape`, as a careless caller's would.
+inline undula::ClassicShape shape_numbered(std::uint64_t number) noexcept {
+  constexpr std::uint64_t largest = std::numeric_limits<int>::max();
+  return static_cast<undula::ClassicShape>(std::min(number, largest));
+}
 
 /// A generator as a `Voice`. It also holds each class to what the compiler can check.
 template <undula::Generator G> class Adapter final : public Voice<typename G::sample_type> {
@@ -91,7 +98,7 @@ private:
     return taken;
   }
 
-  template <class X> [[gnu::cold]] static bool apply(X& x, Setting setting, double value) {
+  template <class X> [[gnu::cold]] bool apply(X& x, Setting setting, double value) {
     // Any bits at all must do for a count.
     [[maybe_unused]] const std::uint64_t bits = std::bit_cast<std::uint64_t>(value);
     [[maybe_unused]] const std::uint64_t count =
@@ -121,24 +128,28 @@ private:
     KINDS_CALL(ratio, set_ratio(value))
     KINDS_CALL(voice_count, set_voice_count(static_cast<std::size_t>(count)))
     KINDS_CALL(reseed, reseed(undula::Seed{count}))
-    KINDS_CALL(ramp_frequency, ramp_frequency(value, ramp_length))
-    KINDS_CALL(ramp_width, ramp_width(value, ramp_length))
-    KINDS_CALL(ramp_position, ramp_position(value, ramp_length))
-    KINDS_CALL(ramp_ratio, ramp_ratio(value, ramp_length))
+    KINDS_CALL(ramp_frequency, ramp_frequency(value, ramp_samples_))
+    KINDS_CALL(ramp_width, ramp_width(value, ramp_samples_))
+    KINDS_CALL(ramp_position, ramp_position(value, ramp_samples_))
+    KINDS_CALL(ramp_ratio, ramp_ratio(value, ramp_samples_))
     KINDS_CALL(remove_dc, set_remove_dc(count != 0))
     KINDS_CALL(blend, set_blend(value))
     KINDS_CALL(phase_spread, set_phase_spread(value))
     KINDS_CALL(voice_cents, set_voice_cents(1, value))
-    KINDS_CALL(ramp_partials, ramp_partials(value, ramp_length))
+    KINDS_CALL(ramp_partials, ramp_partials(value, ramp_samples_))
     KINDS_CALL(crossfade, crossfade())
     KINDS_CALL(discard, discard(count))
     KINDS_CALL(state, set_state(count))
+    KINDS_CALL(shape, set_shape(shape_numbered(count)))
 #undef KINDS_CALL
 
-    return false;
+    if (setting != Setting::ramp_samples) return false;
+    ramp_samples_ = static_cast<std::size_t>(count);
+    return true;
   }
 
   G generator_;
+  std::size_t ramp_samples_ = ramp_length;
 };
 
 /// The kind of class `G`, which `build(rate, material)` constructs.

@@ -5,12 +5,14 @@
 namespace kinds {
 namespace {
 
-/// A saw and a sine.
+/// The two frames of the stock table: a saw and a sine.
 const std::vector<double>& stock_frames() {
   static const auto frames = [] {
-    std::vector<double> harmonics, all;
-    for (std::size_t k = 1; k < stock_length / 2; ++k)
+    std::vector<double> harmonics;
+    std::vector<double> all;
+    for (std::size_t k = 1; k < stock_length / 2; ++k) {
       harmonics.push_back(-harmonic(undula::theory::Tone{}, k).imag());
+    }
     using undula::Table;
     for (const auto& frame : {Table<double>::from_harmonics(stock_length, harmonics),
                               Table<double>::sine(stock_length)}) {
@@ -19,6 +21,36 @@ const std::vector<double>& stock_frames() {
     return all;
   }();
   return frames;
+}
+
+/// The lines of a sine whose restarts get a residual for each of four breaks: in its value and in
+/// its first three derivatives. The kernel filters the part of each harmonic that those breaks
+/// make, and the rest of it stays as in the exact wave.
+Lines restarted_sine_lines(const undula::theory::Tone& master, double asked_ratio) {
+  using namespace undula::detail;
+  const double ratio = played_ratio(master, asked_ratio);
+  const double speed = 2 * pi * ratio; // in radians for each cycle of the master
+  const double step = -std::sin(speed);
+  const double corner = speed * (1 - std::cos(speed));
+  const auto exact_harmonic = [ratio](double k) {
+    const auto mean_of_turns = [](double cycles) { return turn(cycles / 2) * sinc(cycles); };
+    return (mean_of_turns(ratio - k) - mean_of_turns(-ratio - k)) / Complex{0, 2};
+  };
+
+  Folder folder;
+  folder.add(0, exact_harmonic(0).real(), false);
+  const undula::theory::KernelResponse<undula::kernel::Standard> response;
+  const double increment = increment_of(master);
+  for (std::size_t k = 1; is_within_reach(k, increment, band_limited_reach); ++k) {
+    const auto number = static_cast<double>(k);
+    const double cycles = number * increment;
+    const Complex s{0, 2 * pi * number};
+    // Two derivatives on, a sine is itself again, times -speed^2.
+    const Complex breaks = (step / s + corner / (s * s)) * (1.0 - speed * speed / (s * s));
+    folder.add(cycles, 2.0 * (exact_harmonic(number) + breaks * (response(cycles) - 1)),
+               cycles < 0.5);
+  }
+  return folder.lines(master.sample_rate);
 }
 
 } // namespace
@@ -54,6 +86,12 @@ Lines morphing_lines(const Sound& sound) {
   return morphing_lines(sound.tone, sound.position, sound.ratio.value_or(1));
 }
 
+Lines switching_lines(const Sound& sound) {
+  if (sound.tone.shape != undula::theory::Shape::sine) return blep_lines(sound);
+  return sound.ratio ? restarted_sine_lines(sound.tone, *sound.ratio)
+                     : closed_form_lines(sound.tone);
+}
+
 template <bool TwoSided> Lines dsf_lines(const Sound& sound) {
   auto tone = sound.tone;
   if (TwoSided) tone.shape = undula::theory::Shape::bipolar_impulse;
@@ -64,7 +102,7 @@ Lines unison_lines(const Sound& sound) {
   if (sound.ratio) return {};
   using namespace undula::detail;
   const undula::theory::KernelResponse<undula::kernel::Standard> response;
-  return fold_series(sound.tone, 8, [&](double cycles) {
+  return fold_series(sound.tone, band_limited_reach, [&](double cycles) {
     const double k = std::round(cycles * sound.tone.sample_rate / sound.tone.hz);
     Complex sum;
     for (std::size_t v = 0; v < 7; ++v) sum += turn(k * to_cycles(seed_word(undula::Seed{1}, v)));
@@ -99,7 +137,11 @@ template <class Lookup> Lines table_lines(const Sound& sound) {
   const auto error = [&](std::int64_t n) {
     return std::abs(std::remainder(increment * static_cast<double>(n), 1));
   };
-  for (std::int64_t n = 2; n <= 1 << 16 && error(m) > 1e-9; ++n) m = error(n) < error(m) ? n : m;
+  constexpr std::int64_t largest_denominator = 1 << 16; // each adds a line
+  constexpr double exact = 1e-9; // samples of the table; the rest is rounding
+  for (std::int64_t n = 2; n <= largest_denominator && error(m) > exact; ++n) {
+    if (error(n) < error(m)) m = n;
+  }
   return undula::theory::spurs<Lookup>({stock_length, 1, 0,
                                         std::llround(increment * static_cast<double>(m)), m,
                                         sound.tone.sample_rate});

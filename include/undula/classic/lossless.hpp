@@ -11,7 +11,7 @@
 // Stilson and Smith 1996.
 
 #include <undula/classic/summed_train.hpp>
-#include <undula/edge/outline.hpp>
+#include <undula/edge/shapes.hpp>
 
 namespace undula::detail {
 

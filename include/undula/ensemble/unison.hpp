@@ -15,15 +15,17 @@ namespace undula {
 
 namespace detail {
 
-template <class Osc>
-concept IsSynced = requires(Osc voice, Ramp ramp) {
-  hand_ramp(voice, Ratio{}, ramp);
+/// Whether each of several voices can be given this table. A voice that borrows refuses a
+/// temporary.
+template <class Osc, class Table>
+concept TakesTable = requires(Osc voice, Table&& table) {
+  voice.set_table(table);
+  voice.set_table(std::forward<Table>(table));
 };
 
 template <class Osc>
 inline constexpr unsigned
-    unison_inputs = (taken_by<Osc>() & ~takes::sync_out) | width_setter_of<Osc>() |
-                    (IsSynced<Osc> ? takes::ratio : 0);
+    unison_inputs = (taken_by<Osc>() & ~takes::sync_out) | width_setter_of<Osc>() | ratio_of<Osc>();
 
 } // namespace detail
 
@@ -105,7 +107,7 @@ public:
     for (std::size_t v = this->is_fresh() ? 0 : before; v < count_; ++v) start(v);
     set_detune(cents_);
     place_voices();
-    this->hand_ramps_again();
+    this->reapply_running_ramps();
   }
 
   /// Gives the next `reset` other start phases.
@@ -129,16 +131,28 @@ public:
     for (Osc& voice : voices_) voice.set_phase_offset(cycles);
   }
   void set_ratio(double ratio) noexcept requires requires(Osc voice) { voice.set_ratio(1.0); }
-  { this->move(Ratio{}, Ramp::held(ratio)); }
-  void ramp_ratio(double ratio, std::size_t samples) noexcept requires detail::IsSynced<Osc> {
-    this->ramp(Ratio{}, Ratio::limited(this->ramps_.rest(Ratio{}).from), Ratio::limited(ratio),
-               samples);
+  { this->start_ramp(Ratio{}, Ramp::held(ratio)); }
+  void ramp_ratio(double ratio, std::size_t samples) noexcept requires detail::RampsRatio<Osc> {
+    this->ramp_between(Ratio{}, Ratio::limited(this->ramps_.rest(Ratio{}).from),
+                       Ratio::limited(ratio), samples);
   }
   void set_remove_dc(bool remove) noexcept requires requires(Osc voice) {
     voice.set_remove_dc(true);
   }
   {
     for (Osc& voice : voices_) voice.set_remove_dc(remove);
+  }
+
+  /// Switches every voice to this waveform, the idle ones too.
+  void set_shape(ClassicShape shape) noexcept requires detail::HasShapeSwitch<Osc> {
+    for (Osc& voice : voices_) voice.set_shape(shape);
+  }
+
+  /// Gives every voice this table or set, which must outlive its use. Pitch and phases stay.
+  template <class Table>
+  requires detail::TakesTable<Osc, Table>
+  void set_table(Table&& table) noexcept {
+    for (Osc& voice : voices_) voice.set_table(table);
   }
 
   /// For any other: `for (auto& voice : unison.voices()) voice.set_rolloff(a);`
@@ -149,23 +163,20 @@ public:
 
   /// In stereo, with equal-power panning. The two spans are equally long.
   void process(std::span<T> left, std::span<T> right) noexcept {
-    process(left, right, detail::NoInputs{});
+    process_sides(left, right, detail::NoInputs{});
   }
 
   void process(std::span<T> left, std::span<T> right, const Inputs& inputs) noexcept {
-    detail::for_chunks_of<T>(inputs, common_length(left, right),
-                             [&](std::size_t done, std::size_t count, auto& in) {
-                               process(left.subspan(done, count), right.subspan(done, count), in);
-                             });
+    detail::for_chunks_of<T>(
+        inputs, common_length(left, right), [&](std::size_t done, std::size_t count, auto& in) {
+          process_sides(left.subspan(done, count), right.subspan(done, count), in);
+        });
   }
 
   /// The same as an ensemble calls it.
-  template <detail::ForChunk In>
-  void process(std::span<T> left, std::span<T> right, In in) noexcept {
-    this->play_all(common_length(left, right), in,
-                   [&](std::size_t done, std::size_t count, const auto& now) {
-                     render(left.subspan(done, count), now, &right[done]);
-                   });
+  template <class In>
+  friend void pass_chunk(Unison& to, In in, std::span<T> left, std::span<T> right) noexcept {
+    to.process_sides(left, right, in);
   }
 
   /// A restart leaves nothing of the start phases.
@@ -187,6 +198,13 @@ private:
     return detail::lesser(left.size(), right.size());
   }
 
+  template <class In> void process_sides(std::span<T> left, std::span<T> right, In in) noexcept {
+    this->for_each_chunk(common_length(left, right), in,
+                         [&](std::size_t done, std::size_t count, const auto& now) {
+                           render(left.subspan(done, count), now, &right[done]);
+                         });
+  }
+
   std::span<Osc> playing() noexcept { return {voices_.data(), count_}; }
 
   void place_voices() noexcept { mixer_.place(count_, spread_, blend_); }
@@ -205,16 +223,16 @@ private:
   void start(std::size_t v) noexcept { voices_[v].reset(start_.of(v, count_)); }
 
   /// An idle voice stands still, and so is given only a ramp's end.
-  template <class S> void use(S setting, const Ramp& ramp) noexcept {
+  template <class S> void apply(S setting, const Ramp& ramp) noexcept {
     for (std::size_t v = 0; v < Voices; ++v)
       detail::give(voices_[v], setting, v < count_ ? ramp : Ramp::held(ramp.to));
   }
-  UNDULA_DETAIL_INLINE void use(detail::Frequency setting, Ramp hz) noexcept {
+  UNDULA_DETAIL_INLINE void apply(detail::Frequency setting, Ramp hz) noexcept {
     for (std::size_t v = 0; v < count_; ++v)
       detail::give(voices_[v], setting, hz.times<T>(ratios_[v]));
   }
 
-  T tick(detail::Moment restart = 0) noexcept {
+  T tick(detail::SyncTime restart = 0) noexcept {
     detail::Real<T> sum{};
     for (std::size_t v = 0; v < count_; ++v)
       sum += mixer_.in_mono(v, detail::play_sample(voices_[v], restart));
@@ -263,5 +281,8 @@ private:
   detail::StartPhases start_, next_start_;
   std::array<Osc, Voices> voices_;
 };
+
+template <class Osc, std::size_t Voices>
+inline constexpr bool detail::is_ours<Unison<Osc, Voices>> = true;
 
 } // namespace undula

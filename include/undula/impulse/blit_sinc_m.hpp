@@ -2,28 +2,30 @@
 
 #include <cstddef>
 
-#include <undula/core/shaped.hpp>
-#include <undula/edge/outline.hpp>
+#include <undula/core/accumulator/shaped.hpp>
+#include <undula/edge/shapes.hpp>
 #include <undula/impulse/polarity.hpp>
+#include <undula/impulse/scaling.hpp>
 #include <undula/impulse/series.hpp>
 
 namespace undula {
 
-/// A train of impulses of unit area from the periodic sinc: exactly band-limited, with no latency,
-/// at one cost for every pitch. Inputs go through the setters, sample by sample.
-/// Stilson and Smith 1996, Eq. 3.
-template <Sample T, detail::Polarity Polarity = polarity::Unipolar>
-class BlitSincM
-    : public detail::Shaped<BlitSincM<T, Polarity>, T, detail::closed_form_inputs<T, Polarity>> {
+/// A train of impulses from the periodic sinc: exactly band-limited, with no latency, at one cost
+/// for every pitch. Inputs go through the setters, sample by sample. Each impulse has unit area,
+/// unless `Scaling` holds the peak or the power. Stilson and Smith 1996, Eq. 3 and 4.3.
+template <Sample T, detail::Polarity Polarity = polarity::Unipolar,
+          detail::Scaling Scaling = scaling::ByArea>
+class BlitSincM : public detail::Shaped<BlitSincM<T, Polarity, Scaling>, T,
+                                        detail::closed_form_inputs<T, Polarity>> {
   using Base = typename BlitSincM::Shaped;
   using R = detail::Real<T>;
   friend Base;
-  friend typename Base::Clocked;
+  friend typename Base::PhaseOscillator;
   friend typename Base::Playable;
 
 public:
   using Base::Base;
-  static constexpr double level = detail::level_for<T>(2);
+  static constexpr double level = detail::level_for<T>(detail::train_peak<Scaling>);
 
   /// No more than this many harmonics; all below Nyquist until set.
   void set_harmonics(std::size_t count) noexcept {
@@ -48,19 +50,20 @@ private:
   }
 
   /// Bipolar, the width is the phase of the negative pulse.
-  template <class S> void use(S setting, const detail::Ramp& ramp) noexcept {
-    this->clock_.follow(setting, ramp);
+  template <class S> void apply(S setting, const detail::Ramp& ramp) noexcept {
+    this->accumulator_.follow(setting, ramp);
     if (S::index == detail::Frequency::index) changed();
   }
 
   void changed() noexcept {
-    const double speed = detail::magnitude(detail::to_cycles(this->clock_.increment.value));
-    series_ = {detail::Band::below_nyquist(speed, speed, harmonics_, fade_), speed};
+    const double speed = detail::magnitude(detail::to_cycles(this->accumulator_.increment.value));
+    const auto band = detail::Band::below_nyquist(speed, speed, harmonics_, fade_);
+    series_ = {band, detail::sinc_gain<Scaling, detail::is_bipolar<Polarity>>(band, speed)};
   }
 
   [[nodiscard]] auto shape() const noexcept {
-    return [series = series_,
-            lag = detail::top<detail::Word<R>>(this->clock_.width.value << 2)]<class W>(W phase)
+    return [series = series_, lag = detail::top<detail::Word<R>>(this->accumulator_.width.value
+                                                                 << 2)]<class W>(W phase)
                UNDULA_DETAIL_INLINE_LAMBDA {
                  const auto pulse = series(phase);
                  return detail::is_bipolar<Polarity> ? pulse - series(W{phase - lag}) : pulse;
@@ -71,5 +74,8 @@ private:
   std::size_t harmonics_ = detail::most_partials;
   bool fade_ = true;
 };
+
+template <class T, class Polarity, class Scaling>
+inline constexpr bool detail::is_ours<BlitSincM<T, Polarity, Scaling>> = true;
 
 } // namespace undula

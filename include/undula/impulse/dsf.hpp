@@ -15,7 +15,7 @@
 #include <cstddef>
 #include <span>
 
-#include <undula/core/clocked.hpp>
+#include <undula/core/accumulator/phase_oscillator.hpp>
 #include <undula/impulse/polarity.hpp>
 #include <undula/impulse/series.hpp>
 
@@ -53,9 +53,9 @@ struct ByPower {}; ///< The squared amplitudes add up to 1, so it is as loud as 
 ///   `ramp_width` and `.width`.
 template <Sample T, class Form = dsf::Sine, class Sides = dsf::OneSided, class Norm = dsf::ByPeak,
           detail::Polarity Polarity = polarity::Unipolar>
-class Dsf : public detail::Clocked<Dsf<T, Form, Sides, Norm, Polarity>, T,
-                                   detail::closed_form_inputs<T, Polarity>> {
-  using Base = typename Dsf::Clocked;
+class Dsf : public detail::PhaseOscillator<Dsf<T, Form, Sides, Norm, Polarity>, T,
+                                           detail::closed_form_inputs<T, Polarity>> {
+  using Base = typename Dsf::PhaseOscillator;
   using R = detail::Real<T>;
   using Word = detail::Word<R>;
   using Phase = detail::Phase;
@@ -95,7 +95,7 @@ public:
     spacing_ = detail::greater(detail::limit(ratio, largest_setting), 0.0);
     whole_spacing_ = detail::fixed_point(spacing_, 0);
     fractional_spacing_ = detail::to_phase(spacing_);
-    use(detail::Width{}, detail::Ramp::held(lag_));
+    apply(detail::Width{}, detail::Ramp::held(lag_));
     changed();
   }
 
@@ -113,8 +113,8 @@ public:
   }
 
 private:
-  using Base::clock_;
-  using Base::use;
+  using Base::accumulator_;
+  using Base::apply;
   static constexpr bool follows_ramps = false;
 
   /// The rolloff and the spacing stop here, which keeps them finite and under the 2^20 that a
@@ -122,14 +122,14 @@ private:
   static constexpr double largest_setting = 1e6;
 
   /// Takes a new width, which is the lag of a bipolar train's negative half.
-  void use(detail::Width /*setting*/, const detail::Ramp& width) noexcept {
+  void apply(detail::Width /*setting*/, const detail::Ramp& width) noexcept {
     lag_ = detail::limit_to_unit(width.to, 0.5);
     theta_lag_ = detail::top<Word>(detail::to_phase(lag_));
     beta_lag_ = detail::top<Word>(detail::to_phase(lag_ * spacing_));
   }
 
   T tick() noexcept {
-    const T sample = at(detail::top<Word>(clock_.phase), detail::top<Word>(beta_));
+    const T sample = at(detail::top<Word>(accumulator_.phase), detail::top<Word>(beta_));
     advance(1);
     return sample;
   }
@@ -146,9 +146,9 @@ private:
       constexpr std::size_t lanes = decltype(n)::value;
       detail::Column<Word> thetas;
       detail::Column<Word> betas;
-      detail::Words<Word, lanes>{{clock_.phase, clock_.increment.value, 0}}.write(thetas.data(),
-                                                                                  out.size());
-      detail::Words<Word, lanes>{{beta_, beta_step_, 0}}.write(betas.data(), out.size());
+      detail::write_words_of<lanes>({accumulator_.phase, accumulator_.increment.value, 0},
+                                    thetas.data(), out.size());
+      detail::write_words_of<lanes>({beta_, beta_step_, 0}, betas.data(), out.size());
       detail::write_out<lanes>(
           out.data(), out.size(), [&](std::size_t i) UNDULA_DETAIL_INLINE_LAMBDA {
             return at(detail::load<lanes>(&thetas[i]), detail::load<lanes>(&betas[i]));
@@ -165,10 +165,10 @@ private:
 
   /// Works out the series and its gain again, after any change of a setting.
   void changed() noexcept {
-    const Phase increment = clock_.increment.value;
+    const Phase increment = accumulator_.increment.value;
     const bool forwards = increment < detail::half_cycle;
     beta_step_ = forwards ? times_spacing(increment) : 0 - times_spacing(0 - increment);
-    if (this->is_fresh()) beta_ = times_spacing(clock_.phase);
+    if (this->is_fresh()) beta_ = times_spacing(accumulator_.phase);
 
     const double speed = detail::magnitude(detail::to_cycles(increment));
     const auto band = detail::Band::below_nyquist(speed, speed * spacing_, partials_, fade_);
@@ -211,7 +211,7 @@ private:
   }
 
   void advance(std::size_t count) noexcept {
-    clock_.phase += count * clock_.increment.value;
+    accumulator_.phase += count * accumulator_.increment.value;
     beta_ += count * beta_step_;
   }
 
@@ -231,5 +231,8 @@ private:
   std::size_t partials_ = detail::most_partials;
   bool fade_ = true;
 };
+
+template <class T, class Form, class Sides, class Norm, class Polarity>
+inline constexpr bool detail::is_ours<Dsf<T, Form, Sides, Norm, Polarity>> = true;
 
 } // namespace undula

@@ -2,8 +2,9 @@
 
 #include <cstddef>
 
-#include <undula/core/glide.hpp>
-#include <undula/core/ramp.hpp>
+#include <undula/core/accumulator/parabola.hpp>
+#include <undula/core/controls/ramp.hpp>
+#include <undula/core/scales.hpp>
 #include <undula/core/sinusoid.hpp>
 
 namespace undula::detail {
@@ -47,9 +48,7 @@ public:
   }
 
   /// The level at the latest sample, before any fade near Nyquist.
-  [[nodiscard]] R level() const noexcept {
-    return level_of(top<W>(samples_left_ * remainder_step_));
-  }
+  [[nodiscard]] R level() const noexcept { return level_of(top<W>(remainder_at(samples_left_))); }
 
   /// The phase increment at the end of the ramp.
   [[nodiscard]] Phase last_increment() const noexcept {
@@ -62,8 +61,16 @@ public:
     };
     samples_left_ = lesser(speed.samples, longest_ramp);
     target_speed_ = to_integer(speed.to);
-    speed_slope_ = (target_speed_ - to_integer(speed.from)) / as_signed(Phase{samples_left_});
-    remainder_step_ = (Phase{1} << (64 - remainder_whole_bits)) / samples_left_;
+    const PhaseDelta speed_change = target_speed_ - to_integer(speed.from);
+    constexpr Phase whole_ramp = Phase{1} << (64 - remainder_whole_bits);
+    speed_slope_ = speed_change / as_signed(Phase{samples_left_});
+    remainder_step_ = whole_ramp / samples_left_;
+
+    // The lines are counted back from their ends. What their slopes round off would be heard at
+    // the start of a very long one, so that one starts exactly instead.
+    const bool is_long = samples_left_ > longest_line;
+    shortfall_ = is_long ? speed_change % as_signed(Phase{samples_left_}) : 0;
+    last_remainder_ = is_long ? whole_ramp % samples_left_ : 0;
     target_level_ = to_level;
     level_gap_ = from_level - to_level;
   }
@@ -77,10 +84,10 @@ public:
     constexpr R fade_slope = constant<R>(2 / partial_fade_width); // per cycle a sample
     const auto speed = as<Phase>(speed_at(samples_left_ - 1));
     const auto slope = as<Phase>(speed_slope_);
-    const Glide glide{phase, speed << speed_whole_bits, slope << speed_whole_bits};
-    GlideWords<W, N> phases{glide};
-    GlideWords<W, N> speeds{{speed, slope, 0}};
-    GlideWords<W, N> remainders{{(samples_left_ - 1) * remainder_step_, 0 - remainder_step_, 0}};
+    const PhaseParabola glide{phase, speed << speed_whole_bits, slope << speed_whole_bits};
+    ParabolaWords<W, N> phases{glide};
+    ParabolaWords<W, N> speeds{{speed, slope, 0}};
+    ParabolaWords<W, N> remainders{{remainder_at(samples_left_ - 1), 0 - remainder_step_, 0}};
     for (std::size_t i = 0; i < count; i += N) {
       const auto cycles =
           magnitude(to_real<R, word_bits<W> - speed_whole_bits>(as_signed(speeds.next())));
@@ -93,8 +100,11 @@ public:
   }
 
 private:
-  [[nodiscard]] Distance speed_at(std::size_t before_end) const noexcept {
-    return target_speed_ - as_signed(Phase{before_end}) * speed_slope_;
+  [[nodiscard]] PhaseDelta speed_at(std::size_t before_end) const noexcept {
+    return target_speed_ - shortfall_ - as_signed(Phase{before_end}) * speed_slope_;
+  }
+  [[nodiscard]] Phase remainder_at(std::size_t before_end) const noexcept {
+    return last_remainder_ + before_end * remainder_step_;
   }
 
   /// Gives the level for lanes of the remainder's top word.
@@ -104,9 +114,11 @@ private:
   }
 
   std::size_t samples_left_ = 0;
-  Distance target_speed_ = 0;
-  Distance speed_slope_ = 0;
+  PhaseDelta target_speed_ = 0;
+  PhaseDelta speed_slope_ = 0;
+  PhaseDelta shortfall_ = 0;
   Phase remainder_step_ = 0;
+  Phase last_remainder_ = 0;
   R target_level_{};
   R level_gap_{};
 };

@@ -19,7 +19,7 @@
 #include <cstddef>
 #include <span>
 
-#include <undula/core/playable.hpp>
+#include <undula/core/controls/playable.hpp>
 #include <undula/core/sinusoid.hpp>
 #include <undula/sine/form.hpp>
 #include <undula/sine/state.hpp>
@@ -196,7 +196,7 @@ private:
     return {select(magnitude(wanted) < lowest_half_turns, V{}, wanted)};
   }
 
-  void use(Frequency /*setting*/, const Ramp& hz) noexcept { tune(hz.to); }
+  void apply(Frequency /*setting*/, const Ramp& hz) noexcept { tune(hz.to); }
   UNDULA_DETAIL_NOINLINE void tune(double hz) noexcept { set_angle(angle_of(hz)); }
 
   /// Plays under a `.frequency` input. It retunes at each sample just as the setter would, but

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <undula/core/shaped.hpp>
+#include <undula/core/accumulator/shaped.hpp>
 #include <undula/core/sinusoid.hpp>
 
 namespace undula {
@@ -13,7 +13,7 @@ namespace undula {
 ///     sine.set_frequency(440.0);
 ///     sine.process(block);
 ///
-/// It inherits all its calls, from core/clocked.hpp and core/playable.hpp:
+/// It inherits all its calls, from `PhaseOscillator` and `Playable`:
 /// - `set_frequency`, `ramp_frequency`, `frequency`, `set_sample_rate` and `sample_rate`;
 /// - `reset`, `phase`, `set_phase_offset`, `sync` and `sync_out`;
 /// - `next`, and `process` with the inputs `.frequency`, `.phase`, `.sync` and `.sync_out`.
@@ -31,5 +31,7 @@ private:
                UNDULA_DETAIL_INLINE_LAMBDA { return detail::sine<detail::Real<T>>(phase); };
   }
 };
+
+template <class T> inline constexpr bool detail::is_ours<Sine<T>> = true;
 
 } // namespace undula
