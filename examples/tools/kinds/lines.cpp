@@ -41,14 +41,21 @@ Lines restarted_sine_lines(const undula::theory::Tone& master, double asked_rati
   folder.add(0, exact_harmonic(0).real(), false);
   const undula::theory::KernelResponse<undula::kernel::Standard> response;
   const double increment = increment_of(master);
+
+  // The kernel lifts a parabola by a constant, which the last two residuals leave out. The bend of
+  // its response near 0 Hz gives that constant, here for time in cycles of the master.
+  constexpr double near_zero = 1e-3; // cycles a sample
+  const double lift = (1 - response(near_zero)) * std::pow(increment / (2 * pi * near_zero), 2);
+
   for (std::size_t k = 1; is_within_reach(k, increment, band_limited_reach); ++k) {
     const auto number = static_cast<double>(k);
     const double cycles = number * increment;
     const Complex s{0, 2 * pi * number};
-    // Two derivatives on, a sine is itself again, times -speed^2.
-    const Complex breaks = (step / s + corner / (s * s)) * (1.0 - speed * speed / (s * s));
-    folder.add(cycles, 2.0 * (exact_harmonic(number) + breaks * (response(cycles) - 1)),
-               cycles < 0.5);
+    const double gain = response(cycles);
+    const Complex first_two = step / s + corner / (s * s);
+    const Complex last_two = -speed * speed * first_two / (s * s); // as sin'' is -sin
+    const Complex residuals = first_two * (gain - 1) + last_two * (gain - 1 - lift * s * s * gain);
+    folder.add(cycles, 2.0 * (exact_harmonic(number) + residuals), cycles < 0.5);
   }
   return folder.lines(master.sample_rate);
 }
