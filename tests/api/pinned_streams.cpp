@@ -11,20 +11,77 @@ using namespace support;
 
 namespace {
 
-/// FNV-1a of 500 samples at each pitch in turn.
+/// FNV-1a, over whole samples.
+struct StreamHash {
+  std::uint32_t value = 2166136261;
+
+  void add(const std::vector<undula::q23>& block) {
+    for (const undula::q23 sample : block) {
+      value = (value ^ static_cast<std::uint32_t>(sample.raw())) * 16777619;
+    }
+  }
+};
+
+/// The hash of 500 samples at each pitch in turn.
 std::uint32_t hash_of(const kinds::Kind<undula::q23>& kind, const std::vector<double>& pitches) {
   const auto voice = kind.make();
   std::vector<undula::q23> block(500);
-  std::uint32_t hash = 2166136261;
+  StreamHash hash;
   for (const double hz : pitches) {
     voice->set(kinds::Setting::frequency, hz);
     voice->set(kinds::Setting::ratio, 2.37);
     voice->set(kinds::Setting::width, 0.25 + hz / 32768);
     voice->process(block);
-    for (const undula::q23 sample : block)
-      hash = (hash ^ static_cast<std::uint32_t>(sample.raw())) * 16777619;
+    hash.add(block);
   }
-  return hash;
+  return hash.value;
+}
+
+/// The hash of a note whose settings all ramp up and then down. Each set of ramps starts a
+/// crossfade, in a class that has one.
+std::uint32_t hash_of_ramps(const kinds::Kind<undula::q23>& kind) {
+  using kinds::Setting;
+  const auto voice = kind.make();
+  voice->set(Setting::frequency, 440);
+  std::vector<undula::q23> block(300);
+  StreamHash hash;
+  for (const double knob : {0.25, 0.875, 0.125}) {
+    voice->set(Setting::crossfade, 1);
+    voice->set(Setting::ramp_frequency, 4096 * knob);
+    voice->set(Setting::ramp_width, knob);
+    voice->set(Setting::ramp_position, knob);
+    voice->set(Setting::ramp_ratio, 1 + 2 * knob);
+    voice->process(block);
+    hash.add(block);
+  }
+  return hash.value;
+}
+
+/// The hash of a note under all of its inputs, first without restarts and then with them. Every
+/// value is exact in `float`, so that the inputs are the same on every CPU.
+std::uint32_t hash_of_inputs(const kinds::Kind<undula::q23>& kind) {
+  constexpr std::size_t length = 512;
+  const auto swing = [](double middle, double depth, double period) {
+    return tabulate<float>(length, [&](double n) {
+      const double x = 2 * fraction(n / period) - 1; // two parabolas, much like a sine
+      return middle + depth * 4 * x * (1 - std::abs(x));
+    });
+  };
+  const auto hz = swing(1000, 1536, 128);
+  const auto phase = swing(0, 0.125, 64);
+  const auto knob = swing(0.5, 0.375, 256);
+  const auto restarts =
+      tabulate<float>(length, [](double n) { return std::fmod(n, 100) == 70 ? 0.625 : 0; });
+
+  const auto voice = kind.make();
+  voice->set(kinds::Setting::ratio, 2.375);
+  std::vector<undula::q23> block(length);
+  StreamHash hash;
+  voice->process(block, {hz, phase, knob, knob});
+  hash.add(block);
+  voice->process(block, {hz, phase, knob, knob, restarts});
+  hash.add(block);
+  return hash.value;
 }
 
 } // namespace
@@ -126,5 +183,46 @@ TEST_CASE("the recursions are pinned at a constant pitch too, apart from how the
   for (const auto& [name, pin] : pins) {
     INFO(name);
     CHECK(hash_of(kinds::find<undula::q23>(name), {440.0}) == pin);
+  }
+}
+
+TEST_CASE("the fixed-point streams are pinned under ramps, a crossfade and inputs too") {
+  struct Pins {
+    std::uint32_t ramps;
+    std::uint32_t inputs;
+  };
+  const std::map<std::string_view, Pins> pins{{"phasor", {0x506EACB2, 0xAFACCF71}},
+                                              {"sine", {0x6C0371F7, 0xD93DAB1C}},
+                                              {"table-truncate", {0x5ED94EC7, 0x12809214}},
+                                              {"table-round", {0x163A168E, 0x442DBF17}},
+                                              {"table-linear", {0xE68C0706, 0xE4736077}},
+                                              {"table-cubic", {0x335900B5, 0x9165654D}},
+                                              {"table-sinc", {0xA54EC437, 0xBD85D860}},
+                                              {"morphing", {0xBA405145, 0xAF5CD609}},
+                                              {"blit-sws", {0xED228FDB, 0x28199355}},
+                                              {"blit-sws-bipolar", {0x3E90BD43, 0x8D4EC69C}},
+                                              {"saw", {0xA678B83B, 0x100AA5AC}},
+                                              {"saw-short", {0x6588357B, 0x10715EB1}},
+                                              {"saw-naive", {0xC7D85834, 0x3B05EEF9}},
+                                              {"square", {0x05716A63, 0x52D9D1D5}},
+                                              {"square-short", {0x96A52CC8, 0x5DC3E6D8}},
+                                              {"square-naive", {0x31614217, 0x1C4ABD37}},
+                                              {"triangle", {0x7C91129E, 0x9BEBDB5D}},
+                                              {"triangle-short", {0xE619BF1F, 0x515C30DB}},
+                                              {"triangle-naive", {0x525D4E31, 0xCFFB7F87}},
+                                              {"saw-long", {0x9B4DDD5F, 0x7FD76E13}},
+                                              {"morphing-classic", {0xB837D685, 0x5120614A}},
+                                              {"late-sine", {0x2F7C26C8, 0x8958F50D}},
+                                              {"crossfaded-sine", {0x70685B4D, 0xD93DAB1C}},
+                                              {"synced-saw", {0x188445C7, 0x542A88EC}},
+                                              {"synced-sine", {0x13B9CA02, 0xB0096FD8}},
+                                              {"synced-morphing", {0xBDFFCCF6, 0x9CF08FC6}},
+                                              {"unison-saw", {0x96EEF8CD, 0x1CE03C1B}}};
+  for (const auto& kind : kinds::all<undula::q23>()) {
+    if (!kind.takes_frequency) continue; // in fixed point, it then has no ramps or inputs at all
+    INFO(kind.name << " plays " << std::hex << std::uppercase << "{0x" << hash_of_ramps(kind)
+                   << ", 0x" << hash_of_inputs(kind) << "}");
+    CHECK(hash_of_ramps(kind) == pins.at(kind.name).ramps);
+    CHECK(hash_of_inputs(kind) == pins.at(kind.name).inputs);
   }
 }

@@ -13,7 +13,9 @@ template <class T> double bound(const Kind<T>& kind) {
   return kind.family == Family::unison ? 8 : 4.5;
 }
 
-/// Good settings, and time for a leak to forget, bring the sound of a fresh voice back.
+/// Good settings, and time for a leak to forget, bring the sound of a fresh voice back. Voices and
+/// partials keep the phases that they were left with, so these settings give each a pitch of its
+/// own, and their powers add up whatever those phases are.
 template <class T> void check_recovery(const Kind<T>& kind, Voice<T>& voice) {
   const auto fresh = kind.make();
   for (Voice<T>* each : {&voice, fresh.get()}) {
@@ -22,7 +24,7 @@ template <class T> void check_recovery(const Kind<T>& kind, Voice<T>& voice) {
                             {Setting::width, 0.5},
                             {Setting::position, 0.5},
                             {Setting::rolloff, 0.5},
-                            {Setting::spacing, 1},
+                            {Setting::spacing, 0.37},
                             {Setting::partials, 20},
                             {Setting::fade, 1},
                             {Setting::leak, 40},
@@ -30,21 +32,25 @@ template <class T> void check_recovery(const Kind<T>& kind, Voice<T>& voice) {
                             {Setting::voice_count, 7},
                             {Setting::remove_dc, 0},
                             {Setting::blend, 1},
-                            {Setting::voice_cents, 0},
-                            {Setting::detune, 0}}) {
+                            {Setting::detune, 300},
+                            {Setting::voice_cents, -200}}) {
       each->set(call.setting, call.value);
     }
     // A bank's partials keep the phases that their ramps left, and only a reset lines them up.
     if (kind.family == Family::bank) each->set(Setting::reset, 0);
     take(*each, 4000);
   }
-  const double loudness = rms(kinds::unscaled(take(voice, 4800), kind.level));
-  const double expected = rms(kinds::unscaled(take(*fresh, 4800), kind.level));
-  // These keep the relative phases that they were left with.
-  const bool scattered =
-      kind.family == Family::unison || kind.name.starts_with("dsf") || kind.name == "brown-noise";
   if (is_fixed<T> && kind.name == "elliptical-ii") return; // it cannot play this pitch
-  CHECK_NEAR(db(loudness), db(expected), scattered ? 20 : kind.family == Family::noise ? 3 : 0.1);
+
+  // Beats and noise need a longer record to average out, and the slow swings of a rumble longer
+  // yet.
+  const bool rumbles = kind.name == "pink-noise" || kind.name == "brown-noise";
+  const bool fluctuates =
+      kind.family == Family::unison || kind.family == Family::noise || kind.name == "dsf-two-sided";
+  const std::size_t length = rumbles ? 480000 : fluctuates ? 48000 : 4800;
+  const double loudness = rms(kinds::unscaled(take(voice, length), kind.level));
+  const double expected = rms(kinds::unscaled(take(*fresh, length), kind.level));
+  CHECK_NEAR(db(loudness), db(expected), rumbles ? 1 : 0.1);
 }
 
 } // namespace
@@ -124,16 +130,18 @@ CONTRACT("NaN counts as 0, or as a half for a width, and the rest is clamped or 
   });
 }
 
-TEMPLATE_TEST_CASE("nothing turns subnormal in minutes at 0 Hz", "[contract]", float, double) {
+TEMPLATE_TEST_CASE("nothing turns subnormal in three minutes at 0 Hz", "[contract]", float,
+                   double) {
+  // In that time the default leak of 1 Hz falls by 1e-491. A low rate keeps the test short.
   for_each_oscillator<TestType>([](const auto& kind) {
-    const auto voice = start(kind, 440, 0.1, 8000);
-    voice->set(Setting::leak, 5);
+    constexpr std::size_t rate = 1000;
+    const auto voice = start(kind, 55, 0.1, rate);
+    voice->set(Setting::remove_dc, 1);
     take(*voice, 100);
     voice->set(Setting::frequency, 0);
-    const int seconds = kind.family == Family::leaky ? 30 : 1; // time to fall by 1e-400
     bool subnormal = false;
-    for (int second = 0; second < seconds; ++second) {
-      for (const TestType sample : take(*voice, 8000))
+    for (int second = 0; second < 180; ++second) {
+      for (const TestType sample : take(*voice, rate))
         subnormal |= std::fpclassify(sample) == FP_SUBNORMAL;
     }
     CHECK_FALSE(subnormal);

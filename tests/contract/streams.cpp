@@ -139,19 +139,39 @@ CONTRACT("any memory will do") {
   }
 }
 
-CONTRACT("a change is heard after the latency, and no sooner") {
+CONTRACT("a change is heard after the latency") {
+  // A wave that is told to run backwards is its own mirror image about the sample where it turns.
+  // That holds for a flat wave too, and for a kernel that rings ahead of the turn.
+  constexpr std::size_t reach = 100;
   for_each_oscillator<TestType>([](const auto& kind) {
-    if (kind.name != "saw" && kind.name != "saw-short" && kind.name != "late-sine" &&
-        kind.latency != 0)
-      return;
-    if (kind.family != Family::phase || kind.shape == undula::theory::Shape::square) return;
+    if (is_fixed<TestType> && kind.name == "elliptical-ii") return; // it cannot play this pitch
+    const auto voice = start(kind, 1000.3, 0.1);
+    auto x = kinds::unscaled(take(*voice, reach), kind.level);
+    voice->set(Setting::frequency, -1000.3);
+    for (const double sample : kinds::unscaled(take(*voice, 2 * reach), kind.level))
+      x.push_back(sample);
+
+    std::vector<double> asymmetry(reach); // about each sample from the call on
+    for (std::size_t turn = 0; turn < reach; ++turn) {
+      for (std::size_t k = 1; k < reach; ++k) {
+        asymmetry[turn] += std::abs(x[reach + turn + k] - x[reach + turn - k]);
+      }
+    }
+    CHECK(std::min_element(asymmetry.begin(), asymmetry.end()) - asymmetry.begin() == kind.latency);
+  });
+}
+
+CONTRACT("far from an edge, a change is heard no sooner than the latency") {
+  for_each_oscillator<TestType>([](const auto& kind) {
     const auto changed = start(kind, 50, 0.1);
     take(*changed, 10);
     const auto steady = changed->copy();
     changed->set(Setting::frequency, 100);
-    const auto a = take(*changed, 64);
-    const auto b = take(*steady, 64);
-    CHECK(std::mismatch(a.begin(), a.end(), b.begin()).first - a.begin() == kind.latency + 1);
+    const auto latency = static_cast<std::size_t>(kind.latency);
+    // These band-limit the corner that the change itself makes, and a kernel rings ahead of that.
+    const bool rings_ahead =
+        kind.shape == undula::theory::Shape::triangle || kind.family == Family::synced;
+    CHECK(difference(take(*changed, latency), take(*steady, latency)) <= (rings_ahead ? 0.004 : 0));
   });
 }
 

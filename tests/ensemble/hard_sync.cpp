@@ -58,7 +58,7 @@ TEMPLATE_TEST_CASE("a synced sine is clean, and is the ideal one", "", float, q2
   const auto table = Table<TestType>::sine(4096, 2);
   for_each_case([&](double hz, double ratio) {
     const auto x = synced<Sine<TestType>>(hz, ratio);
-    CHECK(alias_db(x, hz) <= -135);
+    CHECK(alias_db(x, hz) <= (std::is_same_v<TestType, float> ? -142 : -140));
     CHECK(error_db(x, hz, ratio, sine) <= -110);
     CHECK(difference(x, synced<Wavetable<TestType, lookup::Cubic>>(hz, ratio, table)) < 3e-6);
   });
@@ -68,7 +68,7 @@ TEMPLATE_TEST_CASE("a synced saw frame is clean, and keeps its hard edge", "", f
   const WavetableSet<TestType> set{band_limit(saw_frame(), 2048)};
   for_each_case([&](double hz, double ratio) {
     const auto x = synced<MorphingWavetable<TestType>>(hz, ratio, set);
-    CHECK(alias_db(x, hz) <= -105);
+    CHECK(alias_db(x, hz) <= -110);
     CHECK(error_db(x, hz, ratio, [](double p) { return 2 * p - 1; }) <= -24);
   });
 }
@@ -77,10 +77,10 @@ TEST_CASE("the synced classic waveforms are clean") {
   for_each_case([](double hz, double ratio) {
     const auto saw = synced<Saw<float>>(hz, ratio);
     CHECK(error_db(saw, hz, ratio, [](double p) { return 2 * p - 1; }) <= -60);
-    CHECK(alias_db(saw, hz) <= -120);
-    CHECK(alias_db(synced<Square<float>>(hz, ratio), hz) <= -120);
-    CHECK(alias_db(synced<Triangle<float>>(hz, ratio), hz) <= -120);
-    CHECK(alias_db(synced<MorphingClassic<float>>(hz, ratio), hz) <= -120);
+    CHECK(alias_db(saw, hz) <= -138);
+    CHECK(alias_db(synced<Square<float>>(hz, ratio), hz) <= -138);
+    CHECK(alias_db(synced<Triangle<float>>(hz, ratio), hz) <= -138);
+    CHECK(alias_db(synced<MorphingClassic<float>>(hz, ratio), hz) <= -138);
   });
 }
 
