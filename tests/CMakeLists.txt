@@ -47,7 +47,7 @@ undula_program(conformance_tests SOURCES conformance/main.cpp LINK exhibits)
 add_test(NAME conformance COMMAND conformance_tests)
 undula_suite(conformance_kinds FOLDERS conformance/kinds conformance/faults
   LINK kinds kinds_q15 exhibits)
-undula_suite(library FOLDERS fixed core sine wavetable impulse noise spectral classic ensemble oversampling
+undula_suite(library FOLDERS fixed core sine wavetable impulse noise spectral classic ensemble poly oversampling
   parts LINK kinds)
 target_sources(library_tests PRIVATE api/pinned_streams.cpp)
 undula_program(api_tests SOURCES api/public_names.cpp LINK test_support undula::spectral)
@@ -126,6 +126,12 @@ endif()
 add_test(NAME package COMMAND ${CMAKE_COMMAND} -DSOURCE=${PROJECT_SOURCE_DIR}
   -DWORK=${CMAKE_CURRENT_BINARY_DIR}/package -DCXX=${CMAKE_CXX_COMPILER}
   -DWITH_LOADER=${installed_dependencies} -P ${CMAKE_CURRENT_SOURCE_DIR}/package/package.cmake)
+
+if(CMAKE_CXX_COMPILER_ID STREQUAL GNU)
+  add_test(NAME refused_input COMMAND ${CMAKE_COMMAND} -DSOURCE=${PROJECT_SOURCE_DIR}
+    -DWORK=${CMAKE_CURRENT_BINARY_DIR}/refused_input -DCXX=${CMAKE_CXX_COMPILER}
+    -P ${CMAKE_CURRENT_SOURCE_DIR}/package/refused_input.cmake)
+endif()
 
 undula_program(assertions SOURCES package/assertions.cpp)
 foreach(error rate index span frames events voice)

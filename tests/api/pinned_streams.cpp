@@ -27,7 +27,9 @@ std::uint32_t hash_of(const kinds::Kind<undula::q23>& kind, const std::vector<do
   const auto voice = kind.make();
   std::vector<undula::q23> block(500);
   StreamHash hash;
+  double shape = 0;
   for (const double hz : pitches) {
+    voice->set(kinds::Setting::shape, shape++);
     voice->set(kinds::Setting::frequency, hz);
     voice->set(kinds::Setting::ratio, 2.37);
     voice->set(kinds::Setting::width, 0.25 + hz / 32768);
@@ -154,6 +156,7 @@ TEST_CASE("every fixed-point stream is pinned, bit for bit") {
                                                        {"elliptical-feedback", 0x3F7816E3},
                                                        {"saw-long", 0xE14FE7AA},
                                                        {"morphing-classic", 0xD95E83A2},
+                                                       {"switching-classic", 0xCFE9F341},
                                                        {"crossfaded-sine", 0xFEFE9809},
                                                        {"late-sine", 0x7331D538},
                                                        {"synced-saw", 0x9C629CC0},
@@ -212,7 +215,8 @@ TEST_CASE("the fixed-point streams are pinned under ramps, a crossfade and input
                                               {"triangle-naive", {0x525D4E31, 0xCFFB7F87}},
                                               {"saw-long", {0x9B4DDD5F, 0x7FD76E13}},
                                               {"morphing-classic", {0xB837D685, 0x5120614A}},
-                                              {"late-sine", {0x2F7C26C8, 0x8958F50D}},
+                                              {"switching-classic", {0, 0}},
+{"late-sine", {0x2F7C26C8, 0x8958F50D}},
                                               {"crossfaded-sine", {0x70685B4D, 0xD93DAB1C}},
                                               {"synced-saw", {0x188445C7, 0x542A88EC}},
                                               {"synced-sine", {0x13B9CA02, 0xB0096FD8}},
