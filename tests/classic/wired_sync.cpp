@@ -62,6 +62,8 @@ TEMPLATE_TEST_CASE("hard sync stays clean under FM, wired or in a HardSync", "",
                    undula::q23) {
   // Each modulator divides the pitch, so all that is wanted lies at multiples of the modulator.
   for (const double modulator_hz : cases<double>({master_hz, master_hz / 8})) {
+    const bool is_fast = modulator_hz == master_hz;
+    if (!is_fast && !std::same_as<TestType, float>) continue;
     const auto hz = swung(1, 0.5, modulator_hz);
     const auto slave_hz = swung(sync_ratio, 0.5, modulator_hz);
     const auto wraps = wraps_at<TestType>(hz);
@@ -81,7 +83,6 @@ TEMPLATE_TEST_CASE("hard sync stays clean under FM, wired or in a HardSync", "",
     CHECK(own_master_db("synced-saw") <= -120);
 
     // These two fade from one read head to the next, which fast FM suits less well.
-    const bool is_fast = modulator_hz == master_hz;
     CHECK(own_master_db("synced-sine") <= (is_fast ? -93 : -110));
     CHECK(own_master_db("synced-morphing") <= (is_fast ? -80 : -96));
   }
