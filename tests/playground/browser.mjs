@@ -5,6 +5,7 @@
 import "./browser/starting.mjs";
 import "./browser/sound.mjs";
 import "./browser/controls.mjs";
+import "./browser/shapes.mjs";
 import "./browser/keys.mjs";
 import "./browser/meter.mjs";
 import "./browser/tables.mjs";

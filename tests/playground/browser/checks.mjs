@@ -16,7 +16,8 @@ export function measure(samples) {
     if (power > strongest.power) strongest = { hz, power };
   }
   const drift = Math.max(...record.slice(0, 300).map((x, n) => Math.abs(x - record[29700 + n])));
-  return { hz: strongest.hz, aliasDb: 10 * Math.log10(alias / wanted), drift };
+  const amplitude = (2 * Math.sqrt(strongest.power)) / record.length;
+  return { hz: strongest.hz, amplitude, aliasDb: 10 * Math.log10(alias / wanted), drift };
 }
 
 export const near = (value, expected, margin) =>

@@ -12,6 +12,7 @@ for (const [width, height] of [
 ]) {
   test(`at ${width} px the switch and the spectrum are in view together, and all fits`, async (t) => {
     const page = await open(t, { width, height });
+    await pick(page, "switching-classic"); // the most controls
     await page.getByLabel("Pitch").fill("120"); // the longest figures
     await press(page, "Play");
     await settled(page);
