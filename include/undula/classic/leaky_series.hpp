@@ -113,7 +113,7 @@ private:
   /// What the setters would do sample by sample, with the waveforms worked out in lanes.
   void modulate(std::span<T> out, const ChunkInputs<Control<T>>& in) noexcept {
     const double lossless = lossless_value();
-    accumulator_.template run_modulated<Base::Inputs::taken>(
+    accumulator_.template run_modulated<Base::taken>(
         out.size(), in,
         [&](const ModulatedChunk<W>& chunk) { follow(chunk, lossless, out.data()); });
   }

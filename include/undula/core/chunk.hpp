@@ -11,8 +11,11 @@
 
 namespace undula::detail {
 
+/// A target without vectors is a board, and gives up some speed in rare cases for smaller code.
+inline constexpr bool spares_flash = vector_bytes == 0;
+
 /// The most samples in a chunk under audio-rate inputs: as many as a word has bits, one for each
-/// step. A target without vectors is a board with a small stack, and gets shorter chunks.
+/// step. A board has a small stack, and gets shorter chunks.
 inline constexpr std::size_t chunk_length = vector_bytes > 0 ? 64 : 16;
 
 /// The most samples in a chunk of a held or ramped note. Hosts play blocks of 64 to 512, and each

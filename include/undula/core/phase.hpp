@@ -62,7 +62,10 @@ inline constexpr double largest_hz = 1e30;
 inline double checked_rate(double rate, double otherwise = default_sample_rate) noexcept {
   const bool valid = is_finite(rate) && !is_negative(rate) && magnitude_bits(rate) != 0;
   assert(valid && "a sample rate must be positive and finite");
-  return valid ? clamp(rate, 1 / largest_hz, largest_hz) : otherwise;
+  if (!valid) return otherwise;
+  // Positive numbers are in the order of their bits, which a board compares far more cheaply.
+  return as<double>(
+      clamp(magnitude_bits(rate), magnitude_bits(1 / largest_hz), magnitude_bits(largest_hz)));
 }
 
 /// Makes a frequency safe to compute with: NaN becomes 0, and infinity becomes finite.

@@ -56,6 +56,16 @@
 #define UNDULA_DETAIL_UNROLL_SOME
 #endif
 
+// INLINE_IF_ROOM is for a small function with many callers, which a board shares among them. RARE
+// is NOINLINE for code that runs once for an edge or a note, which a board compiles for size.
+#if defined(UNDULA_DETAIL_HINTS) && !defined(UNDULA_DETAIL_VECTOR_BYTES)
+#define UNDULA_DETAIL_INLINE_IF_ROOM __attribute__((noinline)) inline
+#define UNDULA_DETAIL_RARE __attribute__((noinline, cold))
+#else
+#define UNDULA_DETAIL_INLINE_IF_ROOM UNDULA_DETAIL_INLINE
+#define UNDULA_DETAIL_RARE UNDULA_DETAIL_NOINLINE
+#endif
+
 // UNDULA_DETAIL_DISPATCH says that wider vectors are picked at run time: see dispatch.hpp. It is
 // off with Microsoft's runtime, which cannot report the CPU's features to `__builtin_cpu_supports`.
 #if defined(UNDULA_DETAIL_HINTS) && defined(UNDULA_DETAIL_VECTOR_BYTES) && defined(__x86_64__) &&  \

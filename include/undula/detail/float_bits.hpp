@@ -169,7 +169,8 @@ template <class U> struct Unpacked {
 
 /// Converts lanes of `double` to fixed point: x * 2^`fraction_bits`, modulo 2^64. NaN and infinity
 /// give 0.
-template <class V> UNDULA_DETAIL_INLINE auto fixed_point(V x, unsigned fraction_bits) noexcept {
+template <class V>
+UNDULA_DETAIL_INLINE_IF_ROOM auto fixed_point(V x, unsigned fraction_bits) noexcept {
   return Unpacked{as<std::uint64_t>(x)}.scaled(fraction_bits);
 }
 

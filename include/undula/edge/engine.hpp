@@ -48,8 +48,8 @@ using SingleWaveMixer = ScalingMixer<T, level_shift(level_for<T>(Peak))>;
 /// A residual starts before its edge, so the accumulator runs `latency` samples ahead of the
 /// output. A change of a setting is therefore heard that much later.
 template <class Derived, Sample T, unsigned Taken, class Method, class Waves, class Mixer>
-class EdgeEngine
-    : public PhaseOscillator<Derived, T, Taken, phase_bits, Word<typename Method::Real>> {
+class EdgeEngine : public PhaseOscillator<Derived, T, Taken | takes::clean_restarts, phase_bits,
+                                          Word<typename Method::Real>> {
   using Base = typename EdgeEngine::PhaseOscillator;
   using R = typename Method::Real;
   using W = Word<R>;
@@ -85,16 +85,18 @@ protected:
     });
     const T sample = mixer_.mix_sample(accumulator_, sums);
     history_.add(accumulator_.phase);
-    accumulator_.template step<Taken>(restart);
+    this->step_phase(restart);
     return sample;
   }
 
   /// Plays one chunk.
   template <class In> UNDULA_DETAIL_INLINE void render(std::span<T> out, const In& in) noexcept {
     if constexpr (In::present) {
+      // `.position` and `.sync_out` leave the edges where they are, so they too can take the plain
+      // route. A board does without a second copy of that route for them.
       const bool moves_edges = in.frequency || in.phase || in.width;
       if (moves_edges || in.position || in.sync_out) {
-        if (moves_edges || !play_if_plain(out, in)) play_modulated(out, in);
+        if (moves_edges || spares_flash || !play_if_plain(out, in)) play_modulated(out, in);
         return;
       }
     }
@@ -141,7 +143,7 @@ private:
         history_.add(chunk);
         PlainRoute<Method>::play(plain, buffers_.data(), mixer_, out.data(), waves...);
       };
-      accumulator_.template run_ramped<Taken>(out.size(), in, play);
+      accumulator_.template run_ramped<Base::taken>(out.size(), in, play);
       note_end_of_plain_chunk();
       return true;
     });
@@ -160,7 +162,7 @@ private:
   }
 
   template <class In>
-  UNDULA_DETAIL_NOINLINE void play_modulated(std::span<T> out, const In& in) noexcept {
+  UNDULA_DETAIL_INLINE void play_modulated(std::span<T> out, const In& in) noexcept {
     follows_plain_chunk_ = false;
     const auto play = [&](const ModulatedChunk<W>& chunk) {
       history_.add(chunk);
@@ -169,7 +171,7 @@ private:
       });
       write_step<Waves::has_width>(chunk, chunk.count - 1, latest_, latest_);
     };
-    accumulator_.template run_modulated<Taken>(out.size(), in, play);
+    accumulator_.template run_modulated<Base::taken>(out.size(), in, play);
   }
 
   /// What is not plain goes sample by sample, until the rest is.
@@ -183,7 +185,7 @@ private:
 
   UNDULA_DETAIL_NOINLINE T tick_out_of_line(SyncTime restart) noexcept { return tick(restart); }
 
-  UNDULA_DETAIL_NOINLINE void play_the_past() noexcept {
+  UNDULA_DETAIL_RARE void play_the_past() noexcept {
     latest_ = {};
     latest_.to = pre_roll_start() + accumulator_.offset;
     latest_.last_width = as_signed(accumulator_.width.value);

@@ -110,13 +110,16 @@ UNDULA_DETAIL_INLINE bool is_plain(PlainChunk<R>& chunk, const Step& before,
   if (!keeps_offset(start, before)) return false;
 
   // 2. A setter's jump comes in step 0 or 1, and the modulated route remembers it for five more.
-  // The plain route keeps no such memory, so its chunk must be long enough for a jump to be
-  // forgotten.
+  // The plain route keeps no such memory, so its chunk must outlast that.
   constexpr std::size_t shortest_after_jump = remembered_changes + 2;
   const KnobValue width = as_signed(start.width.value);
   const bool width_moves = KeepsWidth && (start.width.slope != 0 || width != before.last_width);
   const bool width_jumps = width_moves && before.off_ramp_to(width, start.width.slope) != 0;
   if (chunk.count < shortest_after_jump && (width_jumps || pitch_jump(start) != 0)) return false;
+
+  // A board leaves a restart or a jump of the width to `next()`, whose code it has anyway.
+  const bool restarts = start.latest.restart != no_restart;
+  if (spares_flash && (restarts || width_jumps)) return false;
 
   // 3. Every step goes the same way, and outruns both its own acceleration and the width.
   const MotionBounds bounds = bounds_of(start, chunk.count, S != Sensitivity::phase && width_moves);
@@ -125,7 +128,7 @@ UNDULA_DETAIL_INLINE bool is_plain(PlainChunk<R>& chunk, const Step& before,
   if (!chunk.forward && -bounds.highest < least_speed) return false;
   const PhaseDelta fastest = chunk.forward ? bounds.highest : -bounds.lowest;
   chunk.fastest = as<std::uint64_t>(fastest + bounds.widening + 1); // a delta is rounded down
-  chunk.starts_with_jump = start.latest.restart != no_restart;
+  chunk.starts_with_jump = restarts;
 
   // 4. What a square and a triangle need beyond that.
   if constexpr (S == Sensitivity::width) {

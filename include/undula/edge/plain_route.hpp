@@ -22,13 +22,14 @@ namespace undula::detail {
 /// The phase through one step of the plain route. It passes an edge once at most.
 template <class R> struct PlainCurve : StepParabola<R> {
   using PhaseWord = Word<R>;
+  static constexpr bool is_costly = false;
 
   template <class F>
   UNDULA_DETAIL_INLINE void for_each_wrap(const StepPiece& piece, F visit) const noexcept {
-    const PhaseDelta wraps = piece.wraps();
+    const int wraps = wraps_between(piece.begin, piece.end);
     if (wraps == 0) return;
     const bool forward = wraps > 0;
-    const SampleTime ago = this->time_of(piece.past_last_wrap(forward));
+    const SampleTime ago = this->time_of(past_last_wrap(piece.end, forward));
     visit(Crossing{clamp(ago, piece.end.ago, piece.begin.ago), forward});
   }
 };
@@ -45,8 +46,7 @@ template <class R> struct PlainChunk : RampedChunk<Word<R>> {
   bool forward = true;
   std::uint64_t fastest = 0;     ///< no edge comes nearer by more than this in one step
   bool starts_with_jump = false; ///< step 0 holds a restart, or a setter's change of the width
-  bool has_pitch_corner =
-      false; ///< a setter's change of pitch gives a triangle a corner at sample 0
+  bool has_pitch_corner = false; ///< a setter's new pitch gives a triangle a corner at sample 0
 
   [[nodiscard]] UNDULA_DETAIL_INLINE Phase phase_at(std::size_t i) const noexcept {
     return start.parabola_with_offset().phase_at(i);
@@ -58,27 +58,24 @@ template <class R> struct PlainChunk : RampedChunk<Word<R>> {
 
   /// Describes step i. The width is left out unless it is needed.
   template <bool HasWidth>
-  [[nodiscard]] UNDULA_DETAIL_INLINE StepCurves<PlainCurve<R>> step(std::size_t i) const noexcept {
+  [[nodiscard]] UNDULA_DETAIL_INLINE auto step(std::size_t i) const noexcept {
     const Phase increment = i == 0 ? start.latest.increment : start.increment.at(i - 1);
     const Phase slope = i == 0 ? start.latest.acceleration : start.increment.slope;
     const PhaseDelta travel = increment_to_delta(increment);
     const PhaseDelta acceleration = increment_to_delta(slope);
 
-    KnobValue first_width = 0;
-    KnobValue last_width = 0;
+    StepCurves<PlainCurve<R>, HasWidth> curves{};
+    curves.to = phase_at(i);
+    curves.motion = increment;
+    curves.phase = {{travel, acceleration}};
     if constexpr (HasWidth) {
-      first_width = i == 0 ? trimmed<W>(width_before) : width_at(i - 1);
-      last_width = width_at(i);
+      curves.first_width = i == 0 ? trimmed<W>(width_before) : width_at(i - 1);
+      curves.last_width = width_at(i);
+      const PhaseDelta widening = knob_to_delta(curves.last_width - curves.first_width);
+      curves.width_moves = widening != 0;
+      curves.own_lead = {{travel - widening, acceleration}};
     }
-    const PhaseDelta widening = knob_to_delta(last_width - first_width);
-
-    return {.to = phase_at(i),
-            .motion = increment,
-            .first_width = first_width,
-            .last_width = last_width,
-            .phase = {{travel, acceleration}},
-            .width_moves = widening != 0,
-            .own_lead = {{travel - widening, acceleration}}};
+    return curves;
   }
 
   /// How far a wave at this `phase` and `width` has to go to its next edge, on the scale of a
@@ -145,7 +142,7 @@ private:
     }
 
     // 3. The residuals.
-    if (chunk.starts_with_jump) [[unlikely]] {
+    if (!spares_flash && chunk.starts_with_jump) [[unlikely]] {
       add_first_step<Waves...>(chunk, sums);
     }
     const auto add = [&]<class Wave>(Wave& /*wave*/, std::size_t k) UNDULA_DETAIL_INLINE_LAMBDA {
@@ -202,8 +199,9 @@ private:
                                                     Sums& sums) noexcept {
     const Advance& advance = chunk.start.latest;
     const auto step = chunk.template step<any_has_width<Waves...>>(0);
-    const StepPieces pieces = step.pieces(advance.restart, advance.cut);
+    const Restart restart = step.restart_at(advance.restart, advance.cut);
     for_each_wave_type<Waves...>([&]<class Wave>(std::size_t k) UNDULA_DETAIL_INLINE_LAMBDA {
+      StepPieces pieces = step.pieces(restart);
       add_discontinuities<Wave>(step, pieces, Method{sums[k].data(), 0, step.motion});
     });
   }

@@ -5,6 +5,7 @@
 
 #include <array>
 #include <cstddef>
+#include <type_traits>
 
 #include <undula/core/accumulator/step_parabola.hpp>
 
@@ -31,20 +32,27 @@ struct StepPoint {
 struct StepPiece {
   StepPoint begin;
   StepPoint end;
+};
 
-  /// How often the phase passes 0 in the piece; negative if it goes backwards. That is the part of
-  /// its travel, in whole cycles, which the phases at its two ends do not show.
-  [[nodiscard]] UNDULA_DETAIL_INLINE PhaseDelta wraps() const noexcept {
-    const PhaseDelta travel = end.offset - begin.offset;
-    const PhaseDelta shown = phase_to_delta(end.phase) - phase_to_delta(begin.phase);
-    return (travel - shown + whole_cycle / 2) >> delta_bits;
-  }
+/// How often the phase passes 0 between two points; negative if it goes backwards. That is the part
+/// of its travel, in whole cycles, which the phases at the two points do not show.
+UNDULA_DETAIL_INLINE int wraps_between(const StepPoint& begin, const StepPoint& end) noexcept {
+  const PhaseDelta travel = end.offset - begin.offset;
+  const PhaseDelta shown = phase_to_delta(end.phase) - phase_to_delta(begin.phase);
+  return static_cast<int>((travel - shown + whole_cycle / 2) >> delta_bits);
+}
 
-  /// How far the whole step ends past the piece's last crossing of 0; negative if that was
-  /// backwards.
-  [[nodiscard]] UNDULA_DETAIL_INLINE PhaseDelta past_last_wrap(bool forward) const noexcept {
-    return phase_to_delta(end.phase) - end.offset - (forward ? 0 : whole_cycle);
-  }
+/// How far the whole step ends past the last crossing of 0 before a `point`; negative if that
+/// crossing was backwards.
+UNDULA_DETAIL_INLINE PhaseDelta past_last_wrap(const StepPoint& point, bool forward) noexcept {
+  return phase_to_delta(point.phase) - point.offset - (forward ? 0 : whole_cycle);
+}
+
+/// A restart by hard sync. It is worked out once for all the waves of an oscillator.
+struct Restart {
+  bool happens; ///< the other members are set only if it does
+  StepPoint after;
+  Phase cut; ///< how much phase it takes away
 };
 
 /// A step is one piece, unless a restart cuts it into two.
@@ -80,8 +88,8 @@ struct LocalMotion {
 };
 
 /// A `Curve` gives `offset_at(ago)` and `derivatives_at(ago)`, and calls `visit(crossing)` from
-/// `for_each_wrap(piece, visit)` wherever it passes 0. `W` is the phase word.
-template <class Curve> struct StepCurves {
+/// `for_each_wrap(piece, visit)` wherever it passes 0. Without `HasWidth` the widths are 0.
+template <class Curve, bool HasWidth> struct StepCurves {
   using W = typename Curve::PhaseWord;
 
   Phase to;              ///< the phase at the end, with its offset
@@ -90,10 +98,17 @@ template <class Curve> struct StepCurves {
   KnobValue last_width;
   Curve phase;
   bool width_moves;
-  Curve own_lead; ///< not set unless the width moves
+
+  /// If a curve `is_costly` to draw, this one is not set unless the width moves.
+  std::conditional_t<HasWidth, Curve, bool> own_lead;
 
   /// The *lead* is the phase less the width. It passes 0 just when the phase passes the width.
-  [[nodiscard]] const Curve& lead() const noexcept { return width_moves ? own_lead : phase; }
+  [[nodiscard]] const Curve& lead() const noexcept {
+    if constexpr (HasWidth) {
+      if (width_moves || !Curve::is_costly) return own_lead;
+    }
+    return phase;
+  }
 
   /// The step as one piece, if it has no restart.
   [[nodiscard]] UNDULA_DETAIL_INLINE StepPiece whole() const noexcept {
@@ -101,35 +116,43 @@ template <class Curve> struct StepCurves {
             {SampleTime{}, 0, to, last_width}};
   }
 
-  /// The step's pieces, if a `restart` may have `cut` away some phase. A restart moves the rest of
-  /// the curve and keeps its shape.
-  [[nodiscard]] UNDULA_DETAIL_INLINE StepPieces pieces(SyncTime restart, Phase cut) const noexcept {
+  /// Works out a restart at this `time`, which has `cut` away some phase. A restart moves the rest
+  /// of the curve and keeps its shape.
+  [[nodiscard]] UNDULA_DETAIL_INLINE Restart restart_at(SyncTime time, Phase cut) const noexcept {
+    Restart restart;
+    restart.happens = time != no_restart;
+    if (!restart.happens) return restart;
+    const SampleTime ago = sync_time_to_ago(time);
+    const PhaseDelta offset = phase.offset_at(ago);
+    restart.after = {ago, offset, to + delta_to_phase(offset), trimmed<W>(width_at(ago))};
+    restart.cut = cut;
+    return restart;
+  }
+
+  [[nodiscard]] UNDULA_DETAIL_INLINE StepPieces pieces(const Restart& restart) const noexcept {
     StepPieces result;
     result[0] = whole();
     result.count = 1;
-    if (restart == no_restart) return result;
-
-    const SampleTime ago = sync_time_to_ago(restart);
-    const PhaseDelta offset = phase.offset_at(ago);
-    const KnobValue width = trimmed<W>(width_at(ago));
-    const Phase after = to + delta_to_phase(offset);
-    result[1] = {{ago, offset, after, width}, result[0].end};
-    result[0].begin.phase += cut;
-    result[0].end = {ago, offset, after + cut, width};
-    result.count = 2;
+    if (restart.happens) {
+      result[1] = {restart.after, result[0].end};
+      result[0].end = restart.after;
+      result[0].begin.phase += restart.cut;
+      result[0].end.phase += restart.cut;
+      result.count = 2;
+    }
     return result;
   }
 
   [[nodiscard]] UNDULA_DETAIL_INLINE KnobValue width_at(SampleTime ago) const noexcept {
-    if (!width_moves) return last_width;
-    const PhaseDelta wider = phase.offset_at(ago) - own_lead.offset_at(ago);
+    if (!HasWidth || !width_moves) return last_width;
+    const PhaseDelta wider = phase.offset_at(ago) - lead().offset_at(ago);
     return delta_to_knob(clamp(knob_to_delta(last_width) + wider, 0, whole_cycle));
   }
 
   [[nodiscard]] UNDULA_DETAIL_INLINE LocalMotion motion_at(SampleTime ago) const noexcept {
     const Derivatives of_phase = phase.derivatives_at(ago);
     const Derivatives of_width =
-        width_moves ? of_phase - own_lead.derivatives_at(ago) : Derivatives{};
+        width_moves ? of_phase - lead().derivatives_at(ago) : Derivatives{};
     return {of_phase, of_width, motion};
   }
 

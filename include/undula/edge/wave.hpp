@@ -32,8 +32,8 @@ template <class R> struct LocalShape {
 
 /// Band-limits a break at which a waveform changes over from one shape to another.
 template <class R, class Method>
-UNDULA_DETAIL_NOINLINE void add_break(SampleTime ago, const LocalShape<R>& before,
-                                      const LocalShape<R>& after, const Method& method) noexcept {
+UNDULA_DETAIL_RARE void add_break(SampleTime ago, const LocalShape<R>& before,
+                                  const LocalShape<R>& after, const Method& method) noexcept {
   method.add_step(ago, after.value - before.value);
   method.add_corner(ago, after.slope - before.slope);
   method.add_curvature(ago, after.second - before.second, after.third - before.third);
@@ -55,9 +55,10 @@ template <class... Waves, class F> UNDULA_DETAIL_INLINE void for_each_wave_type(
   (visit.template operator()<Waves>(number++), ...);
 }
 
-/// Tells the method of all that breaks a wave in one step, whose `pieces` have been worked out.
-template <class Wave, class Curve, class Method>
-UNDULA_DETAIL_INLINE void add_discontinuities(const StepCurves<Curve>& step, StepPieces pieces,
+/// Tells the method of all that breaks a wave in one step. It makes the step's `pieces` the wave's
+/// own.
+template <class Wave, class Step, class Method>
+UNDULA_DETAIL_INLINE void add_discontinuities(const Step& step, StepPieces& pieces,
                                               const Method& method) noexcept {
   pieces.fall_behind(Wave::lag, step.motion);
   for (std::size_t k = 0; k < pieces.count; ++k) Wave::add_edges(step, pieces[k], method);

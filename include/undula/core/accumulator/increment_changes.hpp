@@ -84,7 +84,7 @@ template <class V> struct IncrementChanges {
 
   /// The changes that a curve should follow: these if the modulation is smooth, and none if it has
   /// stopped, has only just begun or has jumped.
-  [[nodiscard]] UNDULA_DETAIL_NOINLINE IncrementChanges if_smooth() const noexcept {
+  [[nodiscard]] UNDULA_DETAIL_RARE IncrementChanges if_smooth() const noexcept {
     const bool has_just_begun = (ago[3] | ago[4]) == 0;
     if (!any_recent() || has_just_begun) return {};
     return jump_size() > 0 ? IncrementChanges{} : *this;

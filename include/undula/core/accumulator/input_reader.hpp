@@ -12,37 +12,45 @@
 
 namespace undula::detail {
 
-/// Reads `.width` and `.position`.
-template <class T, class W> class KnobReader {
-  using C = Control<T>;
+/// Writes an input of a width or a position as knob words.
+template <class Setting, class T, class W>
+UNDULA_DETAIL_NOINLINE void read_knob(const Control<T>* input, std::size_t count,
+                                      W* words) noexcept {
+  constexpr std::size_t lanes = sizeof(*input) == sizeof(W) ? native_lanes<Real<T>> : 1;
+  sweep<lanes>(count, [&](auto n, std::size_t i) UNDULA_DETAIL_INLINE_LAMBDA {
+    store(words + i, KnobScale<Setting, T, W>::words(load<n>(input + i)));
+  });
+  pad(words, count);
+}
+
+/// Reads `.width` and `.position`, where those are among the `Taken` inputs.
+template <class T, class W, unsigned Taken> class KnobReader {
+  static constexpr bool has_width = (Taken & takes::width) != 0;
+  static constexpr bool has_position = (Taken & takes::position) != 0;
 
 public:
   /// An input takes the place of its setting's ramp, which therefore stops.
-  UNDULA_DETAIL_NOINLINE void read(const ChunkInputs<C>& in, AccumulatorState& state,
-                                   ChunkBase<W>& chunk) noexcept {
-    if (in.width) {
-      state.width.slope = 0;
-      chunk.width_input = to_words<Width>(in.width, chunk.count, widths_);
+  UNDULA_DETAIL_INLINE void read(const ChunkInputs<Control<T>>& in, AccumulatorState& state,
+                                 ChunkBase<W>& chunk) noexcept {
+    if constexpr (has_width) {
+      if (in.width) {
+        read_knob<Width, T>(in.width, chunk.count, widths_.data());
+        chunk.width_input = widths_.data();
+        state.width.slope = 0;
+      }
     }
-    if (in.position) {
-      state.position.slope = 0;
-      chunk.position_input = to_words<Position>(in.position, chunk.count, positions_);
+    if constexpr (has_position) {
+      if (in.position) {
+        read_knob<Position, T>(in.position, chunk.count, positions_.data());
+        chunk.position_input = positions_.data();
+        state.position.slope = 0;
+      }
     }
   }
 
 private:
-  template <class Setting>
-  static const W* to_words(const C* input, std::size_t count, Column<W>& words) noexcept {
-    constexpr std::size_t lanes = sizeof(C) == sizeof(W) ? native_lanes<Real<T>> : 1;
-    sweep<lanes>(count, [&](auto n, std::size_t i) UNDULA_DETAIL_INLINE_LAMBDA {
-      store(&words[i], KnobScale<Setting, T, W>::words(load<n>(input + i)));
-    });
-    pad(words.data(), count);
-    return words.data();
-  }
-
-  Column<W> widths_;
-  Column<W> positions_;
+  std::conditional_t<has_width, Column<W>, bool> widths_;
+  std::conditional_t<has_position, Column<W>, bool> positions_;
 };
 
 /// Reads `.frequency` and `.phase`, and sums up the phase of every sample.

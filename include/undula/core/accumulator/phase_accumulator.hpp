@@ -124,7 +124,7 @@ public:
   UNDULA_DETAIL_INLINE void run_ramped(std::size_t count, const In& in, F use) noexcept {
     RampedChunk<W> chunk{{*this, count}};
     if constexpr (In::present) {
-      KnobReader<T, W> knobs;
+      KnobReader<T, W, Taken> knobs;
       knobs.read(in, *this, chunk);
       if (has_sync<Taken> && in.sync_out) write_sync_out<R>(chunk, in.restart, in.sync_out);
       use(chunk);
@@ -140,9 +140,9 @@ public:
   UNDULA_DETAIL_INLINE void run_modulated(std::size_t count, const ChunkInputs<Control<T>>& in,
                                           F use) noexcept {
     ModulatedChunk<W> chunk{{*this, count}};
-    KnobReader<T, W> knobs;
+    KnobReader<T, W, Taken> knobs;
     PhaseReader<T, W> phases;
-    if (in.width || in.position) knobs.read(in, *this, chunk);
+    knobs.read(in, *this, chunk);
     phases.read(in, *this, chunk);
     if (has_sync<Taken> && in.sync_out) write_sync_out<R>(chunk, in.restart, in.sync_out);
     use(chunk);
@@ -192,13 +192,16 @@ private:
       position.value = as<std::uint64_t>(chunk.position().at(last)) + position.slope;
     }
     if (has_sync<Taken> && restart != no_restart) [[unlikely]] {
-      restart_at(restart);
+      restart_at<(Taken & takes::clean_restarts) != 0>(restart);
     }
   }
 
-  UNDULA_DETAIL_NOINLINE void restart_at(SyncTime time) noexcept {
+  /// A restart that is not band-limited gains nothing from being timed `OnCurve`.
+  template <bool OnCurve> UNDULA_DETAIL_NOINLINE void restart_at(SyncTime time) noexcept {
+    const Phase after = OnCurve ? phase_since(time)
+                                : phase_since_restart(time, latest.increment, latest.acceleration);
     latest.restart = time;
-    latest.cut = phase - truncated<Bits>(phase_since(time));
+    latest.cut = phase - truncated<Bits>(after);
     phase -= latest.cut;
   }
 

@@ -61,6 +61,7 @@ public:
 
 protected:
   using PhaseOscillator::Playable::derived;
+  static constexpr unsigned taken = Taken;
 
   /// A class whose coefficients follow its settings hides this.
   static void changed() noexcept {}

@@ -26,6 +26,11 @@ struct Derivatives {
   }
 };
 
+/// A distance times a factor, such as a time.
+UNDULA_DETAIL_INLINE_IF_ROOM PhaseDelta delta_times(PhaseDelta delta, Q28 factor) noexcept {
+  return scale(delta, factor);
+}
+
 /// The time in which a straight line covers `part` of a step's `travel`. Signs are ignored.
 inline SampleTime time_on_line(PhaseDelta part, PhaseDelta travel) noexcept {
   // Both are scaled to 32 significant bits, so that the product with the reciprocal fits in 64.
@@ -52,14 +57,14 @@ template <class R> struct StepParabola {
   }
 
   [[nodiscard]] UNDULA_DETAIL_INLINE PhaseDelta offset_at(SampleTime ago) const noexcept {
-    const PhaseDelta on_line = scale(-travel, ago);
+    const PhaseDelta on_line = delta_times(-travel, ago);
     if (acceleration == 0) return on_line;
-    return on_line - scale(acceleration / 2, ago * (one_sample - ago));
+    return on_line - delta_times(acceleration / 2, ago * (one_sample - ago));
   }
 
   [[nodiscard]] UNDULA_DETAIL_INLINE Derivatives derivatives_at(SampleTime ago) const noexcept {
     if (acceleration == 0) return {travel, 0, 0};
-    return {travel + scale(acceleration, half_sample - ago), acceleration, 0};
+    return {travel + delta_times(acceleration, half_sample - ago), acceleration, 0};
   }
 
   /// How long ago the phase passed a place, if the step ends `past` it by this distance. That has
@@ -93,11 +98,11 @@ private:
   /// Solves the same equation in integers, which have no square root. It starts from the time on a
   /// straight line, and corrects that for the parabola's bow until it settles. Each round at least
   /// halves the error, and for a ramp of any musical speed two or three are enough.
-  UNDULA_DETAIL_NOINLINE static SampleTime time_by_iteration(PhaseDelta past, PhaseDelta whole,
-                                                             PhaseDelta gain) noexcept {
+  UNDULA_DETAIL_RARE static SampleTime time_by_iteration(PhaseDelta past, PhaseDelta whole,
+                                                         PhaseDelta gain) noexcept {
     const SampleTime on_line = time_on_line(past, whole);
     if (gain == 0) return on_line;
-    const Q28 bow = divide(gain / 2, whole);
+    const Q28 bow = ratio(Q28::from_raw(gain / 2), Q28::from_raw(whole));
     SampleTime ago = on_line;
     for (int round = 0; round < SampleTime::fraction_bits; ++round) {
       const SampleTime better = on_line - bow * (ago * (one_sample - ago));

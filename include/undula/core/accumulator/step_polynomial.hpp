@@ -28,20 +28,26 @@ template <class R> class StepPolynomial {
 
 public:
   StepPolynomial() noexcept = default;
-  explicit StepPolynomial(StepParabola<R> parabola) noexcept : parabola_{parabola}, degree_{0} {}
+  explicit StepPolynomial(StepParabola<R> parabola) noexcept { set_parabola(parabola); }
+
+  void set_parabola(StepParabola<R> parabola) noexcept {
+    parabola_ = parabola;
+    degree_ = 0;
+  }
 
   /// Bends the parabola so that it follows these changes.
-  UNDULA_DETAIL_NOINLINE void bend(const IncrementChanges<PhaseDelta>& changes) noexcept {
+  UNDULA_DETAIL_RARE void bend(const IncrementChanges<PhaseDelta>& changes) noexcept {
     if (!changes.any()) return;
     degree_ = changes.roughness() < rounding_of_inputs ? highest_degree - 2 : highest_degree;
     bend_ = {};
     std::array differences = changes.ago;
+    const Number* binomial = binomials.data();
     UNDULA_DETAIL_UNROLL
     for (std::size_t order = 2; order <= highest_degree; ++order) {
       if (order > degree_) break;
       UNDULA_DETAIL_UNROLL
       for (std::size_t power = 1; power <= order; ++power) {
-        bend_[power] += wide_times(from_delta(differences[0]), binomials[order][power]);
+        bend_[power] += times(from_delta(differences[0]), *binomial++);
       }
       UNDULA_DETAIL_UNROLL
       for (std::size_t k = 0; k + order < highest_degree; ++k) differences[k] -= differences[k + 1];
@@ -57,11 +63,11 @@ public:
   }
 
   /// How far the phase stood from where the step ends, so long `ago`.
-  [[nodiscard]] UNDULA_DETAIL_NOINLINE PhaseDelta offset_at(SampleTime ago) const noexcept {
+  [[nodiscard]] UNDULA_DETAIL_RARE PhaseDelta offset_at(SampleTime ago) const noexcept {
     return parabola_.offset_at(ago) + bend_at(ago);
   }
 
-  [[nodiscard]] UNDULA_DETAIL_NOINLINE Derivatives derivatives_at(SampleTime ago) const noexcept {
+  [[nodiscard]] UNDULA_DETAIL_RARE Derivatives derivatives_at(SampleTime ago) const noexcept {
     const Derivatives unbent = parabola_.derivatives_at(ago);
     if (degree_ == 0) return unbent;
     // Since u runs backwards, the odd derivatives change sign.
@@ -73,9 +79,9 @@ public:
   /// How long ago the phase passed a place, if the step ends `past` it by this distance. It is
   /// known to have passed it once between the times `earliest` and `latest`, going `forward` or
   /// not.
-  [[nodiscard]] UNDULA_DETAIL_NOINLINE SampleTime time_of(PhaseDelta past, bool forward,
-                                                          SampleTime earliest,
-                                                          SampleTime latest) const noexcept {
+  [[nodiscard]] UNDULA_DETAIL_RARE SampleTime time_of(PhaseDelta past, bool forward,
+                                                      SampleTime earliest,
+                                                      SampleTime latest) const noexcept {
     if (degree_ == 0 && parabola_.keeps_moving()) {
       return clamp(parabola_.time_of(past), latest, earliest);
     }
@@ -100,7 +106,7 @@ public:
 
       // The error that a move leaves is its square, times the curvature over the slope.
       if (stays_inside &&
-          wide_times(magnitude(terms[2]), move * move) <= wide_times(magnitude(slope), tolerance)) {
+          times(magnitude(terms[2]), move * move) <= times(magnitude(slope), tolerance)) {
         return to_time(u - move);
       }
 
@@ -126,18 +132,20 @@ private:
   /// Even if every round only halves the interval, so many reach the tolerance of a `float`.
   static constexpr int most_rounds = 24;
 
-  /// `binomials[n]` holds the terms of (-1)^n C(u, n).
+  /// The terms of C(u, 2), -C(u, 3) and so on, one after another. Each starts at the power 1.
   static constexpr auto binomials = [] {
-    std::array<Terms, highest_degree + 1> rows{};
+    std::array<Number, highest_degree*(highest_degree + 1) / 2 - 1> terms{};
+    std::size_t count = 0;
     std::array<double, highest_degree + 1> row{0, -1};
     for (std::size_t order = 2; order <= highest_degree; ++order) {
       const auto n = static_cast<double>(order);
       for (std::size_t power = order; power > 0; --power) {
         row[power] = (row[power] * (n - 1) - row[power - 1]) / n;
-        rows[order][power] = static_cast<Number>(row[power]);
       }
+      for (std::size_t power = 1; power <= order; ++power)
+        terms[count++] = static_cast<Number>(row[power]);
     }
-    return rows;
+    return terms;
   }();
 
   /// The first `Count` Taylor coefficients of a polynomial about u, by Horner's rule: its value,
@@ -148,11 +156,14 @@ private:
     std::array<Number, Count> sums{terms[degree]};
     for (std::size_t power = degree; power-- > 0;) {
       UNDULA_DETAIL_UNROLL
-      for (std::size_t k = Count - 1; k > 0; --k) sums[k] = wide_times(sums[k], u) + sums[k - 1];
-      sums[0] = wide_times(sums[0], u) + terms[power];
+      for (std::size_t k = Count - 1; k > 0; --k) sums[k] = times(sums[k], u) + sums[k - 1];
+      sums[0] = times(sums[0], u) + terms[power];
     }
     return sums;
   }
+
+  static double times(double x, double factor) noexcept { return x * factor; }
+  static Q28 times(Q28 x, Q28 factor) noexcept { return Q28::from_raw(delta_times(x.raw, factor)); }
 
   static Number from_delta(PhaseDelta delta) noexcept {
     constexpr int point = avoids_double<R> ? Q28::fraction_bits : 0;

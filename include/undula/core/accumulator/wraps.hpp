@@ -31,8 +31,8 @@ inline SyncTime time_straight_wrap(Phase from, Phase increment) noexcept {
 /// When a step from the phase `from` wraps, which it must. The `log` goes up to that step; it may
 /// be null if nothing has changed lately.
 template <class R>
-UNDULA_DETAIL_NOINLINE SyncTime time_wrap(Phase from, Phase increment, Phase acceleration,
-                                          const ChangeLog* log) noexcept {
+UNDULA_DETAIL_RARE SyncTime time_wrap(Phase from, Phase increment, Phase acceleration,
+                                      const ChangeLog* log) noexcept {
   StepPolynomial<R> step{{increment_to_delta(increment), increment_to_delta(acceleration)}};
   if (log) step.bend(log->smooth_changes());
   if (acceleration == 0 && !step.is_bent()) return time_straight_wrap(from, increment);
@@ -42,7 +42,7 @@ UNDULA_DETAIL_NOINLINE SyncTime time_wrap(Phase from, Phase increment, Phase acc
 
 /// When the step that follows sample i of a chunk wraps, which it must.
 template <class R, class Chunk>
-UNDULA_DETAIL_NOINLINE SyncTime time_wrap_after(const Chunk& chunk, std::size_t i) noexcept {
+UNDULA_DETAIL_RARE SyncTime time_wrap_after(const Chunk& chunk, std::size_t i) noexcept {
   const Phase acceleration = chunk.start.increment.slope;
 
   // In a ramped chunk only the first step can bring a change, which is recent for one more.
@@ -99,20 +99,25 @@ UNDULA_DETAIL_INLINE Phase part_of_step(Phase increment, std::uint64_t fraction)
   return is_forward(increment) ? distance : 0 - distance;
 }
 
-/// The phase at the end of a step in which it restarts from 0: the distance that the step covers
-/// after the `restart`. The `log` goes up to that step.
-template <class R>
-UNDULA_DETAIL_NOINLINE Phase phase_since_restart(SyncTime restart, Phase increment,
-                                                 Phase acceleration,
-                                                 const ChangeLog& log) noexcept {
+/// The phase at the end of a step in which it restarts from 0: the distance that the step's
+/// parabola covers after the `restart`.
+UNDULA_DETAIL_RARE inline Phase phase_since_restart(SyncTime restart, Phase increment,
+                                                    Phase acceleration) noexcept {
   const SyncTime ago = end_of_step - restart;
-  Phase distance = part_of_step(increment, ago << (phase_bits - sync_time_bits));
+  const Phase on_line = part_of_step(increment, ago << (phase_bits - sync_time_bits));
 
   // A parabola adds its acceleration times u (1 - u) / 2.
   constexpr int bow_shift = 2 * sync_time_bits - Q28::fraction_bits + 1;
   const Q28 bow = Q28::from_raw(as_signed(ago * restart >> bow_shift));
-  distance += as<Phase>(scale(as_signed(acceleration), bow));
+  return on_line + as<Phase>(scale(as_signed(acceleration), bow));
+}
 
+/// The distance after a `restart` on the curve through a modulated step. The `log` goes up to that
+/// step.
+template <class R>
+UNDULA_DETAIL_RARE Phase phase_since_restart(SyncTime restart, Phase increment, Phase acceleration,
+                                             const ChangeLog& log) noexcept {
+  const Phase distance = phase_since_restart(restart, increment, acceleration);
   const IncrementChanges<PhaseDelta> changes = log.smooth_changes();
   if (!changes.any_recent()) return distance;
   StepPolynomial<R> step{StepParabola<R>{}};

@@ -21,9 +21,10 @@ inline constexpr unsigned sync = 16;
 inline constexpr unsigned sync_out = 32;
 inline constexpr unsigned motion = frequency | phase | sync | sync_out;
 inline constexpr unsigned inputs = motion | width | position;
-inline constexpr unsigned width_setter = 64;   ///< `set_width`, with or without the input
-inline constexpr unsigned ratio = 128;         ///< ramps of a sync ratio, which has no input
-inline constexpr unsigned whole_periods = 256; ///< edges that fall on their samples: see `Tuning`
+inline constexpr unsigned width_setter = 64;    ///< `set_width`, with or without the input
+inline constexpr unsigned ratio = 128;          ///< ramps of a sync ratio, which has no input
+inline constexpr unsigned whole_periods = 256;  ///< edges that fall on their samples: see `Tuning`
+inline constexpr unsigned clean_restarts = 512; ///< band-limited restarts, worth timing on a curve
 } // namespace takes
 
 /// Gives `inputs` for floating point, and none for `Fixed`. It is for a class that needs `double`

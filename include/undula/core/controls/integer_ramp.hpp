@@ -42,8 +42,8 @@ private:
   /// A ramp may wait at one limit, move, and rest at the other. This follows the first of those
   /// parts, whose end it finds by a binary search.
   template <class T, class Scale>
-  UNDULA_DETAIL_NOINLINE std::size_t follow_first_line(double from, double to, std::size_t samples,
-                                                       const Scale& scale) noexcept {
+  UNDULA_DETAIL_RARE std::size_t follow_first_line(double from, double to, std::size_t samples,
+                                                   const Scale& scale) noexcept {
     const auto value_after = [=](std::size_t n) UNDULA_DETAIL_NOINLINE {
       return Ramp{from, to, samples}.after<T>(n).from;
     };

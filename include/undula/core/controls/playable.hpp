@@ -246,17 +246,25 @@ private:
 
     if constexpr (Derived::follows_ramps || Inputs::taken == takes::nothing) {
       work(count, in);
-    } else if constexpr (In::present) {
+    } else {
+      play_ramps_as_inputs(count, in, work);
+    }
+
+    ramps_.pass(count);
+    in.restart = final_restart;
+    return count;
+  }
+
+  /// An oscillator that does not follow ramps itself gets them as arrays, among its inputs.
+  template <class In, class F>
+  UNDULA_DETAIL_INLINE void play_ramps_as_inputs(std::size_t count, const In& in, F work) noexcept {
+    if constexpr (In::present) {
       work(count, RampsAsInputs<T>{ramps_, in, count}.in);
     } else if (ramps_.moves(Frequency{}) || ramps_.moves(Width{}) || ramps_.moves(Position{})) {
       work(count, RampsAsInputs<T>{ramps_, {in.restart}, count}.in);
     } else {
       work(count, in);
     }
-
-    ramps_.pass(count);
-    in.restart = final_restart;
-    return count;
   }
 
   /// Does what is waiting before the coming chunk, or before a `single` sample: it applies the
@@ -315,7 +323,7 @@ private:
     derived().apply(setting, stays_for_now ? Ramp::held(ramp.from) : ramp);
   }
 
-  template <class S> UNDULA_DETAIL_NOINLINE void apply_value(S setting, double value) noexcept {
+  template <class S> UNDULA_DETAIL_RARE void apply_value(S setting, double value) noexcept {
     derived().apply(setting, Ramp::held(value));
   }
 

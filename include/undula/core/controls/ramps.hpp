@@ -13,13 +13,6 @@ namespace undula::detail {
 /// The latest ramp of each setting as the user gave it, and how far the samples have come along it.
 template <class T> class Ramps {
 public:
-  Ramps() noexcept {
-    entries_[Ratio::index].ramp = Ramp::held(Ratio::unset);
-    entries_[Position::index].ramp = Ramp::held(Position::unset);
-    entries_[Width::index].ramp = Ramp::held(Width::unset);
-    entries_[Frequency::index].ramp = Ramp::held(Frequency::unset);
-  }
-
   template <class S> UNDULA_DETAIL_INLINE void start(S /*setting*/, const Ramp& ramp) noexcept {
     Entry& entry = entries_[S::index];
     if (ramp.samples != 0) { // nothing reads these of a held value
@@ -74,7 +67,11 @@ private:
     std::uint64_t line_end = never;
   };
 
-  std::array<Entry, setting_count> entries_;
+  // These are in the order of the settings' indices.
+  std::array<Entry, setting_count> entries_{{{Ramp::held(Ratio::unset)},
+                                             {Ramp::held(Position::unset)},
+                                             {Ramp::held(Width::unset)},
+                                             {Ramp::held(Frequency::unset)}}};
   std::uint64_t time_ = 0; // in samples
 };
 

@@ -13,14 +13,13 @@ namespace undula::detail {
 
 /// One copy of a triangle's long code, for its smooth steps and its abrupt ones.
 template <class Wave, class R, class Method>
-UNDULA_DETAIL_NOINLINE void add_along_curves(const ModulatedCurves<R>& curves,
-                                             const StepPieces& pieces,
-                                             const Method& method) noexcept {
+UNDULA_DETAIL_RARE void add_along_curves(const ModulatedCurves<R>& curves, StepPieces& pieces,
+                                         const Method& method) noexcept {
   add_discontinuities<Wave>(curves, pieces, method);
 }
 
 template <class Wave, class Method>
-UNDULA_DETAIL_NOINLINE void add_abrupt_step(const Step& step, const Method& method) noexcept {
+UNDULA_DETAIL_RARE void add_abrupt_step(const Step& step, const Method& method) noexcept {
   using R = typename Wave::Real;
   using Sides = TriangleSides<R>;
   const KnobValue first_width = trimmed<Word<R>>(step.first_width);
@@ -49,9 +48,10 @@ UNDULA_DETAIL_NOINLINE void add_abrupt_step(const Step& step, const Method& meth
   line.motion = step.motion;
   line.first_width = width;
   line.last_width = width;
-  line.phase = {increment_to_delta(step.motion), 0};
+  line.phase.start(increment_to_delta(step.motion), 0);
   line.width_moves = false;
-  add_along_curves<Wave>(line, line.pieces(step.restart, step.cut), method);
+  StepPieces pieces = line.pieces(line.restart_at(step.restart, step.cut));
+  add_along_curves<Wave>(line, pieces, method);
 }
 
 } // namespace undula::detail

@@ -13,11 +13,12 @@ namespace undula::detail {
 template <class R> class ModulatedCurve : public StepPolynomial<R> {
 public:
   using PhaseWord = Word<R>;
+  static constexpr bool is_costly = true;
 
-  ModulatedCurve() noexcept = default;
-
-  UNDULA_DETAIL_INLINE ModulatedCurve(PhaseDelta travel, PhaseDelta acceleration) noexcept
-      : StepPolynomial<R>{{travel, acceleration}}, turn_{} {
+  /// Makes the curve a parabola. It is not set before this.
+  UNDULA_DETAIL_INLINE void start(PhaseDelta travel, PhaseDelta acceleration) noexcept {
+    this->set_parabola({travel, acceleration});
+    turn_ = SampleTime{};
     if (!this->parabola().keeps_moving()) [[unlikely]] {
       find_turn({});
     }
@@ -34,30 +35,33 @@ public:
   template <class F>
   UNDULA_DETAIL_INLINE void for_each_wrap(const StepPiece& piece, F visit) const noexcept {
     // A piece in which the curve turns back is taken in two parts, each of which goes one way.
-    StepPiece part = piece;
-    if (turn_ > piece.end.ago && turn_ < piece.begin.ago) [[unlikely]] {
-      part.end.ago = turn_;
-      part.end.offset = this->offset_at(turn_);
-      part.end.phase += delta_to_phase(part.end.offset - piece.end.offset);
+    const StepPoint* begin = &piece.begin;
+    const StepPoint* end = &piece.end;
+    StepPoint turn;
+    if (turn_ > end->ago && turn_ < begin->ago) [[unlikely]] {
+      const PhaseDelta offset = this->offset_at(turn_);
+      turn = {turn_, offset, end->phase + delta_to_phase(offset - end->offset), end->width};
+      end = &turn;
     }
 
     while (true) {
-      const PhaseDelta wraps = part.wraps();
+      const int wraps = wraps_between(*begin, *end);
       const bool forward = wraps > 0;
-      PhaseDelta past = part.past_last_wrap(forward);
-      for (PhaseDelta left = magnitude(wraps); left > 0; --left) {
-        visit(Crossing{this->time_of(past, forward, part.begin.ago, part.end.ago), forward});
+      PhaseDelta past = past_last_wrap(*end, forward);
+      for (int left = magnitude(wraps); left > 0; --left) {
+        visit(Crossing{this->time_of(past, forward, begin->ago, end->ago), forward});
         past += forward ? whole_cycle : -whole_cycle;
       }
-      if (part.end.ago == piece.end.ago) return;
-      part = {part.end, piece.end};
+      if (end == &piece.end) return;
+      begin = end;
+      end = &piece.end;
     }
   }
 
 private:
   /// The phase turns back where its speed is 0. For that a parabola is near enough, with the
   /// acceleration in the middle of the step.
-  UNDULA_DETAIL_NOINLINE void find_turn(const IncrementChanges<PhaseDelta>& changes) noexcept {
+  UNDULA_DETAIL_RARE void find_turn(const IncrementChanges<PhaseDelta>& changes) noexcept {
     const auto [travel, acceleration] = this->parabola();
 
     // A change stands at the sample between its two steps, so the latest two are extrapolated.
@@ -72,36 +76,42 @@ private:
                        change > least_change;
 
     turn_ = SampleTime{};
-    if (turns) turn_ = (one_sample + divide(travel, half_acceleration)) * half_sample;
+    if (!turns) return;
+    const SampleTime from_middle =
+        ratio(Q28::from_raw(travel), Q28::from_raw(2 * half_acceleration));
+    turn_ = half_sample + from_middle;
   }
 
   SampleTime turn_; // how long ago the curve turns back; 0 if it does not
 };
 
-template <class R> using ModulatedCurves = StepCurves<ModulatedCurve<R>>;
+template <class R, bool HasWidth = true>
+using ModulatedCurves = StepCurves<ModulatedCurve<R>, HasWidth>;
 
 /// Bends the curves of a step along its modulation, and gives a moving width its own curve.
-template <class R>
-UNDULA_DETAIL_NOINLINE void follow_modulation(const Step& step,
-                                              ModulatedCurves<R>& curves) noexcept {
+template <class R, bool HasWidth>
+UNDULA_DETAIL_RARE void follow_modulation(const Step& step,
+                                          ModulatedCurves<R, HasWidth>& curves) noexcept {
   const IncrementChanges<PhaseDelta> changes = step.changes.if_smooth();
   curves.phase.follow(changes);
-  if (!curves.width_moves) return;
-  const auto [travel, acceleration] = curves.phase.parabola();
-  const PhaseDelta widening = knob_to_delta(curves.last_width - curves.first_width);
-  curves.own_lead = {travel - widening, acceleration};
-  curves.own_lead.follow(changes - step.width_changes.if_smooth());
+  if constexpr (HasWidth) {
+    if (!curves.width_moves) return;
+    const auto [travel, acceleration] = curves.phase.parabola();
+    const PhaseDelta widening = knob_to_delta(curves.last_width - curves.first_width);
+    curves.own_lead.start(travel - widening, acceleration);
+    curves.own_lead.follow(changes - step.width_changes.if_smooth());
+  }
 }
 
 /// The curves through a step and the samples before it.
 template <class R, bool HasWidth>
-UNDULA_DETAIL_INLINE ModulatedCurves<R> curves_of(const Step& step) noexcept {
-  ModulatedCurves<R> curves;
+UNDULA_DETAIL_INLINE ModulatedCurves<R, HasWidth> curves_of(const Step& step) noexcept {
+  ModulatedCurves<R, HasWidth> curves;
   curves.to = step.to;
   curves.motion = step.motion;
   curves.first_width = HasWidth ? trimmed<Word<R>>(step.first_width) : 0;
   curves.last_width = HasWidth ? trimmed<Word<R>>(step.last_width) : 0;
-  curves.phase = {increment_to_delta(step.motion), increment_to_delta(step.acceleration)};
+  curves.phase.start(increment_to_delta(step.motion), increment_to_delta(step.acceleration));
   curves.width_moves =
       HasWidth && (curves.first_width != curves.last_width || step.width_changes.any_recent());
   if (curves.width_moves || step.changes.any_recent()) follow_modulation(step, curves);

@@ -14,11 +14,12 @@ namespace undula::detail {
 /// is to take its residuals.
 template <class R, Sensitivity S, class... Waves, class Ask>
 UNDULA_DETAIL_INLINE void add_residuals_of_step(const Step& step, Ask ask) noexcept {
-  const ModulatedCurves<R> curves = curves_of<R, any_has_width<Waves...>>(step);
-  const StepPieces pieces = curves.pieces(step.restart, step.cut);
+  const auto curves = curves_of<R, any_has_width<Waves...>>(step);
+  const Restart restart = curves.restart_at(step.restart, step.cut);
 
   for_each_wave_type<Waves...>([&]<class Wave>(std::size_t k) UNDULA_DETAIL_INLINE_LAMBDA {
     ask(k, [&](const auto& method) UNDULA_DETAIL_INLINE_LAMBDA {
+      StepPieces pieces = curves.pieces(restart);
       if constexpr (!Wave::has_corners) {
         add_discontinuities<Wave>(curves, pieces, method);
       } else if (is_abrupt<S>(step)) {

@@ -115,16 +115,16 @@ private:
   }
 
   template <class... Waves>
-  UNDULA_DETAIL_NOINLINE static void add_to_buffers(const Step& step, Buffer* buffers) noexcept {
+  UNDULA_DETAIL_RARE static void add_to_buffers(const Step& step, Buffer* buffers) noexcept {
     std::array<R*, sizeof...(Waves)> sums;
     for (std::size_t k = 0; k < sums.size(); ++k) sums[k] = buffers[k].data();
     add_residuals<Waves...>(step, sums, buffers[0].head());
   }
 
   template <class... Waves, class Found, class Sums>
-  UNDULA_DETAIL_NOINLINE static void add_to_chunk(const ModulatedChunk<W>& chunk, std::size_t i,
-                                                  const Step& before, const Found& found,
-                                                  Sums& sums) noexcept {
+  UNDULA_DETAIL_INLINE static void add_to_chunk(const ModulatedChunk<W>& chunk, std::size_t i,
+                                                const Step& before, const Found& found,
+                                                Sums& sums) noexcept {
     Step step;
     write_step<any_has_width<Waves...>>(chunk, i, before, step);
     std::array<R*, sizeof...(Waves)> asked;
@@ -136,7 +136,7 @@ private:
 
   /// Adds a step's residuals to each wave that has `sums`. The step arrives at `at + latency`.
   template <class... Waves>
-  UNDULA_DETAIL_NOINLINE static void
+  UNDULA_DETAIL_RARE static void
   add_residuals(const Step& step, std::array<R*, sizeof...(Waves)> sums, std::size_t at) noexcept {
     add_residuals_of_step<R, sensitivity_of<Method, Waves...>(), Waves...>(
         step, [&](std::size_t k, auto add) UNDULA_DETAIL_INLINE_LAMBDA {

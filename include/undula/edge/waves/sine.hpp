@@ -26,8 +26,8 @@ template <class R> struct SineWave {
   static Naive<Word<R>> held_at(Word<R> width) noexcept { return Naive<Word<R>>{width}; }
 
   /// The derivatives follow from those of the phase by the chain rule.
-  UNDULA_DETAIL_NOINLINE static LocalShape<R> shape_at(Phase phase, KnobValue /*width*/,
-                                                       const LocalMotion& now) noexcept {
+  UNDULA_DETAIL_RARE static LocalShape<R> shape_at(Phase phase, KnobValue /*width*/,
+                                                   const LocalMotion& now) noexcept {
     const auto in_radians = [](PhaseDelta x) {
       return wide_times(to_real<R, delta_bits>(x), constant<R>(2 * pi));
     };

@@ -48,9 +48,9 @@ public:
   }
 
   template <class Step, class Method>
-  UNDULA_DETAIL_NOINLINE static void add_restart(const Step& step, const StepPoint& before,
-                                                 const StepPoint& after,
-                                                 const Method& method) noexcept {
+  UNDULA_DETAIL_RARE static void add_restart(const Step& step, const StepPoint& before,
+                                             const StepPoint& after,
+                                             const Method& method) noexcept {
     const LocalMotion now = step.motion_at(after.ago);
     add_break(after.ago, shape_at(before.phase, before.width, now),
               shape_at(after.phase, after.width, now), method);
@@ -66,8 +66,8 @@ private:
 
   /// Adds one corner, and gives its change of slope.
   template <class Step, class Method>
-  UNDULA_DETAIL_NOINLINE static R add_corner(const Step& step, Edge edge, Crossing crossing,
-                                             const Method& method) noexcept {
+  UNDULA_DETAIL_RARE static R add_corner(const Step& step, Edge edge, Crossing crossing,
+                                         const Method& method) noexcept {
     const SampleTime ago = crossing.ago;
     const LocalShape<R> jumps =
         Sides::corner(edge, crossing.forward, step.width_at(ago), step.motion_at(ago));
@@ -80,9 +80,9 @@ private:
   /// added as a jump in the middle of that side. The side lies between the corners that were passed
   /// and any end of the piece that is on it.
   template <class Step, class Method>
-  UNDULA_DETAIL_NOINLINE static void add_vertical_side(const Step& step, const StepPiece& piece,
-                                                       CornersPassed passed,
-                                                       const Method& method) noexcept {
+  UNDULA_DETAIL_RARE static void add_vertical_side(const Step& step, const StepPiece& piece,
+                                                   CornersPassed passed,
+                                                   const Method& method) noexcept {
     const bool rise_is_vertical = piece.end.width < full_knob / 2;
     for (const StepPoint* end : {&piece.begin, &piece.end}) {
       if (Sides::is_rising(end->phase, piece.end.width) != rise_is_vertical) continue;

@@ -62,14 +62,14 @@ template <class R> struct TriangleSides {
   }
 
   /// The corner that a change of the `motion` makes, wherever the phase is.
-  UNDULA_DETAIL_NOINLINE static R slope_change(Phase phase, KnobValue width, Phase motion_before,
-                                               Phase motion) noexcept {
+  UNDULA_DETAIL_RARE static R slope_change(Phase phase, KnobValue width, Phase motion_before,
+                                           Phase motion) noexcept {
     return rise_at(phase, width, increment_to_delta(motion), motion) -
            rise_at(phase, width, increment_to_delta(motion_before), motion_before);
   }
 
-  UNDULA_DETAIL_NOINLINE static LocalShape<R> shape_at(Phase phase, KnobValue width,
-                                                       const LocalMotion& now) noexcept {
+  UNDULA_DETAIL_RARE static LocalShape<R> shape_at(Phase phase, KnobValue width,
+                                                   const LocalMotion& now) noexcept {
     const auto rise = [&](PhaseDelta x) { return rise_at(phase, width, x, now.motion); };
     const R value = NaiveTriangle<R>{knob_to_word<W>(width)}(top<W>(phase));
 
@@ -81,8 +81,8 @@ template <class R> struct TriangleSides {
   }
 
   /// The jumps of the derivatives at the corner at an `edge`, which is passed `forward` or not.
-  UNDULA_DETAIL_NOINLINE static LocalShape<R> corner(Edge edge, bool forward, KnobValue width,
-                                                     const LocalMotion& now) noexcept {
+  UNDULA_DETAIL_RARE static LocalShape<R> corner(Edge edge, bool forward, KnobValue width,
+                                                 const LocalMotion& now) noexcept {
     const bool at_apex = edge == Edge::at_width;
     const Derivatives x = at_apex ? now.of_phase - now.of_width : now.of_phase;
     const auto times_g = [&](PhaseDelta distance) UNDULA_DETAIL_INLINE_LAMBDA {
