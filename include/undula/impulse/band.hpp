@@ -27,7 +27,7 @@ template <class V> struct Partials {
     constexpr double band_edge = 0.5 - 1e-12;
     // The fade takes the last 4% of the band, which lies above 21 kHz at a rate of 44.1 kHz. A
     // smaller gap shortens it, so that no two partials fade at once.
-    constexpr double widest_fade = 0.02;
+    constexpr double broadest_fade = 0.02;
     // These two keep a gap of 0 from dividing.
     constexpr double narrowest_fade = 1e-9;
     constexpr double least_gap = 1e-30;
@@ -37,7 +37,8 @@ template <class V> struct Partials {
     const V room = greater(band_edge - first, V{});
     const auto most = static_cast<double>(lesser(wanted, most_partials) - 1);
     const V last = whole_part(lesser(room / greater(gap, splat<n>(least_gap)), splat<n>(most)));
-    const V weight = clamp((room - last * gap) / clamp(gap, narrowest_fade, widest_fade), 0.0, 1.0);
+    const V weight =
+        clamp((room - last * gap) / clamp(gap, narrowest_fade, broadest_fade), 0.0, 1.0);
     return {last, fade ? weight : select(0.0 < room, splat<n>(1.0), V{})};
   }
 
