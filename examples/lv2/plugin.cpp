@@ -16,7 +16,7 @@
 
 namespace {
 
-// Hosts have saved these: each keeps its place, and new ones go at the end.
+// Hosts have saved the ports by number, so each keeps its place, and new ones go at the end.
 enum Port : std::uint32_t {
   midi,
   left,
@@ -43,7 +43,9 @@ enum Port : std::uint32_t {
 
 /// The registered parameter that a channel's data entry sets.
 struct Parameter {
-  int high = 127, low = 127; // none
+  static constexpr int none = 127;
+  int high = none;
+  int low = none;
 
   [[nodiscard]] bool is_bend_range() const { return high == 0 && low == 0; }
 };
@@ -82,7 +84,8 @@ public:
   }
 
 private:
-  /// A host that knows only the older ports leaves the others `unset`.
+  /// Reads a control port. A host that knows only the older ports does not connect the others, and
+  /// they then have the value `unset`, or else their lowest.
   [[nodiscard]] double control(Port port, double low, double high,
                                std::optional<double> unset = {}) const {
     if (!ports_[port]) return unset.value_or(low);
@@ -121,7 +124,8 @@ private:
       synth_.note_off(first, channel);
     } else if (type == LV2_MIDI_MSG_BENDER) {
       synth::Channel settings = synth_.channel(channel);
-      settings.bend = (128 * second + first - 8192) / 8192.0;
+      constexpr double middle = 8192; // of the wheel's 14 bits
+      settings.bend = (128 * second + first - middle) / middle;
       synth_.set_channel(channel, settings);
     } else if (type == LV2_MIDI_MSG_CONTROLLER) {
       control_change(channel, first, second);
@@ -129,7 +133,8 @@ private:
   }
 
   void control_change(std::size_t channel, int number, int value) {
-    const double gain_of_value = value * value / (127.0 * 127); // 40 log10, as MIDI recommends
+    // MIDI recommends a gain of 40 log10(value / 127) dB.
+    const double gain_of_value = value * value / (127.0 * 127);
     synth::Channel settings = synth_.channel(channel);
     Parameter& parameter = parameters_[channel];
     switch (number) {
@@ -158,8 +163,9 @@ private:
     default: break;
     }
     synth_.set_channel(channel, settings);
-    if (number >= LV2_MIDI_CTL_ALL_NOTES_OFF)
-      synth_.release_all(channel); // so does each mode message
+
+    // Each of the mode messages, which follow All Notes Off, ends the notes too.
+    if (number >= LV2_MIDI_CTL_ALL_NOTES_OFF) synth_.release_all(channel);
   }
 
   synth::Synth synth_;

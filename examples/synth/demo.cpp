@@ -32,7 +32,7 @@ const std::array<int, 5>& chord(int bar) {
   return chords.at(static_cast<std::size_t>(bar) % chords.size());
 }
 
-/// `f(seconds)` for each sample of so many beats.
+/// Gives `f(seconds)` for each sample of a number of `beats`.
 template <class F> std::vector<float> curve(const Tape& tape, double beats, F f) {
   std::vector<float> values(tape.sample_at(beats));
   for (std::size_t n = 0; n < values.size(); ++n)
@@ -40,12 +40,14 @@ template <class F> std::vector<float> curve(const Tape& tape, double beats, F f)
   return values;
 }
 
+/// Plays a generator for a number of `beats`, at full level.
 template <class G> std::vector<float> sound(const Tape& tape, double beats, G& generator) {
   return curve(tape, beats, [&](double /*seconds*/) {
     return static_cast<double>(generator.next()) / G::level;
   });
 }
 
+/// The envelope of a sound that dies away in this time.
 Patch struck(double seconds, double gain) {
   return {.attack_seconds = 0.002,
           .decay_seconds = seconds,
@@ -81,11 +83,9 @@ void pad(Tape& tape) {
 
 /// Struck bars from a bank of sines, doubled an octave up by a recursion in 24-bit fixed point.
 void bells(Tape& tape) {
+  constexpr std::array<std::size_t, 8> arpeggio{1, 3, 4, 2, 3, 4, 1, 4}; // a bar of eighths
   for (int step = 0; step < 8 * bars; ++step) {
-    const int pitch =
-        chord(step /
-              8)[std::array{1U, 3U, 4U, 2U, 3U, 4U, 1U, 4U}[static_cast<std::size_t>(step % 8)]] +
-        12;
+    const int pitch = chord(step / 8)[arpeggio[static_cast<std::size_t>(step % 8)]] + 12;
     SineBank<float, 3> bar{rate};
     bar.set_partial(0, note_to_hz(pitch), 1);
     bar.set_partial(1, note_to_hz(pitch) * 3.98, 0.25);
@@ -98,7 +98,7 @@ void bells(Tape& tape) {
   }
 }
 
-/// A falling sine, a short register, and pink noise.
+/// The kick is a falling sine, the hat a short shift register, and the snare pink noise.
 void drums(Tape& tape) {
   Lfsr<float, format::Cast> hat{Seed{1}};
   PinkNoise<float> snare{rate, Seed{2}};
@@ -106,7 +106,9 @@ void drums(Tape& tape) {
     tape.add(step / 2.0, sound(tape, 0.5, hat), struck(step % 2 == 1 ? 0.2 : 0.08, 0.07), 0.3);
     if (step % 4 == 2 && step > 8 * 8)
       tape.add(step / 2.0, sound(tape, 1, snare), struck(0.45, 1.6));
-    if (step % 8 != 0 && step % 8 != 3 && step % 8 != 4) continue;
+    const int eighth = step % 8;
+    const bool has_kick = eighth == 0 || eighth == 3 || eighth == 4;
+    if (!has_kick) continue;
     auto kick = curve(tape, 1, [](double t) { return 48 + 140 * std::exp(-35 * t); });
     Sine<float>{rate}.process(kick, {.frequency = kick});
     tape.add(step / 2.0, kick, struck(0.55, 0.55));
@@ -127,9 +129,9 @@ void horn(Tape& tape) {
   }
 }
 
-/// A note by one of the recipes, which `steer(recipe, seconds)` changes as it goes.
+/// Plays a note by one of the recipes, which `steer(recipe, seconds)` changes as it goes.
 template <class Recipe, class F>
-std::vector<float> cook(const Tape& tape, double beats, int note, F steer) {
+std::vector<float> play_recipe(const Tape& tape, double beats, int note, F steer) {
   Recipe recipe;
   std::vector<float> out(tape.sample_at(beats) / recipes::length * recipes::length);
   for (std::size_t n = 0; n < out.size(); n += recipes::length) {
@@ -145,16 +147,16 @@ void keys(Tape& tape) {
     const auto strike = [](auto& fm, double t) {
       fm.index = static_cast<float>(2 * std::exp(-4 * t));
     };
-    tape.add(4 * bar + 1.5, cook<recipes::TwoOperators>(tape, 2.5, chord(bar)[2], strike),
+    tape.add(4 * bar + 1.5, play_recipe<recipes::TwoOperators>(tape, 2.5, chord(bar)[2], strike),
              struck(1.4, 0.1), 0.4);
     const auto pluck = [](auto& casio, double t) {
       casio.knee = static_cast<float>(0.5 - 0.45 * std::exp(-6 * t));
     };
-    tape.add(4 * bar + 3, cook<recipes::PhaseDistortion>(tape, 1, chord(bar)[1], pluck),
+    tape.add(4 * bar + 3, play_recipe<recipes::PhaseDistortion>(tape, 1, chord(bar)[1], pluck),
              struck(0.5, 0.08), -0.5);
     if (bar < 8) continue;
     const auto open = [](auto& vowel, double t) { vowel.formant_hz = 500 + 400 * t; };
-    tape.add(4 * bar, cook<recipes::Formant>(tape, 4, chord(bar)[0] + 12, open),
+    tape.add(4 * bar, play_recipe<recipes::Formant>(tape, 4, chord(bar)[0] + 12, open),
              {.attack_seconds = 0.3, .sustain = 1, .release_seconds = 0.4, .gain = 0.08});
   }
 }

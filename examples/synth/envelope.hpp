@@ -11,6 +11,7 @@ namespace synth {
 class Envelope {
 public:
   void configure(const Patch& patch, double rate) {
+    // A fall is exponential, and takes its time to get from 1 down to silence.
     const auto fall = [rate](double seconds) {
       return std::pow(silent, 1 / std::max(seconds * rate, 1.0));
     };
@@ -20,29 +21,44 @@ public:
     release_ = fall(patch.release_seconds);
   }
 
-  /// From wherever it is, so that a stolen voice does not jump in level.
+  /// Starts the attack from the present level, so that a stolen voice does not jump.
   void start() { stage_ = Stage::attack; }
   void release() { stage_ = is_idle() ? Stage::idle : Stage::release; }
 
-  void stop() { stage_ = Stage::idle, level_ = 0; }
+  void stop() {
+    stage_ = Stage::idle;
+    level_ = 0;
+  }
 
   [[nodiscard]] bool is_idle() const { return stage_ == Stage::idle; }
   [[nodiscard]] bool is_held() const { return stage_ == Stage::attack || stage_ == Stage::decay; }
 
   float next() {
-    if (stage_ == Stage::attack) {
+    switch (stage_) {
+    case Stage::idle: break;
+    case Stage::attack:
       level_ = std::min(level_ + rise_, 1.0);
       if (level_ == 1) stage_ = Stage::decay;
-    } else if (stage_ != Stage::idle) {
-      level_ = stage_ == Stage::decay ? sustain_ + (level_ - sustain_) * decay_ : level_ * release_;
-      if (level_ < silent) level_ = 0, stage_ = Stage::idle;
+      break;
+    case Stage::decay: fall_to(sustain_ + (level_ - sustain_) * decay_); break;
+    case Stage::release: fall_to(level_ * release_); break;
     }
     return static_cast<float>(level_);
   }
 
 private:
-  static constexpr double silent = 1e-4;
-  enum class Stage { idle, attack, decay, release };
+  static constexpr double silent = 1e-4; // -80 dB
+  enum class Stage {
+    idle,
+    attack,
+    decay,
+    release
+  }; // a decay never ends, and so is the sustain too
+
+  void fall_to(double level) {
+    level_ = level;
+    if (level_ < silent) stop();
+  }
 
   Stage stage_ = Stage::idle;
   double level_ = 0;

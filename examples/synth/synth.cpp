@@ -16,23 +16,29 @@ void Synth::set_patch(const Patch& patch) {
   patch_ = patch;
   lfo_.set_frequency(patch.lfo_hz);
   for (Slot& slot : slots_) slot.voice.envelope.configure(patch, rate_);
-  update(false);
+  update_voices();
 }
 
 void Synth::note_on(int note, double velocity, std::size_t channel) {
-  // The voice of a mono channel; or else an idle one, the oldest released one, or the oldest.
+  // The note takes the voice of the lowest rank. That is a mono channel's own voice, or else an
+  // idle one, or else the oldest that is released, or else the oldest of all.
   const auto rank = [&](const Slot& slot) {
     const Envelope& envelope = slot.voice.envelope;
     const bool own = channels_[channel].mono && slot.channel == channel && envelope.is_held();
     return std::tuple{!own, !envelope.is_idle(), envelope.is_held(), slot.number};
   };
-  for (Slot& slot : slots_) { // a key that is struck again ends its old note, under the pedal too
+
+  // A key that is struck again ends its old note, even under the pedal.
+  for (Slot& slot : slots_) {
     if (slot.note == note && slot.channel == channel) slot.voice.envelope.release();
   }
   Slot& slot = *std::min_element(slots_.begin(), slots_.end(),
                                  [&](const Slot& a, const Slot& b) { return rank(a) < rank(b); });
-  slot.note = note, slot.channel = channel, slot.velocity = velocity;
-  slot.key_down = true, slot.number = ++notes_played_;
+  slot.note = note;
+  slot.channel = channel;
+  slot.velocity = velocity;
+  slot.key_down = true;
+  slot.number = ++notes_played_;
   slot.voice.envelope.configure(patch_, rate_);
   slot.voice.start(patch_, controls_of(slot), note, last_note_.value_or(note),
                    undula::Seed{slot.number});
@@ -40,14 +46,17 @@ void Synth::note_on(int note, double velocity, std::size_t channel) {
 }
 
 void Synth::note_off(int note, std::size_t channel) {
-  for (Slot& slot : slots_)
-    slot.key_down = slot.key_down && (slot.note != note || slot.channel != channel);
-  update(false);
+  for (Slot& slot : slots_) {
+    if (slot.note == note && slot.channel == channel) slot.key_down = false;
+  }
+  update_voices();
 }
 
 void Synth::release_all(std::size_t channel) {
-  for (Slot& slot : slots_) slot.key_down = slot.key_down && slot.channel != channel;
-  update(false);
+  for (Slot& slot : slots_) {
+    if (slot.channel == channel) slot.key_down = false;
+  }
+  update_voices();
 }
 
 void Synth::silence(std::size_t channel) {
@@ -58,7 +67,7 @@ void Synth::silence(std::size_t channel) {
 
 void Synth::set_channel(std::size_t number, const Channel& settings) {
   channels_[number] = settings;
-  update(false);
+  update_voices();
 }
 
 void Synth::process(std::span<float> left, std::span<float> right) {
@@ -68,12 +77,13 @@ void Synth::process(std::span<float> left, std::span<float> right) {
     if (until_control_ == 0) {
       until_control_ = control_interval;
       lfo_value_ = lfo_.next();
-      update(true);
+      for (Slot& slot : slots_) slot.voice.pass_interval(patch_);
+      update_voices();
     }
     const std::size_t count = std::min(left.size() - done, until_control_);
     for (Slot& slot : slots_) {
-      if (!slot.voice.envelope.is_idle())
-        slot.voice.add_to(left.subspan(done, count), right.subspan(done, count));
+      if (slot.voice.envelope.is_idle()) continue;
+      slot.voice.add_to(left.subspan(done, count), right.subspan(done, count));
     }
     done += count;
     until_control_ -= count;
@@ -82,15 +92,17 @@ void Synth::process(std::span<float> left, std::span<float> right) {
 
 Controls Synth::controls_of(const Slot& slot) const {
   const Channel& channel = channels_[slot.channel];
-  return {channel.bend * channel.bend_range + lfo_value_ * patch_.lfo_cents / 100,
-          lfo_value_ * patch_.lfo_width, slot.velocity * channel.volume * channel.expression};
+  const double vibrato_semitones = lfo_value_ * patch_.lfo_cents / 100;
+  return {.semitones = channel.bend * channel.bend_range + vibrato_semitones,
+          .width = lfo_value_ * patch_.lfo_width,
+          .gain = slot.velocity * channel.volume * channel.expression};
 }
 
-void Synth::update(bool tick) {
+void Synth::update_voices() {
   for (Slot& slot : slots_) {
     if (slot.voice.envelope.is_idle()) continue;
     if (!slot.key_down && !channels_[slot.channel].sustain) slot.voice.envelope.release();
-    slot.voice.update(patch_, controls_of(slot), tick);
+    slot.voice.update(patch_, controls_of(slot));
   }
 }
 

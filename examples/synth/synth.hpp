@@ -36,12 +36,12 @@ public:
   // Channels are 0 to 15.
   void note_on(int note, double velocity, std::size_t channel = 0);
   void note_off(int note, std::size_t channel = 0);
-  void release_all(std::size_t channel = 0); ///< as if each key came up
+  void release_all(std::size_t channel = 0); ///< acts as if each key came up
   void silence(std::size_t channel = 0);
   [[nodiscard]] const Channel& channel(std::size_t number) const { return channels_[number]; }
   void set_channel(std::size_t number, const Channel& settings);
 
-  /// Overwrites both.
+  /// Writes the next samples over both sides, which are equally long.
   void process(std::span<float> left, std::span<float> right);
 
 private:
@@ -55,7 +55,7 @@ private:
   };
 
   [[nodiscard]] Controls controls_of(const Slot& slot) const;
-  void update(bool tick);
+  void update_voices();
 
   std::array<Slot, voice_count> slots_;
   std::array<Channel, 16> channels_;
@@ -64,7 +64,7 @@ private:
   undula::Sine<double> lfo_;
   double lfo_value_ = 0;
   std::optional<int> last_note_;
-  std::size_t until_control_ = 0;
+  std::size_t until_control_ = 0; // samples left in the control interval
   std::uint64_t notes_played_ = 0;
 };
 

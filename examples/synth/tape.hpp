@@ -52,7 +52,11 @@ public:
       const std::size_t count = std::min(sample, left.size()) - now;
       synth->process(std::span{left}.subspan(now, count), std::span{right}.subspan(now, count));
       now += count;
-      velocity > 0 ? synth->note_on(pitch, velocity) : synth->note_off(pitch);
+      if (velocity > 0) {
+        synth->note_on(pitch, velocity);
+      } else {
+        synth->note_off(pitch);
+      }
     }
     std::transform(left.begin(), left.end(), left_.begin(), left_.begin(), std::plus{});
     std::transform(right.begin(), right.end(), right_.begin(), right_.begin(), std::plus{});
@@ -67,24 +71,25 @@ public:
     const double angle = (pan + 1) * std::numbers::pi / 4;
     const auto to_left = static_cast<float>(shape.gain * std::cos(angle));
     const auto to_right = static_cast<float>(shape.gain * std::sin(angle));
-    for (std::size_t n = 0, at = sample_at(beat); n < sound.size() && at < left_.size();
-         ++n, ++at) {
+    const std::size_t start = sample_at(beat);
+    for (std::size_t n = 0; n < sound.size() && start + n < left_.size(); ++n) {
       if (static_cast<double>(sound.size() - n) < shape.release_seconds * rate) envelope.release();
       const float sample = sound[n] * envelope.next();
-      left_[at] += sample * to_left;
-      right_[at] += sample * to_right;
+      left_[start + n] += sample * to_left;
+      right_[start + n] += sample * to_right;
     }
   }
 
-  /// An echo that crosses from side to side.
+  /// Adds an echo that crosses from side to side.
   void echo(double beats, float feedback) {
-    for (std::size_t n = sample_at(beats), earlier = 0; n < left_.size(); ++n, ++earlier) {
-      left_[n] += feedback * right_[earlier];
-      right_[n] += feedback * left_[earlier];
+    const std::size_t delay = sample_at(beats);
+    for (std::size_t n = delay; n < left_.size(); ++n) {
+      left_[n] += feedback * right_[n - delay];
+      right_[n] += feedback * left_[n - delay];
     }
   }
 
-  /// Interleaved, with its peak at -1 dB.
+  /// Gives the recording interleaved, with its peak at -1 dB.
   [[nodiscard]] std::vector<float> mixdown() const {
     std::vector<float> both;
     float peak = 1e-9F;
@@ -92,7 +97,8 @@ public:
       both.insert(both.end(), {left_[n], right_[n]});
       peak = std::max({peak, std::abs(left_[n]), std::abs(right_[n])});
     }
-    for (float& sample : both) sample *= 0.891F / peak;
+    constexpr float minus_one_db = 0.891F;
+    for (float& sample : both) sample *= minus_one_db / peak;
     return both;
   }
 

@@ -24,34 +24,48 @@ class Voice {
 public:
   explicit Voice(double sample_rate = 48000) : rate_{sample_rate}, tone_{sample_rate} {}
 
-  /// It glides there from the note `before`. If it still sounds, it goes on from where it is.
+  /// Starts a note, with a glide from the note `before`. A voice that still sounds keeps its phase
+  /// and its level.
   void start(const Patch& patch, const Controls& controls, double note, double before,
              undula::Seed seed);
 
-  /// Takes the controls anew. Unless `tick`, a control interval has not passed since the last time.
-  void update(const Patch& patch, const Controls& controls, bool tick);
+  /// Moves the glide and the smoothed settings on by one control interval. `update` must follow.
+  void pass_interval(const Patch& patch);
 
-  /// Adds a control interval at most.
+  /// Aims the oscillators and the gains at the patch and the controls as they are now.
+  void update(const Patch& patch, const Controls& controls);
+
+  /// Adds the voice to both sides, which are one control interval long at most.
   void add_to(std::span<float> left, std::span<float> right);
 
   Envelope envelope;
 
 private:
+  struct Gains {
+    float tone = 0;
+    float noise = 0;
+  };
+
+  static constexpr int crossfade_samples = 480;
+
   void steer(const Patch& patch, const Controls& controls, std::size_t samples);
 
   double rate_;
-  undula::WithCrossfade<AnyStack, 480> tone_;
-  Patch built_; // what the tone was last set up for
+  undula::WithCrossfade<AnyStack, crossfade_samples> tone_;
+  Patch steered_by_; // the patch that the tone was last given
   undula::PinkNoise<float> noise_{48000, undula::Seed{0}};
   undula::Seed seed_{0};
   double note_ = 0;
-  double glide_ = 0;      // the semitones that it is still away
-  double glide_step_ = 0; // those of a control interval
-  double width_ = 0.5;    // these three follow the patch
+  double glide_ = 0;      // how many semitones the pitch is still away from the note
+  double glide_step_ = 0; // how many of those it covers in a control interval
+
+  // These three follow the patch smoothly.
+  double width_ = 0.5;
   double shape_ = 0;
   double ratio_ = 1;
-  std::array<float, 2> gains_{}; // of the tone and the noise
-  std::array<float, 2> goals_{};
+
+  Gains gains_;
+  Gains target_gains_;
 };
 
 } // namespace synth
