@@ -123,18 +123,18 @@ private:
     std::array<typename Buffer::ChunkSums, sizeof...(Waves)> sums;
 
     // 1. The naive waveforms, which are heard `latency` samples late.
-    with_words_of<W, N>(
-        chunk.start.parabola_with_offset(), [&](auto phases) UNDULA_DETAIL_INLINE_LAMBDA {
-          const auto draw = [&]<class Wave>(Wave& wave, std::size_t k) UNDULA_DETAIL_INLINE_LAMBDA {
-            R* const to = &sums[k][latency];
-            if constexpr (Method::integrates) {
-              Method::write_slopes(chunk, chunk.width_before, to);
-            } else {
-              draw_naive<Method, N>(wave, phases, chunk.width(), to, count);
-            }
-          };
-          for_each_wave(draw, waves...);
-        });
+    if constexpr (Method::integrates) {
+      static_assert(sizeof...(Waves) == 1, "such a method knows its one wave");
+      Method::write_slopes(chunk, chunk.width_before, &sums[0][latency]);
+    } else {
+      const auto draw_all = [&](auto phases) UNDULA_DETAIL_INLINE_LAMBDA {
+        const auto draw = [&](auto& wave, std::size_t k) UNDULA_DETAIL_INLINE_LAMBDA {
+          draw_naive<Method, N>(wave, phases, chunk.width(), &sums[k][latency], count);
+        };
+        for_each_wave(draw, waves...);
+      };
+      with_words_of<W, N>(chunk.start.parabola_with_offset(), draw_all);
+    }
 
     // 2. What earlier chunks left.
     for (std::size_t k = 0; k < sums.size(); ++k) {

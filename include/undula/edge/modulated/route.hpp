@@ -34,7 +34,8 @@ public:
     const W width = knob_to_word<W>(step.last_width);
 
     // 1. The naive waveforms, which are heard `latency` samples late.
-    const auto draw = [&]<class Wave>(Wave& wave, std::size_t k) UNDULA_DETAIL_INLINE_LAMBDA {
+    const auto draw = [&]<class Wave>([[maybe_unused]] Wave& wave,
+                                      std::size_t k) UNDULA_DETAIL_INLINE_LAMBDA {
       if constexpr (Method::integrates) {
         buffers[k][latency] += Method::slope(step.motion, step.first_width, step.last_width);
       } else {
@@ -75,7 +76,8 @@ private:
     std::array<typename Buffer::ChunkSums, sizeof...(Waves)> sums;
 
     // 1. The naive waveforms, over what earlier chunks left.
-    const auto draw = [&]<class Wave>(Wave& wave, std::size_t k) UNDULA_DETAIL_INLINE_LAMBDA {
+    const auto draw = [&]<class Wave>([[maybe_unused]] Wave& wave,
+                                      std::size_t k) UNDULA_DETAIL_INLINE_LAMBDA {
       R* const to = &sums[k][latency];
       if constexpr (Method::integrates) {
         Method::write_slopes(chunk, latest.last_width, to);
@@ -88,10 +90,10 @@ private:
 
     // 2. The residuals of the steps that may hold a discontinuity.
     Column<W> widths;
-    if constexpr (any_has_width<Waves...>) {
-      chunk.width().template write_words<N>(widths.data(), count);
-    }
-    const auto found = search_chunk<N, Method, Waves...>(chunk, widths.data(), latest);
+    W* const width_words = any_has_width<Waves...> ? widths.data() : nullptr;
+    if constexpr (any_has_width<Waves...>)
+      chunk.width().template write_words<N>(width_words, count);
+    const auto found = search_chunk<N, Method, Waves...>(chunk, width_words, latest);
     StepSet left = 0;
     for (const StepSet of_wave : found) left |= of_wave;
     for (; left != 0; left &= left - 1) {
