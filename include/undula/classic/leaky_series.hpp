@@ -1,5 +1,22 @@
 #pragma once
 
+// `method::SincM` and `method::Dsf`: a closed formula gives a band-limited impulse train, and leaky
+// integrators turn it into the waveform. Stilson and Smith 1996, 4.1 and 4.3.
+//
+//     saw       train(p) - its mean           -->  integrator
+//     square    train(p) - train(p - width)   -->  integrator
+//     triangle  train(p) - train(p - width)   -->  integrator  -->  integrator
+//
+// The formula has no memory. After a change of pitch or width it plays at once as if it had always
+// had the new setting, while the integrators still hold the old waveform. The difference would be
+// heard as a thump. So their state is taken as two parts,
+//
+//     state = lossless(phase, pitch, width) + leaked
+//
+// where `lossless` is what integrators without a leak would hold (lossless.hpp). At each change the
+// first part is replaced by that of the new setting, and the second is kept. A new note has no
+// past, and takes `leaked` from the steady state (integrators.hpp).
+
 #include <array>
 #include <span>
 
@@ -9,13 +26,13 @@
 
 namespace undula::detail {
 
-/// A closed-form train through leaky integrators. Such a train changes its shape at once with its
-/// settings, so each change moves the integrators to the new waveform's state.
-/// Stilson and Smith 1996, 4.1 and 4.3.
+/// The base of a `Saw`, `Square` or `Triangle` whose train comes from the formula `Series`. It adds
+/// `set_leak` to the calls of `PhaseOscillator`. Retuning needs `double`, so only floating point
+/// takes inputs and ramps.
 template <Sample T, Shape S, template <class> class Series>
 class Integrated : public PhaseOscillator<Integrated<T, S, Series>, T,
-                                          inputs_of(S, if_floating<T>(takes::frequency)), 64,
-                                          Word<LeakyReal<T, S>>> {
+                                          inputs_of(S, if_floating<T>(takes::frequency)),
+                                          phase_bits, Word<LeakyReal<T, S>>> {
   using Base = typename Integrated::PhaseOscillator;
   using R = LeakyReal<T, S>;
   using W = Word<R>;
@@ -29,7 +46,7 @@ public:
   Integrated() noexcept : Integrated{default_sample_rate} {}
   explicit Integrated(double sample_rate) noexcept : Base{sample_rate} { changed(); }
 
-  /// The corner frequency of the integrators; 1 Hz until set.
+  /// Sets the corner frequency of the integrators. It is 1 Hz until set.
   void set_leak(double hz) noexcept {
     integrators_.set_leak(hz);
     changed();
@@ -38,10 +55,17 @@ public:
 private:
   using Base::accumulator_;
   static constexpr bool follows_ramps = false;
-  static constexpr bool twice = S == Shape::triangle;
-  static constexpr int zoom = twice && is_fixed<T> ? 16 : 1;
+  static constexpr bool is_triangle = S == Shape::triangle;
+  static constexpr bool is_fixed_triangle = is_triangle && is_fixed<T>;
 
-  static Phase half_of(Phase motion) noexcept { return as<Phase>(as_signed(motion) / 2); }
+  /// The triangle's train shrinks with the square of the pitch, and a low note's would have few
+  /// steps in fixed point. So there it is integrated this many times too large.
+  static constexpr int zoom = is_fixed_triangle ? 16 : 1;
+
+  /// The least corner of the leak, as a part of the note's frequency. Two integrators raise an
+  /// offset of the train by (frequency / corner)^2, and this keeps the rounding of fixed point from
+  /// growing by more than 2^16.
+  static constexpr double least_leak_ratio = is_fixed_triangle ? 1.0 / 256 : 0;
 
   UNDULA_DETAIL_NOINLINE T tick() noexcept {
     T sample{};
@@ -51,7 +75,10 @@ private:
 
   template <class In> void render(std::span<T> out, [[maybe_unused]] const In& in) noexcept {
     if constexpr (In::present) {
-      if (in.frequency || in.width) return modulate(out, in);
+      if (in.frequency || in.width) {
+        play_modulated(out, in);
+        return;
+      }
     }
     play_held(out);
   }
@@ -61,120 +88,165 @@ private:
                              UNDULA_DETAIL_INLINE_LAMBDA { this->template render_held<n>(out); });
   }
 
-  /// g(f, d) has a pole at either end, so no side is shorter than an eighth of a sample.
-  static KnobValue playable(KnobValue width, Phase motion) noexcept {
-    const KnobValue margin = twice ? greater(as_signed(speed_of(motion) >> 5), full_knob >> 20) : 0;
+  /// Limits a width to what can be played. The triangle's gain, the paper's g(f, d), is infinite at
+  /// a width of 0 or 1. So neither of its sides may be shorter than an eighth of a sample, nor,
+  /// near 0 Hz, than a millionth of a cycle.
+  static KnobValue playable(KnobValue width, Phase increment) noexcept {
+    constexpr KnobValue millionth_of_cycle = full_knob / (1 << 20);
+    const KnobValue eighth_of_sample = phase_to_knob(speed_of(increment) / 8);
+    const KnobValue margin = is_triangle ? greater(eighth_of_sample, millionth_of_cycle) : 0;
     return trimmed<W>(clamp(width, margin, full_knob - margin));
   }
 
+  /// Follows a change of any setting, or a reset: it retunes the train, and moves the integrators
+  /// to the new waveform.
   UNDULA_DETAIL_NOINLINE void changed() noexcept {
     const Phase phase = accumulator_.phase;
-    const Phase motion = accumulator_.increment.value;
-    const KnobValue width = playable(as_signed(accumulator_.width.value), motion);
+    const Phase increment = accumulator_.increment.value;
+    const KnobValue width = playable(as_signed(accumulator_.width.value), increment);
 
-    // The triangle multiplies the rounding errors of fixed point by the square of the pitch.
-    integrators_.tune(accumulator_.rate(),
-                      twice && is_fixed<T> ? 2 * pi * magnitude(to_cycles(motion)) / 256 : 0);
-    const bool fresh = this->is_fresh();
-    if (!fresh && motion == motion_ && width == played_width_) return;
+    const double least_corner =
+        is_fixed_triangle ? 2 * pi * magnitude(to_cycles(increment)) * least_leak_ratio : 0;
+    integrators_.tune(accumulator_.rate(), least_corner);
 
-    const Phase before = twice ? phase : phase - motion;
-    const double leaked = fresh ? integrators_.leaked(twice ? 2 : 1, before, motion, width)
-                                : leaked_from(lossless_value());
-    const double leaked_once =
-        twice && fresh ? integrators_.leaked(1, phase - motion, motion, width) : leaked / 2;
-    play(motion, width);
-    seat(lossless_value(), playing_.slope(to_cycles(phase)), leaked, leaked_once);
+    const bool is_new_note = this->is_fresh();
+    const bool is_same_waveform = increment == played_increment_ && width == played_width_;
+    if (!is_new_note && is_same_waveform) return;
+
+    const Leaked leaked =
+        is_new_note ? steady_leak(phase, increment, width) : present_leak(lossless_value());
+    retune(increment, width);
+    set_integrators(lossless_value(), playing_.slope(to_cycles(phase)), leaked);
   }
 
+  /// The state that a lossless last integrator would have now, at the settings of the latest
+  /// `retune`.
   [[nodiscard]] UNDULA_DETAIL_NOINLINE double lossless_value() const noexcept {
     return playing_.value(to_cycles(accumulator_.phase));
   }
 
-  [[nodiscard]] double leaked_from(double lossless) const noexcept {
-    return clamp(integrators_.value() - lossless, -1.0, 1.0);
+  /// What the leak has added to the lossless waveform.
+  struct Leaked {
+    double after_last;  ///< after all the integrators
+    double after_first; ///< after the first of the triangle's two; other shapes ignore it
+  };
+
+  /// Works out the leak of a note that has played for ever, just before its sample at `phase`.
+  [[nodiscard]] Leaked steady_leak(Phase phase, Phase increment, KnobValue width) const noexcept {
+    const double after_one = integrators_.leaked(1, phase - increment, increment, width);
+    if constexpr (is_triangle) {
+      // The second integrator runs a sample ahead of the output.
+      return {integrators_.leaked(2, phase, increment, width), after_one};
+    } else {
+      return {after_one, 0};
+    }
   }
 
-  UNDULA_DETAIL_NOINLINE void play(Phase motion, KnobValue width) noexcept {
-    const double speed = to_cycles(motion);
+  /// Measures the leak of a playing note, against its `lossless` value. A leak can take away no
+  /// more than the waveform, so anything past full scale is a transient, and is dropped. To first
+  /// order, each of two integrators leaks half of the whole.
+  [[nodiscard]] Leaked present_leak(double lossless) const noexcept {
+    const double leaked = clamp(integrators_.value() - lossless, -1.0, 1.0);
+    return {leaked, leaked / 2};
+  }
+
+  /// Sets the train, and the lossless waveform that goes with it, to a pitch and a width.
+  UNDULA_DETAIL_NOINLINE void retune(Phase increment, KnobValue width) noexcept {
+    const double speed = to_cycles(increment);
+    const bool is_same_pitch = increment == played_increment_;
     playing_ = {speed, knob_to_fraction(width),
-                motion == motion_ ? playing_.train : SummedTrain{speed}};
-    motion_ = motion, played_width_ = width;
+                is_same_pitch ? playing_.train : SummedTrain{speed}};
+    played_increment_ = increment;
+    played_width_ = width;
     series_ = {Band::below_nyquist(magnitude(speed), magnitude(speed)), playing_.gain() * zoom};
     mean_ = static_cast<R>(playing_.gain());
   }
 
-  /// Puts the integrators on a waveform, with what has leaked after the last and after the first.
-  void seat(double value, double slope, double leaked, double leaked_once) noexcept {
+  /// Sets the integrators to a lossless `value` and `slope`, and what has leaked. The triangle's
+  /// first integrator holds the slope, less the loss times the sum of its earlier outputs.
+  void set_integrators(double value, double slope, Leaked leaked) noexcept {
+    const double earlier_sum = value - slope + leaked.after_first;
     integrators_.clear();
-    integrators_.add(value + leaked, slope - integrators_.loss() * (value - slope + leaked_once));
+    integrators_.add(value + leaked.after_last, slope - integrators_.loss() * earlier_sum);
   }
 
-  /// What the setters would do sample by sample, with the waveforms worked out in lanes.
-  void modulate(std::span<T> out, const ChunkInputs<Control<T>>& in) noexcept {
+  /// Plays under inputs. It does what the setters would do at each sample, but works out the
+  /// lossless waveforms in lanes.
+  void play_modulated(std::span<T> out, const ChunkInputs<Control<T>>& in) noexcept {
     const double lossless = lossless_value();
     accumulator_.template run_modulated<Base::Inputs::taken>(
         out.size(), in,
-        [&](const ModulatedChunk<W>& chunk) { follow(chunk, lossless, out.data()); });
+        [&](const ModulatedChunk<W>& chunk) { render_modulated(chunk, lossless, out.data()); });
   }
 
-  void follow(const ModulatedChunk<W>& chunk, double lossless, T* out) noexcept {
+  /// Renders a modulated chunk. `lossless` is the lossless value before its first sample.
+  void render_modulated(const ModulatedChunk<W>& chunk, double lossless, T* out) noexcept {
     const std::size_t count = chunk.count;
+
+    // The last sample is repeated to the end of its vector.
+    constexpr std::size_t lanes = widest_lanes<double>;
+    const std::size_t padded_count = (count + lanes - 1) / lanes * lanes;
     LosslessChunk waves;
-    auto& [phases, speeds, fractions, values, slopes, inputs, ends] = waves;
-    for (std::size_t i = 0; i < (count + 7) / 8 * 8; ++i) {
+    for (std::size_t i = 0; i < padded_count; ++i) {
       const std::size_t at = lesser(i, count - 1);
       const KnobValue width = playable(chunk.width().at(at), chunk.increment(at));
-      phases[i] = to_cycles(chunk.phase(at)), speeds[i] = to_cycles(chunk.increment(at));
-      fractions[i] = knob_to_fraction(width);
+      waves.phases[i] = to_cycles(chunk.phase(at));
+      waves.speeds[i] = to_cycles(chunk.increment(at));
+      waves.widths[i] = knob_to_fraction(width);
     }
     waves.template work_out<S, std::same_as<T, double>>(count);
 
-    Phase motion = motion_;
-    double fraction = playing_.width;
+    Phase latest_increment = played_increment_;
+    double latest_width = playing_.width;
     for (std::size_t i = 0; i < count; ++i) {
-      if (chunk.increment(i) != motion || fractions[i] != fraction) {
-        const double leaked = leaked_from(lossless);
-        seat(values[i], slopes[i], leaked, leaked / 2);
+      if (chunk.increment(i) != latest_increment || waves.widths[i] != latest_width) {
+        set_integrators(waves.values[i], waves.slopes[i], present_leak(lossless));
       }
-      motion = chunk.increment(i), fraction = fractions[i];
-      lossless = ends[i];
-      auto sum = static_cast<R>(inputs[i]);
-      integrators_.template run<1>(&sum, 1);
-      out[i] = to_sample<T>(sum);
+      latest_increment = chunk.increment(i);
+      latest_width = waves.widths[i];
+      lossless = waves.ends[i];
+
+      auto sample = static_cast<R>(waves.inputs[i]);
+      integrators_.template run<1>(&sample, 1);
+      out[i] = to_sample<T>(sample);
     }
-    play(motion, playable(chunk.width().at(count - 1), motion));
+    retune(latest_increment, playable(chunk.width().at(count - 1), latest_increment));
   }
 
+  /// Renders a chunk at a steady pitch and width, in vectors of `N` samples.
   template <std::size_t N> UNDULA_DETAIL_INLINE void render_held(std::span<T> out) noexcept {
     constexpr int shift = level_shift(level);
     Column<R> sums;
-    const Phase motion = accumulator_.increment.value;
-    const W lag = top<W>(as<Phase>(played_width_) << 2);
+    const Phase increment = accumulator_.increment.value;
+    const W width = top<W>(knob_to_phase(played_width_));
 
-    // A sum leads an integral by half a sample, so the train comes that much later.
-    ParabolaWords<W, N> phases{{accumulator_.phase - (twice ? 0 : half_of(motion)), motion, 0}};
+    // One running sum leads an integral by half a sample, so its train comes that much later. The
+    // triangle's two sums lead by a whole sample, which `Integrators` makes good.
+    const Phase train_delay = is_triangle ? 0 : as<Phase>(as_signed(increment) / 2);
+    ParabolaWords<W, N> phases{{accumulator_.phase - train_delay, increment, 0}};
     const Series<R> series = series_;
     for (std::size_t i = 0; i < out.size(); i += N) {
       const Lanes<W, N> phase = phases.next();
       if constexpr (S == Shape::saw) {
         store(&sums[i], series(phase) - mean_);
       } else {
-        store(&sums[i], series(phase) - series(Lanes<W, N>{phase - lag}));
+        store(&sums[i], series(phase) - series(Lanes<W, N>{phase - width}));
       }
     }
     integrators_.template run<N>(sums.data(), out.size());
     write_out<N>(out.data(), out.size(), [&](std::size_t i) UNDULA_DETAIL_INLINE_LAMBDA {
       return to_sample<T, shift>(load<N>(&sums[i]));
     });
-    accumulator_.phase += out.size() * motion;
+    accumulator_.phase += out.size() * increment;
   }
 
-  Series<R> series_;
-  R mean_{};
+  Series<R> series_; // the train, with its gain
+  R mean_{};         // the mean of that train, which the saw takes away
   Integrators<R, S, zoom> integrators_;
+
+  // These three describe the waveform that the train plays and the integrators hold.
   Lossless<S, double> playing_;
-  Phase motion_ = 0; // these two are what it plays at
+  Phase played_increment_ = 0;
   KnobValue played_width_ = full_knob / 2;
 };
 

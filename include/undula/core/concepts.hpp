@@ -1,5 +1,12 @@
 #pragma once
 
+// The concepts by which generic code asks for a sample type, or for a source of sound:
+//
+//     template <Oscillator O> void start_note(O& oscillator, double hz) {
+//       oscillator.set_frequency(hz);
+//       oscillator.reset(0.0);
+//     }
+
 #include <concepts>
 #include <span>
 
@@ -11,7 +18,8 @@ namespace undula {
 template <class T>
 concept Sample = detail::OneOf<T, float, double> || detail::is_fixed<T>;
 
-/// A source of samples, one at a time or a block at a time.
+/// A source of samples that can be copied. `next` gives one sample, and `process` fills a block.
+/// Every oscillator is a generator, and so is each noise.
 template <class G>
 concept Generator = Sample<typename G::sample_type> && std::copyable<G> &&
     requires(G generator, std::span<typename G::sample_type> block) {
@@ -19,7 +27,8 @@ concept Generator = Sample<typename G::sample_type> && std::copyable<G> &&
   generator.process(block);
 };
 
-/// A generator with a pitch and a phase.
+/// A generator with a sample rate and a pitch, both in Hz. Its `reset` starts a new note, at a
+/// phase in cycles.
 template <class O>
 concept Oscillator = Generator<O> && requires(O oscillator, double value) {
   oscillator.set_sample_rate(value);

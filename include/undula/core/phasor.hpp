@@ -7,8 +7,18 @@
 
 namespace undula {
 
-/// The bare phase, from 0 up to but never 1: a ramp, or the master of a hard sync.
-/// It is not band-limited; for sound, pick `Saw`.
+/// The bare phase, which rises from 0 up to, but never to, 1. Pick it for a ramp LFO, to drive a
+/// waveshaper of your own, or as the master of a hard sync. It is not band-limited; for sound, pick
+/// `Saw`.
+///
+///     Phasor<float> master{48000.0};
+///     master.set_frequency(110.0);
+///     master.process(block, {.sync_out = events});
+///
+/// It inherits all its calls, from `PhaseOscillator` and `Playable`:
+/// - `set_frequency`, `ramp_frequency`, `frequency`, `set_sample_rate` and `sample_rate`;
+/// - `reset`, `phase`, `set_phase_offset`, `sync` and `sync_out`;
+/// - `next`, and `process` with the inputs `.frequency`, `.phase`, `.sync` and `.sync_out`.
 template <Sample T>
 class Phasor
     : public detail::Shaped<Phasor<T>, T, detail::takes::motion | detail::takes::whole_periods> {
@@ -20,7 +30,13 @@ public:
   static constexpr double level = 1;
 
 private:
-  // Only as many bits as the sample holds exactly, so that nothing rounds up to 1.
+  /// The increment is rounded up, so a period that ends on a sample ends a little past 0. Only a
+  /// `double` is fine enough to show that. It plays 0 for any phase under this one, which is the
+  /// step of the other types' phase word.
+  static constexpr double least_phase = 0x1p-32;
+
+  /// The output keeps only as many bits of the phase as a sample holds exactly, so that nothing
+  /// rounds up to 1.
   static constexpr int kept_bits() noexcept {
     if constexpr (std::floating_point<T>) {
       return std::numeric_limits<T>::digits;
@@ -32,12 +48,10 @@ private:
   static auto shape() noexcept {
     return []<class W>(W phase) UNDULA_DETAIL_INLINE_LAMBDA {
       constexpr int kept = kept_bits();
-      const auto cycles = detail::to_real<detail::Real<T>, kept>(
-          detail::as_signed(W{phase >> (detail::word_bits<W> - kept)}));
+      const W top_bits = phase >> (detail::word_bits<W> - kept);
+      const auto cycles = detail::to_real<detail::Real<T>, kept>(detail::as_signed(top_bits));
       if constexpr (std::same_as<T, double>) {
-        // A `double` is fine enough to show the tuning's own rounding where a period ends.
-        constexpr double hair = 0x1p-32;
-        return detail::select(cycles < hair, decltype(cycles){}, cycles);
+        return detail::select(cycles < least_phase, decltype(cycles){}, cycles);
       } else {
         return cycles;
       }

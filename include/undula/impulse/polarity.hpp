@@ -6,13 +6,19 @@
 
 namespace undula {
 
-/// Whether a train has one pulse a cycle or two. Stilson and Smith 1996, 4.1 and 5.
+/// Whether an impulse train has one pulse a cycle or two. A polarity is a template argument of
+/// `BlitSws`, `BlitSincM` and `Dsf`. Stilson and Smith 1996, 4.1 and 5.
+///
+///     Unipolar   |       |       |         Bipolar   |       |       |
+///                +-------+-------+--                 +--+----+--+----+--
+///                                                       |       |
 namespace polarity {
 
-/// One pulse, at phase 0.
+/// The train has one pulse a cycle, at phase 0. Without its mean, it integrates to a saw.
 struct Unipolar {};
 
-/// That pulse, and a negative one at the phase given to `set_width`.
+/// The train has a pulse at phase 0, and a negative one at the phase given to `set_width`. It has
+/// no mean, and integrates to a square.
 struct Bipolar {};
 
 } // namespace polarity
@@ -24,10 +30,11 @@ concept Polarity = OneOf<P, polarity::Unipolar, polarity::Bipolar>;
 
 template <class P> inline constexpr bool is_bipolar = std::same_as<P, polarity::Bipolar>;
 
-/// The shape at whose jumps the pulses stand.
+/// The classic waveform that has a jump wherever this train has a pulse.
 template <class P> inline constexpr Shape shape_of = is_bipolar<P> ? Shape::square : Shape::saw;
 
-/// The inputs of a closed-form train, whose set-up needs `double`.
+/// The inputs that a closed-form train takes. It needs `double` to retune, and so has none in fixed
+/// point.
 template <class T, class P>
 inline constexpr unsigned closed_form_inputs = inputs_of(shape_of<P>,
                                                          if_floating<T>(takes::frequency));
