@@ -1,9 +1,11 @@
-// A rumble, then a gurgling brook. Dattorro 2002, 8.1 and its footnote 127.
+// Makes two sounds from low-passed noise: a rumble, and then a gurgling brook. Dattorro 2002, 8.1
+// and its footnote 127.
 
 #include <algorithm>
 #include <array>
 #include <cmath>
 #include <numbers>
+#include <span>
 #include <vector>
 
 #include <support/sound_file.hpp>
@@ -13,25 +15,64 @@ namespace {
 
 constexpr int rate = 48000;
 
-/// The paper's generator through two one-pole low-pass filters, at much the same level for any
-/// corner.
+/// The paper's noise generator, through two one-pole low-pass filters.
 class Rumble {
 public:
   Rumble(double corner_hz, undula::Seed seed)
-      : noise_{seed}, share_{static_cast<float>(
-                          1 - std::exp(-2 * std::numbers::pi * corner_hz / rate))} {}
+      : noise_{seed}, coefficient_{coefficient_for(corner_hz)} {}
 
   float next() {
     float x = noise_.next();
-    for (float& state : states_) x = state += share_ * (x - state);
-    return 0.25F * x / std::sqrt(share_);
+    for (float& state : states_) {
+      state += coefficient_ * (x - state);
+      x = state;
+    }
+    // The power that the filters pass is about proportional to their coefficient, so this keeps
+    // much the same level for any corner.
+    return level * x / std::sqrt(coefficient_);
   }
 
 private:
+  static constexpr float level = 0.25F;
+
+  static float coefficient_for(double corner_hz) {
+    return static_cast<float>(1 - std::exp(-2 * std::numbers::pi * corner_hz / rate));
+  }
+
   undula::Lfsr<float> noise_;
-  float share_;
+  float coefficient_;
   std::array<float, 2> states_{};
 };
+
+void write_rumble(std::span<float> out) {
+  constexpr double corner_hz = 400;
+  Rumble rumble{corner_hz, undula::Seed{0}};
+  for (float& sample : out) sample = rumble.next();
+}
+
+/// Adds four narrow bands of noise. Each is a rumble, ring-modulated by a sine that moves it up to
+/// the sine's pitch. One such band is symmetric about that pitch, so they come in pairs a few Hz
+/// apart, which break the symmetry.
+void add_brook(std::span<float> out) {
+  constexpr double pitch_over_corner = 15;
+  constexpr float band_level = 0.6F;
+  std::uint64_t seed = 0;
+  for (const double hz : {597, 603, 1096, 1104}) {
+    ++seed;
+    Rumble narrow{hz / pitch_over_corner, undula::Seed{seed}};
+    undula::GordonSmith<float> carrier{rate};
+    carrier.set_frequency(hz);
+    for (float& sample : out) sample += band_level * narrow.next() * carrier.next();
+  }
+}
+
+void fade_in_and_out(std::span<float> sound) {
+  constexpr float fade_samples = 9600; // 0.2 s
+  for (std::size_t n = 0; n < sound.size(); ++n) {
+    const auto from_nearer_end = static_cast<float>(std::min(n, sound.size() - n));
+    sound[n] *= std::min(1.F, from_nearer_end / fade_samples);
+  }
+}
 
 } // namespace
 
@@ -39,23 +80,12 @@ int main(int argc, char** argv) {
   return support::render_to_file(argc, argv, "brook.wav", [](const std::filesystem::path& path) {
     constexpr std::size_t length = 6UL * rate;
     std::vector<float> sound(2 * length);
-    Rumble rumble{400, undula::Seed{0}};
-    std::generate_n(sound.begin(), length, [&] { return rumble.next(); });
-
-    // A sine moves a narrow rumble up to its own pitch. Two rumbles a few Hz apart break the
-    // symmetry that one would have about it.
-    std::uint64_t seed = 0;
-    for (const double hz : {597, 603, 1096, 1104}) {
-      Rumble narrow{hz / 15, undula::Seed{++seed}};
-      undula::GordonSmith<float> carrier{rate};
-      carrier.set_frequency(hz);
-      for (float& sample : std::span{sound}.last(length))
-        sample += 0.6F * narrow.next() * carrier.next();
-    }
-    for (std::size_t n = 0; n < sound.size(); ++n) {
-      sound[n] *=
-          std::min(1.F, static_cast<float>(std::min(n % length, length - n % length)) / 9600);
-    }
+    const auto rumble = std::span{sound}.first(length);
+    const auto brook = std::span{sound}.last(length);
+    write_rumble(rumble);
+    add_brook(brook);
+    fade_in_and_out(rumble);
+    fade_in_and_out(brook);
     support::write_sound(path, sound, rate);
   });
 }
