@@ -174,7 +174,7 @@ private:
   /// lossless waveforms in lanes.
   void play_modulated(std::span<T> out, const ChunkInputs<Control<T>>& in) noexcept {
     const double lossless = lossless_value();
-    accumulator_.template run_modulated<Base::Inputs::taken>(
+    accumulator_.template run_modulated<Base::taken>(
         out.size(), in,
         [&](const ModulatedChunk<W>& chunk) { render_modulated(chunk, lossless, out.data()); });
   }

@@ -34,7 +34,8 @@ public:
     const W width = knob_to_word<W>(step.last_width);
 
     // 1. The naive waveforms, which are heard `latency` samples late.
-    const auto draw = [&]<class Wave>(Wave& wave, std::size_t k) UNDULA_DETAIL_INLINE_LAMBDA {
+    const auto draw = [&]<class Wave>([[maybe_unused]] Wave& wave,
+                                      std::size_t k) UNDULA_DETAIL_INLINE_LAMBDA {
       if constexpr (Method::integrates) {
         buffers[k][latency] += Method::slope(step.motion, step.first_width, step.last_width);
       } else {
@@ -75,7 +76,8 @@ private:
     std::array<typename Buffer::ChunkSums, sizeof...(Waves)> sums;
 
     // 1. The naive waveforms, over what earlier chunks left.
-    const auto draw = [&]<class Wave>(Wave& wave, std::size_t k) UNDULA_DETAIL_INLINE_LAMBDA {
+    const auto draw = [&]<class Wave>([[maybe_unused]] Wave& wave,
+                                      std::size_t k) UNDULA_DETAIL_INLINE_LAMBDA {
       R* const to = &sums[k][latency];
       if constexpr (Method::integrates) {
         Method::write_slopes(chunk, latest.last_width, to);
@@ -88,10 +90,10 @@ private:
 
     // 2. The residuals of the steps that may hold a discontinuity.
     Column<W> widths;
-    if constexpr (any_has_width<Waves...>) {
-      chunk.width().template write_words<N>(widths.data(), count);
-    }
-    const auto found = search_chunk<N, Method, Waves...>(chunk, widths.data(), latest);
+    W* const width_words = any_has_width<Waves...> ? widths.data() : nullptr;
+    if constexpr (any_has_width<Waves...>)
+      chunk.width().template write_words<N>(width_words, count);
+    const auto found = search_chunk<N, Method, Waves...>(chunk, width_words, latest);
     StepSet left = 0;
     for (const StepSet of_wave : found) left |= of_wave;
     for (; left != 0; left &= left - 1) {
@@ -115,16 +117,16 @@ private:
   }
 
   template <class... Waves>
-  UNDULA_DETAIL_NOINLINE static void add_to_buffers(const Step& step, Buffer* buffers) noexcept {
+  UNDULA_DETAIL_RARE static void add_to_buffers(const Step& step, Buffer* buffers) noexcept {
     std::array<R*, sizeof...(Waves)> sums;
     for (std::size_t k = 0; k < sums.size(); ++k) sums[k] = buffers[k].data();
     add_residuals<Waves...>(step, sums, buffers[0].head());
   }
 
   template <class... Waves, class Found, class Sums>
-  UNDULA_DETAIL_NOINLINE static void add_to_chunk(const ModulatedChunk<W>& chunk, std::size_t i,
-                                                  const Step& before, const Found& found,
-                                                  Sums& sums) noexcept {
+  UNDULA_DETAIL_INLINE static void add_to_chunk(const ModulatedChunk<W>& chunk, std::size_t i,
+                                                const Step& before, const Found& found,
+                                                Sums& sums) noexcept {
     Step step;
     write_step<any_has_width<Waves...>>(chunk, i, before, step);
     std::array<R*, sizeof...(Waves)> asked;
@@ -136,7 +138,7 @@ private:
 
   /// Adds a step's residuals to each wave that has `sums`. The step arrives at `at + latency`.
   template <class... Waves>
-  UNDULA_DETAIL_NOINLINE static void
+  UNDULA_DETAIL_RARE static void
   add_residuals(const Step& step, std::array<R*, sizeof...(Waves)> sums, std::size_t at) noexcept {
     add_residuals_of_step<R, sensitivity_of<Method, Waves...>(), Waves...>(
         step, [&](std::size_t k, auto add) UNDULA_DETAIL_INLINE_LAMBDA {
