@@ -1,7 +1,7 @@
 #pragma once
 
-// A synth with one kind of oscillator needs only `Stack<HardSync<MorphingClassic<float>>>`. This
-// one also shows off every method, so it picks among them.
+// A synth with one kind of oscillator needs only `Synced<SwitchingClassic<float>>`. This one also
+// shows off the shape knob and every other method, so it picks among them.
 
 #include <cstddef>
 #include <utility>
@@ -18,10 +18,11 @@ inline constexpr std::size_t most_voices = 7;
 template <class Osc> using Stack = undula::Unison<Osc, most_voices>;
 template <class Osc> using Synced = Stack<undula::HardSync<Osc>>;
 
-/// The shape knob, and then each `Waveform` in each `Method`.
+/// The shape knob, the waveform switch that plays `Method::blep`, and then each `Waveform` in each
+/// of the other methods.
 template <template <class, class> class... Wave>
 using AnyOf = std::variant<
-    Synced<undula::MorphingClassic<float>>, Synced<Wave<float, undula::method::Blep<>>>...,
+    Synced<undula::MorphingClassic<float>>, Synced<undula::SwitchingClassic<float>>,
     Stack<Wave<float, undula::method::Sws<>>>..., Stack<Wave<float, undula::method::SincM>>...,
     Stack<Wave<float, undula::method::Dsf>>..., Synced<Wave<float, undula::method::Naive>>...>;
 
@@ -31,10 +32,15 @@ struct AnyStack {
   using Stacks = AnyOf<undula::Saw, undula::Square, undula::Triangle>;
   Stacks stack{std::in_place_index<0>, 48000.0, undula::Seed{0}};
 
+  /// A crossfade waits this long, so that the waveform has been switched before it fades in.
+  static constexpr int latency = undula::SwitchingClassic<float>::latency;
+
   static std::size_t index_for(const Patch& patch) {
     if (patch.shape > 0) return 0;
-    return 1 + 3 * static_cast<std::size_t>(patch.method) +
-           static_cast<std::size_t>(patch.waveform);
+    if (patch.method == Method::blep) return 1;
+    constexpr std::size_t waveform_count = 3;
+    const std::size_t methods_before = static_cast<std::size_t>(patch.method) - 1;
+    return 2 + waveform_count * methods_before + static_cast<std::size_t>(patch.waveform);
   }
 
   template <std::size_t Index = 0> void choose(std::size_t index, undula::Seed seed) {

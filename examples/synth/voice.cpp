@@ -20,10 +20,17 @@ std::size_t stack_size(const Patch& patch) {
   return patch.unison_cents > 0 ? static_cast<std::size_t>(patch.unison_voices) : 1;
 }
 
+/// A `Waveform` has the number that hosts have saved, which is not that of its `ClassicShape`.
+undula::ClassicShape classic_shape(Waveform waveform) {
+  if (waveform == Waveform::square) return undula::ClassicShape::square;
+  if (waveform == Waveform::triangle) return undula::ClassicShape::triangle;
+  return undula::ClassicShape::saw;
+}
+
 /// The settings that would click if they changed without a crossfade.
 auto sudden_settings(const Patch& patch) {
-  return std::tuple{AnyStack::index_for(patch), stack_size(patch), patch.unison_spread,
-                    patch.unison_blend};
+  return std::tuple{AnyStack::index_for(patch), patch.waveform, stack_size(patch),
+                    patch.unison_spread, patch.unison_blend};
 }
 
 } // namespace
@@ -81,7 +88,10 @@ void Voice::steer(const Patch& patch, const Controls& controls, std::size_t samp
     if (detune_is_new) stack.set_detune(patch.unison_cents);
     stack.ramp_frequency(undula::note_to_hz(note_ + glide_ + controls.semitones), samples);
 
-    // Not every kind of stack has a width, a shape knob or hard sync.
+    // Not every kind of stack has a waveform switch, a width, a shape knob or hard sync.
+    if constexpr (requires { stack.set_shape(undula::ClassicShape::saw); }) {
+      stack.set_shape(classic_shape(patch.waveform));
+    }
     if constexpr (requires { stack.set_width(0); }) {
       stack.ramp_width(width_ + controls.width, samples);
     }

@@ -166,6 +166,45 @@ TEST_CASE("no change during a note clicks, nor a voice that a soft note steals")
   CHECK(largest_step(Host{48000}.set("waveform", 2).run(notes, 3000)) < 0.004);
 }
 
+TEST_CASE("a new waveform fades in, in the phase that it would have had all along") {
+  constexpr std::size_t before = 1100;
+  constexpr std::size_t length = 2000;
+  const auto held = [](double waveform) {
+    return Host{48000}.set("waveform", waveform).run({on(0, 57)}, length);
+  };
+  for (const double from : {0, 1, 2}) {
+    const double to = std::fmod(from + 1, 3);
+    Host host{48000};
+    auto x = host.set("waveform", from).run({on(0, 57)}, before);
+    for (const double sample : host.set("waveform", to).run({}, length - before)) {
+      x.push_back(sample);
+    }
+
+    // The fade takes 480 samples, after the oscillator's latency of 16.
+    auto expected = held(from);
+    const auto target = held(to);
+    for (std::size_t n = before + 16; n < length; ++n) {
+      const double share = std::min(static_cast<double>(n + 1 - before - 16) / 480, 1.0);
+      expected[n] = std::lerp(expected[n], target[n], share);
+    }
+    CAPTURE(from, to);
+    CHECK(difference(x, expected) < 1e-3);
+  }
+}
+
+TEST_CASE("each value of the waveform port plays the waveform that it names") {
+  using undula::theory::Shape;
+  const std::array shapes{Shape::saw, Shape::square, Shape::triangle};
+  for (std::size_t value = 0; value < shapes.size(); ++value) {
+    Host host{48000};
+    host.set("waveform", static_cast<double>(value));
+    const auto x = host.run({on(0, 81)}, record_length + 30000);
+    CAPTURE(value);
+    CHECK(score(x, {shapes.at(value), 880}).droop_db < 0.1);
+    CHECK((spectrum(x).level_db(2 * 880) > -60) == (shapes.at(value) == Shape::saw));
+  }
+}
+
 TEST_CASE("a note glides from the one before, evenly in pitch") {
   const auto x = Host{48000}
                      .set("waveform", 2)
