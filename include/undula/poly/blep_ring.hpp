@@ -12,9 +12,16 @@ namespace undula::detail {
 /// frames to come. A frame of all channels is then one load. A residual has to be spread down a
 /// column, which is slow, but it is needed only at an edge. The caller keeps the `head`, the coming
 /// frame's place in the ring.
+///
+///                         channel 0  1  2  3
+///     row head                    .  r  .  .    finished: it is taken out and cleared
+///     row head + 1                .  r  .  .
+///     row head + Taps / 2         n  n  n  n    the naive samples go in, `latency` frames ahead
+///     row head + Taps - 1         .  r  .  .    an edge adds its residual r to all of one column
 template <class R, std::size_t Length, std::size_t Taps> class BlepRing {
 public:
-  /// One channel's new residuals are first summed side by side, from place `head` on.
+  /// One channel's new residuals are first summed here, where vectors can add them. They begin at
+  /// the place `head` and do not wrap, so there is room for two laps, and for a vector to overrun.
   struct alignas(vector_alignment<R>) Residuals : std::array<R, 2 * Taps + widest_lanes<R>> {
     UNDULA_DETAIL_INLINE void clear() noexcept {
       sweep<native_lanes<R>, 2 * Taps + widest_lanes<R>>(
@@ -25,6 +32,7 @@ public:
     }
   };
 
+  /// The row that lies so many `frames` after the `head`.
   static std::size_t after(std::size_t head, std::size_t frames) noexcept {
     return (head + frames) % Taps;
   }
@@ -41,7 +49,7 @@ public:
     return finished;
   }
 
-  /// Adds residuals to a channel. Those that lie past the end of the ring go round to its start.
+  /// Adds residuals to a channel. Their second lap is first folded onto their first.
   UNDULA_DETAIL_NOINLINE void add(std::size_t channel, Residuals& residuals) noexcept {
     sweep<native_lanes<R>, Taps>([&](auto n, std::size_t i) UNDULA_DETAIL_INLINE_LAMBDA {
       add_to(&residuals[i], load<n>(&residuals[Taps + i]));

@@ -2,6 +2,10 @@
 
 // The phase accumulators of all channels, side by side. It tunes, wraps and restarts them with the
 // single oscillators' own functions, and so to the same bits.
+//
+// A phase and an increment have 64 bits. The vector loops read only their *words*: their top bits,
+// as many as a sample has, so that words and samples fill the same lanes. The closer look at an
+// edge reads all 64 bits, of the latest few frames.
 
 #include <array>
 #include <cstddef>
@@ -15,9 +19,11 @@
 
 namespace undula::detail {
 
-/// Frames are numbered, and `now()` is the coming one. The increment of a frame is that of the step
-/// which arrives at it. The vector loops are handed that number, so that it stays in a register.
-/// The phases run `Latency` frames ahead of the output.
+/// Frames are numbered, and `now()` is the number of the coming one. The vector loops are handed it
+/// as an argument, so that it stays in a register. The increment of a frame is that of the step
+/// which arrives at it, and the *latest step* is the one that arrives at `now()`.
+///
+/// A residual begins before its edge, so the phases run `Latency` frames ahead of what is heard.
 template <class T, std::size_t Channels, std::size_t Latency> class ChannelPhases {
   using R = Real<T>;
   using W = Word<R>;
@@ -25,7 +31,7 @@ template <class T, std::size_t Channels, std::size_t Latency> class ChannelPhase
   using WidthScale = KnobScale<Width, T, W>;
 
 public:
-  static constexpr std::size_t length = row_length<T>(Channels);
+  static constexpr std::size_t length = row_length<T>(Channels); ///< of a row
 
   explicit ChannelPhases(double rate) noexcept {
     set_rate(rate);
@@ -36,7 +42,7 @@ public:
 
   void set_rate(double rate) noexcept {
     rate_ = checked_rate(rate, rate_);
-    tuning_ = {rate_, 1};
+    tuning_ = {rate_, /*cycles_a_turn=*/1};
     for (std::size_t channel = 0; channel < Channels; ++channel) {
       set_frequency(channel, hz_[channel]);
     }
@@ -79,16 +85,17 @@ public:
     } else {
       widths = load<N>(&held_widths_[first]);
     }
-    store(&widths_[now][first], widths);
+    store(&width_words_[now][first], widths);
   }
 
   // Starting a note.
 
-  /// Puts a channel's output at this phase. It stands there until `run_ahead`.
+  /// Puts a channel's output at this phase. It stands there until `run_ahead`, since the note's
+  /// frequency and width may yet be set, or come with its first frame.
   void reset(std::size_t channel, Phase phase) noexcept {
     phases_.fill_channel(channel, phase);
-    fresh_ |= ChannelSet{1} << channel;
-    restarted_ &= ~(ChannelSet{1} << channel);
+    fresh_ |= channel_bit(channel);
+    restarted_ &= ~channel_bit(channel);
   }
 
   /// The channels that have not run ahead since their reset.
@@ -96,7 +103,7 @@ public:
 
   /// Takes a channel that was reset ahead of its output, with a past in which nothing changed.
   void run_ahead(std::size_t channel) noexcept {
-    fresh_ &= ~(ChannelSet{1} << channel);
+    fresh_ &= ~channel_bit(channel);
     const Phase increment = held_increments_[channel];
     Phase phase = heard_phase(channel);
     for (std::size_t ago = Latency; ago > 0; --ago) {
@@ -104,11 +111,11 @@ public:
       phase += increment;
     }
     phases_[now_][channel] = phase;
-    words_[now_][channel] = top<W>(phase);
-    words_[now_ - 1][channel] = top<W>(phase - increment);
+    phase_words_[now_][channel] = top<W>(phase);
+    phase_words_[now_ - 1][channel] = top<W>(phase - increment);
     increments_.fill_channel(channel, increment);
     increment_words_.fill_channel(channel, top<W>(increment));
-    widths_.fill_channel(channel, held_widths_[channel]);
+    width_words_.fill_channel(channel, held_widths_[channel]);
   }
 
   /// The phase of the frame that will be heard next.
@@ -121,37 +128,37 @@ public:
   [[nodiscard]] std::size_t now() const noexcept { return now_; }
 
   template <std::size_t N>
-  [[nodiscard]] UNDULA_DETAIL_INLINE auto phases(std::size_t frame,
-                                                 std::size_t first) const noexcept {
-    return load<N>(&words_[frame][first]);
+  [[nodiscard]] UNDULA_DETAIL_INLINE auto phase_words(std::size_t frame,
+                                                      std::size_t first) const noexcept {
+    return load<N>(&phase_words_[frame][first]);
   }
   template <std::size_t N>
-  [[nodiscard]] UNDULA_DETAIL_INLINE auto increments(std::size_t frame,
-                                                     std::size_t first) const noexcept {
+  [[nodiscard]] UNDULA_DETAIL_INLINE auto increment_words(std::size_t frame,
+                                                          std::size_t first) const noexcept {
     return load<N>(&increment_words_[frame][first]);
   }
   template <std::size_t N>
-  [[nodiscard]] UNDULA_DETAIL_INLINE auto widths(std::size_t frame,
-                                                 std::size_t first) const noexcept {
-    return load<N>(&widths_[frame][first]);
+  [[nodiscard]] UNDULA_DETAIL_INLINE auto width_words(std::size_t frame,
+                                                      std::size_t first) const noexcept {
+    return load<N>(&width_words_[frame][first]);
   }
 
-  // One channel's latest step.
+  // One channel's latest step. `PolyVco` has no ramps, so every acceleration and slope here is 0.
 
-  /// The channels that restarted in it.
+  /// The channels that hard sync restarted in their latest step.
   [[nodiscard]] ChannelSet restarted() const noexcept { return restarted_; }
 
-  /// Whether its increment or its width differs from that of the step before.
+  /// Whether a channel's increment or width differs from that of the step before.
   [[nodiscard]] bool has_changed(std::size_t channel) const noexcept {
     return increments_[now_][channel] != increments_[now_ - 1][channel] ||
-           widths_[now_][channel] != widths_[now_ - 1][channel];
+           width_words_[now_][channel] != width_words_[now_ - 1][channel];
   }
 
   /// The step in the modulated route's form. The width is left out unless it is needed.
   template <bool HasWidth>
-  [[nodiscard]] UNDULA_DETAIL_INLINE Step step(std::size_t channel) const noexcept {
+  [[nodiscard]] UNDULA_DETAIL_INLINE Step latest_step(std::size_t channel) const noexcept {
     const auto increment = [&](std::size_t ago) { return increments_[now_ - ago][channel]; };
-    const bool restarts = (restarted_ >> channel & 1) != 0;
+    const bool restarts = contains(restarted_, channel);
     Step step;
     step.to = phases_[now_][channel];
     step.motion = increment(0);
@@ -168,7 +175,7 @@ public:
     if constexpr (HasWidth) {
       UNDULA_DETAIL_UNROLL
       for (std::size_t k = 1; k <= remembered_frames; ++k) {
-        width.widen(word_to_knob(widths_[now_ + k - remembered_frames][channel]), 0);
+        width.widen(word_to_knob(width_words_[now_ + k - remembered_frames][channel]), 0);
       }
     }
     static_cast<WidthStep&>(step) = width;
@@ -187,14 +194,16 @@ public:
                     store(&increments_[next][first + i], increments);
                     return increments;
                   });
-    write_tops<N>(&words_[next][first], N, [&](auto n, std::size_t i) UNDULA_DETAIL_INLINE_LAMBDA {
-      const auto moved = load<n>(&phases_[now][first + i]) + load<n>(&held_increments_[first + i]);
-      store(&phases_[next][first + i], moved);
-      return moved;
-    });
+    write_tops<N>(&phase_words_[next][first], N,
+                  [&](auto n, std::size_t i) UNDULA_DETAIL_INLINE_LAMBDA {
+                    const auto moved =
+                        load<n>(&phases_[now][first + i]) + load<n>(&held_increments_[first + i]);
+                    store(&phases_[next][first + i], moved);
+                    return moved;
+                  });
   }
 
-  /// Makes that the coming frame, once all the channels have advanced.
+  /// Makes the next frame the coming one, once all the channels have advanced.
   void end_frame() noexcept {
     ++now_;
     restarted_ = 0;
@@ -203,21 +212,22 @@ public:
   /// Restarts a channel at this `time` of its latest step.
   void restart(std::size_t channel, SyncTime time) noexcept {
     Phase& phase = phases_[now_][channel];
-    const Phase after = phase_since_restart<R>(time, increments_[now_][channel], 0, log(channel));
-    restarted_ |= ChannelSet{1} << channel;
+    const Phase after =
+        phase_since_restart<R>(time, increments_[now_][channel], 0, change_log(channel));
+    restarted_ |= channel_bit(channel);
     restarts_[channel] = time;
     cuts_[channel] = phase - after;
     phase = after;
-    words_[now_][channel] = top<W>(after);
+    phase_words_[now_][channel] = top<W>(after);
   }
 
   /// When in its latest step a channel wrapped or restarted, if it did.
   [[nodiscard]] SyncTime last_wrap(std::size_t channel) const noexcept {
-    if ((restarted_ >> channel & 1) != 0) return restarts_[channel];
+    if (contains(restarted_, channel)) return restarts_[channel];
     const Phase from = phases_[now_ - 1][channel];
     const Phase increment = increments_[now_][channel];
     if (!wraps(from, increment)) return no_restart;
-    const ChangeLog changes = log(channel);
+    const ChangeLog changes = change_log(channel);
     return time_wrap<R>(from, increment, 0, &changes);
   }
 
@@ -225,7 +235,8 @@ private:
   /// The modulated route looks at the latest seven samples.
   static constexpr std::size_t remembered_frames = remembered_changes + 2;
 
-  [[nodiscard]] ChangeLog log(std::size_t channel) const noexcept {
+  /// How a channel's increment changed in the steps up to its latest.
+  [[nodiscard]] ChangeLog change_log(std::size_t channel) const noexcept {
     ChangeLog changes;
     for (std::size_t ago = remembered_changes; ago > 0; --ago) {
       changes.note(increments_[now_ - ago][channel], increments_[now_ - ago + 1][channel], 0);
@@ -233,25 +244,27 @@ private:
     return changes;
   }
 
-  // These fill 64 bytes, and so does a row of sixteen words. So in an object that happens to start
+  // These five fill 64 bytes, and so does a row of sixteen words. So in an object that starts
   // on a cache line, no vector straddles two.
   std::size_t now_ = 0;
-  ChannelSet fresh_ = ~ChannelSet{0} >> (word_bits<ChannelSet> - static_cast<int>(Channels));
+  ChannelSet fresh_ = first_channels(Channels);
   ChannelSet restarted_ = 0;
   Tuning<T, phase_bits> tuning_;
   double rate_ = default_sample_rate;
 
+  // The settings, which are held until a setter or an input changes them.
   alignas(16) std::array<double, length> hz_{}; // kept for a change of rate
   std::array<Phase, length> held_increments_{};
   std::array<W, length> held_widths_{};
 
-  RecentRows<W, length, 2> words_;
+  RecentRows<W, length, 2> phase_words_;
   RecentRows<W, length, remembered_frames> increment_words_;
-  RecentRows<W, length, remembered_frames> widths_;
+  RecentRows<W, length, remembered_frames> width_words_;
   RecentRows<Phase, length, remembered_frames> increments_;
   RecentRows<Phase, length, Latency + 1> phases_;
 
-  std::array<SyncTime, length> restarts_{}; // these two are read only where `restarted_` says
+  // When each channel of `restarted_` restarted, and how much phase that took away.
+  std::array<SyncTime, length> restarts_{};
   std::array<Phase, length> cuts_{};
 };
 

@@ -1,64 +1,71 @@
 #pragma once
 
 // The modulated route's tests (edge/modulated/search.hpp), with one channel in each lane. They find
-// the few channels whose latest step may hold a discontinuity, wave by wave.
+// the few channels whose latest step may hold a discontinuity, and say of which kind.
 
-#include <array>
 #include <cstddef>
-#include <cstdint>
 
 #include <undula/edge/modulated/search.hpp>
 #include <undula/edge/waves/saw_and_square.hpp>
 
 namespace undula::detail {
 
-/// Each member has its top bit set in the lanes of the channels that need a closer look.
+/// The reasons to give a channel's latest step a closer look. Each member is negative in the lanes
+/// of the channels for which its reason holds.
 template <class V> struct ChannelTests {
   V at_zero{};  ///< the phase may have passed 0
-  V at_width{}; ///< it may have passed the width
-  V abrupt{};   ///< a triangle's step may be abrupt
+  V at_width{}; ///< the phase may have passed the width
+  V abrupt{};   ///< a jump of pitch or width, or a very short side, may have bent the triangle
 };
 
-/// Tests the latest step of `N` channels from `first` on. The last two tests are made only if they
-/// are needed, `for_width` and `for_corners`.
+/// Tests the step that arrives at the frame `now`, for `N` channels from `first` on. It makes only
+/// the tests that waves of this `sensitivity` need.
 template <std::size_t N, class R, class Phases>
-UNDULA_DETAIL_INLINE auto test_channels(const Phases& motion, std::size_t now, std::size_t first,
-                                        bool for_width, bool for_corners) noexcept {
+UNDULA_DETAIL_INLINE auto test_channels(const Phases& phases, std::size_t now, std::size_t first,
+                                        Sensitivity sensitivity) noexcept {
   using W = Word<R>;
   using Words = Lanes<W, N>;
   using V = Lanes<Coarse<W>, N>;
+
+  // These three give a quantity as it was so many frames `ago`.
   const auto speed = [&](std::size_t ago) UNDULA_DETAIL_INLINE_LAMBDA -> V {
-    return phase_words_to_coarse(motion.template increments<N>(now - ago, first));
+    return phase_words_to_coarse(phases.template increment_words<N>(now - ago, first));
   };
   const auto width = [&](std::size_t ago) UNDULA_DETAIL_INLINE_LAMBDA -> Words {
-    return motion.template widths<N>(now - ago, first);
+    return phases.template width_words<N>(now - ago, first);
   };
   const auto widening = [&](std::size_t ago) UNDULA_DETAIL_INLINE_LAMBDA -> V {
     return knob_words_to_coarse(Words{width(ago) - width(ago + 1)});
   };
 
-  const Words from = motion.template phases<N>(now - 1, first);
-  const Words to = motion.template phases<N>(now, first);
-  StepSpeeds<V> speeds{coarse_cycle<W>, speed(0), magnitude(V{speed(0) - speed(1)}), V{}, V{}};
+  const Words from = phases.template phase_words<N>(now - 1, first);
+  const Words to = phases.template phase_words<N>(now, first);
+  StepSpeeds<V> speeds{.cycle = coarse_cycle<W>,
+                       .speed = speed(0),
+                       .change = magnitude(V{speed(0) - speed(1)}),
+                       .widening = V{},
+                       .width_change = V{}};
   ChannelTests<V> tests;
   tests.at_zero = as_signed(edge_bit<SawWave<R>>(from, to, Words{}, Words{})) |
                   speeds.template may_hide_edge<Sensitivity::phase>();
-  if (!for_width) return tests;
+  if (sensitivity == Sensitivity::phase) return tests;
 
+  // The one edge of a `LaggingSawWave` is at the width.
   speeds.widening = widening(0);
   speeds.width_change = magnitude(V{widening(0) - widening(1)});
   tests.at_width = as_signed(edge_bit<LaggingSawWave<R>>(from, to, width(1), width(0))) |
                    speeds.template may_hide_edge<Sensitivity::width>();
-  if (!for_corners) return tests;
+  if (sensitivity == Sensitivity::width) return tests;
 
-  tests.abrupt = speeds.template has_short_side<1>(knob_words_to_coarse(width(0)));
-  if (sign_bits(speeds.template changes_now<1>()) != 0) {
+  constexpr int margin = 1; // coarse values are rounded, so the tests must err toward yes
+  tests.abrupt = speeds.template has_short_side<margin>(knob_words_to_coarse(width(0)));
+  if (sign_bits(speeds.template changes_now<margin>()) != 0) {
     const auto changes_of = [](auto value) UNDULA_DETAIL_INLINE_LAMBDA {
       return IncrementChanges<V>{{value(0) - value(1), value(1) - value(2), value(2) - value(3),
                                   value(3) - value(4), value(4) - value(5)}};
     };
-    tests.abrupt =
-        tests.abrupt | speeds.template follows_jump<1>(changes_of(speed), changes_of(widening));
+    const V jumped = speeds.template follows_jump<margin>(changes_of(speed), changes_of(widening));
+    tests.abrupt = tests.abrupt | jumped;
   }
   return tests;
 }

@@ -8,6 +8,7 @@
 //     3. Put the naive waveforms in and take the finished samples out, in vectors.
 
 #include <array>
+#include <concepts>
 #include <cstddef>
 
 #include <undula/classic/switching_classic.hpp>
@@ -17,13 +18,25 @@
 
 namespace undula::detail {
 
-/// Some of the four waves, with a bit for each in the order of `ClassicShape`.
-using WaveSet = unsigned;
+// The waves are numbered in the order of `ClassicShape`, as they are in `SwitchedWaves`.
+
 inline constexpr std::size_t wave_count = 4;
 
 constexpr std::size_t number_of(ClassicShape shape) noexcept {
   return static_cast<std::size_t>(shape);
 }
+
+template <class Wave> constexpr ClassicShape classic_shape_of() noexcept {
+  using R = typename Wave::Real;
+  if (std::same_as<Wave, SawWave<R>>) return ClassicShape::saw;
+  if (std::same_as<Wave, SquareWave<R>>) return ClassicShape::square;
+  if (std::same_as<Wave, TriangleWave<R>>) return ClassicShape::triangle;
+  return ClassicShape::sine;
+}
+
+/// Some of the four waves, with a bit for each.
+using WaveSet = unsigned;
+
 constexpr WaveSet wave_bit(ClassicShape shape) noexcept { return 1U << number_of(shape); }
 
 template <class T, std::size_t Channels, class Kernel> class ChannelWaves {
@@ -40,8 +53,9 @@ template <class T, std::size_t Channels, class Kernel> class ChannelWaves {
 public:
   using Phases = ChannelPhases<T, Channels, taps / 2>;
 
-  /// Where a frame of each wave goes, in the order of `ClassicShape`; null if it is not asked for.
-  using Frames = std::array<T*, wave_count>;
+  /// Where the frames of each wave go, by its number. Only the waves that are asked for are
+  /// written.
+  using Destinations = std::array<T*, wave_count>;
 
   static constexpr double level = level_for<T>(rippled_peak(Shape::square));
 
@@ -52,13 +66,14 @@ public:
     asked_ = waves;
   }
 
-  /// Plays the kernel's length of a channel's past, as a single oscillator's pre-roll does. The
-  /// channel must have run ahead.
-  UNDULA_DETAIL_NOINLINE void pre_roll(const Phases& motion, std::size_t channel) noexcept {
-    const Step steady = motion.template step<true>(channel);
+  /// Fills a channel's BLEP buffers as if its note had always been playing. It plays the kernel's
+  /// length of that past, as a single oscillator's pre-roll does. The channel must have run ahead.
+  UNDULA_DETAIL_NOINLINE void pre_roll(const Phases& phases, std::size_t channel) noexcept {
+    const Step steady = phases.template latest_step<true>(channel);
     SwitchedWaves<R> waves;
-    for (waves.chosen = 0; waves.chosen < wave_count; ++waves.chosen) {
-      if ((asked_ >> waves.chosen & 1) == 0) continue;
+    for (std::size_t number = 0; number < wave_count; ++number) {
+      if (!contains(asked_, number)) continue;
+      waves.chosen = number;
       BlepSums<R, taps> sums;
       Step step = steady;
       step.to -= taps * step.motion;
@@ -66,43 +81,47 @@ public:
         waves.visit([&](auto& wave) { ModulatedRoute<Method>::play_sample(step, &sums, wave); });
         step.to += step.motion;
       }
-      rings_[waves.chosen].assign(head_, channel, sums);
+      rings_[number].assign(head_, channel, sums);
     }
   }
 
-  /// Plays the coming frame of `N` channels, from `first` on.
+  /// Plays the frame `now` of `N` channels, from `first` on. In each of the `destinations`, that
+  /// frame begins at `offset`.
   template <std::size_t N>
-  UNDULA_DETAIL_INLINE void play(const Phases& motion, std::size_t now, std::size_t first,
-                                 const Frames& frames, std::size_t offset) noexcept {
+  UNDULA_DETAIL_INLINE void play(const Phases& phases, std::size_t now, std::size_t first,
+                                 const Destinations& destinations, std::size_t offset) noexcept {
     const WaveSet asked = asked_;
 
-    // 1. and 2.
-    const auto tests = test_channels<N, R>(motion, now, first, (asked & (square | triangle)) != 0,
-                                           (asked & triangle) != 0);
-    constexpr ChannelSet all_lanes = (ChannelSet{1} << N) - 1;
-    const ChannelSet restarted = motion.restarted() >> first & all_lanes;
-    if ((sign_bits(tests.at_zero | tests.at_width | tests.abrupt) | restarted) != 0) [[unlikely]] {
-      look_closer(motion, first, sign_bits(tests.at_zero), sign_bits(tests.at_width),
-                  sign_bits(tests.abrupt), restarted);
+    // 1. The tests. Spare lanes are left out, since their width of 0 would fail one in every frame.
+    const auto tests = test_channels<N, R>(phases, now, first, sensitivity_of_set(asked));
+    const ChannelSet restarted = phases.restarted() >> first;
+    const ChannelSet suspects =
+        (sign_bits(tests.at_zero | tests.at_width | tests.abrupt) | restarted) &
+        lanes_in_use<N, Channels>(first);
+
+    // 2. The closer look.
+    if (suspects != 0) [[unlikely]] {
+      look_closer(phases, suspects << first,
+                  {.at_zero = ChannelSet{sign_bits(tests.at_zero)} << first,
+                   .at_width = ChannelSet{sign_bits(tests.at_width)} << first,
+                   .abrupt = ChannelSet{sign_bits(tests.abrupt)} << first});
     }
 
-    // 3.
+    // 3. The naive waveforms go in, and the finished samples come out.
     using Words = Lanes<W, N>;
-    const Words phases = motion.template phases<N>(now, first);
-    const Words widths = motion.template widths<N>(now, first);
+    const Words phase_words = phases.template phase_words<N>(now, first);
+    const Words width_words = phases.template width_words<N>(now, first);
     const std::size_t head = head_;
-    const auto put = [&]<class Wave>(ClassicShape shape) UNDULA_DETAIL_INLINE_LAMBDA {
-      if ((asked & wave_bit(shape)) == 0) return;
-      const typename Wave::template Naive<Words> naive{widths};
-      const auto finished = rings_[number_of(shape)].exchange(head, first, naive(phases));
-      constexpr int shift = level_shift(level);
-      store_channels<Channels>(frames[number_of(shape)] + offset, first,
-                               to_sample<T, shift>(finished));
-    };
-    put.template operator()<SawWave<R>>(ClassicShape::saw);
-    put.template operator()<SquareWave<R>>(ClassicShape::square);
-    put.template operator()<TriangleWave<R>>(ClassicShape::triangle);
-    put.template operator()<SineWave<R>>(ClassicShape::sine);
+    for_each_wave_type<SawWave<R>, SquareWave<R>, TriangleWave<R>, SineWave<R>>(
+        [&]<class Wave>(std::size_t /*place*/) UNDULA_DETAIL_INLINE_LAMBDA {
+          constexpr std::size_t number = number_of(classic_shape_of<Wave>());
+          if (!contains(asked, number)) return;
+          const typename Wave::template Naive<Words> naive{width_words};
+          const auto finished = rings_[number].exchange(head, first, naive(phase_words));
+          constexpr int shift = level_shift(level);
+          store_channels<Channels>(destinations[number] + offset, first,
+                                   to_sample<T, shift>(finished));
+        });
   }
 
   /// Goes on to the next frame, once all the channels have played.
@@ -111,60 +130,64 @@ public:
 private:
   using Ring = BlepRing<R, Phases::length, taps>;
 
+  /// The channels for which each of the `ChannelTests` said yes.
+  struct Findings {
+    ChannelSet at_zero;
+    ChannelSet at_width;
+    ChannelSet abrupt;
+  };
+
+  UNDULA_DETAIL_INLINE static Sensitivity sensitivity_of_set(WaveSet waves) noexcept {
+    if ((waves & triangle) != 0) return Sensitivity::abrupt_changes;
+    return (waves & square) != 0 ? Sensitivity::width : Sensitivity::phase;
+  }
+
   UNDULA_DETAIL_NOINLINE void clear_rings(WaveSet waves) noexcept {
-    for (std::size_t k = 0; k < wave_count; ++k) {
-      if ((waves >> k & 1) != 0) rings_[k].clear();
+    for (std::size_t number = 0; number < wave_count; ++number) {
+      if (contains(waves, number)) rings_[number].clear();
     }
   }
 
-  /// Asks each wave about the channels that may have one of its own edges. In the four sets, bit 0
-  /// is the channel `first`.
-  UNDULA_DETAIL_NOINLINE void look_closer(const Phases& motion, std::size_t first,
-                                          ChannelSet at_zero, ChannelSet at_width,
-                                          ChannelSet abrupt, ChannelSet restarted) noexcept {
-    for_each_channel(at_zero | at_width | abrupt | restarted, [&](std::size_t lane) {
-      const std::size_t channel = first + lane;
-      if (channel >= Channels) return; // a spare lane
-      const auto is_in = [lane](ChannelSet set) { return (set >> lane & 1) != 0; };
-
+  /// Adds the residuals of the `suspects`. Each wave is asked only about its own kinds of edge.
+  UNDULA_DETAIL_NOINLINE void look_closer(const Phases& phases, ChannelSet suspects,
+                                          const Findings& found) noexcept {
+    for_each_channel(suspects, [&](std::size_t channel) {
       WaveSet waves = 0;
-      if (is_in(restarted)) waves |= sine | triangle | saw | square;
-      if (is_in(at_zero)) waves |= triangle | saw | square;
-      if (is_in(at_width)) waves |= triangle | square;
-      if (is_in(abrupt) && motion.has_changed(channel)) waves |= triangle;
+      if (contains(phases.restarted(), channel)) waves |= sine | triangle | saw | square;
+      if (contains(found.at_zero, channel)) waves |= triangle | saw | square;
+      if (contains(found.at_width, channel)) waves |= triangle | square;
+      if (contains(found.abrupt, channel) && phases.has_changed(channel)) waves |= triangle;
       waves &= asked_;
 
       // Without the square and the triangle, the width needs no curve.
       if ((waves & (square | triangle)) != 0) {
-        add_residuals<SineWave<R>, TriangleWave<R>, SawWave<R>, SquareWave<R>>(motion, channel,
-                                                                               waves, {0, 1, 2, 3});
+        add_residuals<SineWave<R>, TriangleWave<R>, SawWave<R>, SquareWave<R>>(phases, channel,
+                                                                               waves);
       } else if (waves != 0) {
-        add_residuals<SineWave<R>, SawWave<R>>(
-            motion, channel, waves, {number_of(ClassicShape::sine), number_of(ClassicShape::saw)});
+        add_residuals<SineWave<R>, SawWave<R>>(phases, channel, waves);
       }
     });
   }
 
-  /// Adds the residuals of a channel's latest step to those of the `Waves` that are in the set
-  /// `asked`. Their `numbers` are their places in `ClassicShape`.
+  /// Adds the residuals of a channel's latest step, for those of the `Waves` that are `wanted`.
   template <class... Waves>
-  UNDULA_DETAIL_INLINE void
-  add_residuals(const Phases& motion, std::size_t channel, WaveSet asked,
-                std::array<std::size_t, sizeof...(Waves)> numbers) noexcept {
-    const Step step = motion.template step<any_has_width<Waves...>>(channel);
+  UNDULA_DETAIL_INLINE void add_residuals(const Phases& phases, std::size_t channel,
+                                          WaveSet wanted) noexcept {
+    const Step step = phases.template latest_step<any_has_width<Waves...>>(channel);
+    const std::array numbers{number_of(classic_shape_of<Waves>())...};
     typename Ring::Residuals residuals;
-    const auto ask = [&](std::size_t k, auto add_with) UNDULA_DETAIL_INLINE_LAMBDA {
-      if ((asked >> numbers[k] & 1) == 0) return;
+    const auto ask = [&](std::size_t place, auto add_with) UNDULA_DETAIL_INLINE_LAMBDA {
+      if (!contains(wanted, numbers[place])) return;
       residuals.clear();
       add_with(Method{residuals.data(), head_, step.motion});
-      rings_[numbers[k]].add(channel, residuals);
+      rings_[numbers[place]].add(channel, residuals);
     };
     add_residuals_of_step<R, sensitivity_of<Method, Waves...>(), Waves...>(step, ask);
   }
 
   std::array<Ring, wave_count> rings_;
   WaveSet asked_ = 0;
-  std::size_t head_ = 0;
+  std::size_t head_ = 0; // the coming frame's row in every ring
 };
 
 } // namespace undula::detail

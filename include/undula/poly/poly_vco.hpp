@@ -1,5 +1,13 @@
 #pragma once
 
+// This file checks a caller's spans and holds the loop over their frames, `play_frames`. Below it:
+//
+//     channel_phases.hpp   where each channel's phase and width are, and lately were
+//     channel_waves.hpp    the four waveforms at those phases
+//     channel_search.hpp   which channels may have an edge in this frame
+//     blep_ring.hpp        the BLEP buffer of one waveform
+//     rows.hpp             how channels lie in vectors
+
 #include <array>
 #include <cassert>
 #include <concepts>
@@ -20,11 +28,13 @@ namespace undula {
 ///
 /// Every span holds whole *frames*, one or many: channel c of frame n is at `n * Channels + c`.
 /// Each channel of each output is the stream of `SwitchingClassic` in that shape, under the same
-/// calls. It has no ramps and no phase offset.
+/// calls. It has no ramps and no phase offset. On a cache line, as `alignas(64)` puts it, it is a
+/// little faster.
 template <Sample T, std::size_t Channels, detail::Kernel Kernel = kernel::Standard> class PolyVco {
   static_assert(Channels >= 1 && Channels <= 64, "PolyVco has 1 to 64 channels");
   using Control = detail::Control<T>;
   using Waves = detail::ChannelWaves<T, Channels, Kernel>;
+  using Phases = typename Waves::Phases;
 
 public:
   using sample_type = T;
@@ -87,21 +97,23 @@ public:
     for (std::size_t channel = 0; channel < Channels; ++channel) reset(channel);
   }
 
-  /// A phase alone would otherwise be taken for a channel.
+  /// `reset(0.25)` does not compile, since its phase would be taken for a channel.
   template <std::floating_point Cycles> void reset(Cycles /*name a channel first*/) = delete;
 
   /// Overwrites the `outputs` with the next frames. An input may be a span that is written. With no
   /// output at all, the channels run on for the length of the inputs.
+  ///
+  /// A span of the wrong length gets an assertion. With `NDEBUG`, the whole frames of the shortest
+  /// output are played, and an input that is shorter than those counts as absent.
   UNDULA_DETAIL_INLINE void process(const Outputs& outputs, const Inputs& inputs = {}) noexcept {
     const std::size_t length = length_of(outputs, inputs);
     if (length == 0) return;
-    const Call call{
-        {outputs.sine.data(), outputs.triangle.data(), outputs.saw.data(), outputs.square.data()},
-        detail::values_of(inputs.frequency, 0, length),
-        detail::values_of(inputs.width, 0, length),
-        detail::values_of(inputs.sync, 0, length),
-        detail::values_of(inputs.sync_out, 0, length),
-        length};
+    const Call call{.outputs = destinations_of(outputs),
+                    .frequency = detail::values_of(inputs.frequency, 0, length),
+                    .width = detail::values_of(inputs.width, 0, length),
+                    .sync = detail::values_of(inputs.sync, 0, length),
+                    .sync_out = detail::values_of(inputs.sync_out, 0, length),
+                    .length = length};
 
     waves_.ask_for(asked_of(outputs));
     if (phases_.fresh() != 0) [[unlikely]] {
@@ -109,7 +121,7 @@ public:
     }
     detail::with_widest_lanes<detail::Real<T>>(
         [](auto widest, PolyVco* self, const Call* given) UNDULA_DETAIL_INLINE_LAMBDA {
-          constexpr std::size_t lanes = detail::lesser<std::size_t>(widest, Waves::Phases::length);
+          constexpr std::size_t lanes = detail::lesser<std::size_t>(widest, Phases::length);
           self->template play_frames<lanes>(*given);
         },
         this, &call);
@@ -118,7 +130,7 @@ public:
 private:
   /// The spans of one call, checked. An input that is absent or too short is null.
   struct Call {
-    typename Waves::Frames outputs;
+    typename Waves::Destinations outputs;
     const Control* frequency;
     const Control* width;
     const Control* sync;
@@ -140,6 +152,11 @@ private:
     return less_one + 1;
   }
 
+  template <class... Spans>
+  static bool none_is_longer(std::size_t length, Spans... spans) noexcept {
+    return ((spans.size() <= length) && ...);
+  }
+
   /// The values that a call plays: the whole frames of its shortest output.
   UNDULA_DETAIL_INLINE static std::size_t length_of(const Outputs& outputs,
                                                     const Inputs& inputs) noexcept {
@@ -147,11 +164,16 @@ private:
     if (length == 0) length = inputs.sync_out.size();
     if (length == 0) length = shortest(inputs.frequency, inputs.width, inputs.sync);
     assert(length % Channels == 0 && "a span does not hold whole frames");
-    assert(detail::greater(detail::greater(outputs.saw.size(), outputs.square.size()),
-                           detail::greater(outputs.triangle.size(), outputs.sine.size())) <=
-               length &&
+    assert(none_is_longer(length, outputs.saw, outputs.square, outputs.triangle, outputs.sine) &&
            "the outputs differ in length");
     return length - length % Channels;
+  }
+
+  /// The outputs in the order of `ClassicShape`.
+  UNDULA_DETAIL_INLINE static typename Waves::Destinations
+  destinations_of(const Outputs& outputs) noexcept {
+    return {outputs.sine.data(), outputs.triangle.data(), outputs.saw.data(),
+            outputs.square.data()};
   }
 
   UNDULA_DETAIL_INLINE static detail::WaveSet asked_of(const Outputs& outputs) noexcept {
@@ -180,6 +202,7 @@ private:
   /// its frame and channel are written.
   template <std::size_t N> UNDULA_DETAIL_INLINE void play_frames(const Call& call) noexcept {
     for (std::size_t at = 0; at != call.length; at += Channels) {
+      // Restarts come after the outputs, which may overwrite `.sync`. So they are read from a copy.
       std::array<Control, Channels> sync;
       const bool restarts = call.sync && read_sync<N>(call.sync + at, sync);
 
@@ -210,7 +233,8 @@ private:
     for (std::size_t first = 0; first < Channels; first += N) {
       any = any | as<Bits>(load_channels<N, Channels>(frame, first));
     }
-    if (sign_bits(as_signed(Lanes<Bits, N>{any | (0 - any)})) == 0) return false;
+    const Lanes<Bits, N> is_not_zero = any | (0 - any); // in the top bit
+    if (sign_bits(as_signed(is_not_zero)) == 0) return false;
     for (std::size_t channel = 0; channel < Channels; ++channel) copy[channel] = frame[channel];
     return true;
   }
@@ -222,14 +246,15 @@ private:
     }
   }
 
+  /// Writes a frame of `.sync_out`: zeros in vectors, and then the time of each wrap or restart.
   template <std::size_t N> UNDULA_DETAIL_INLINE void write_sync_out(Control* frame) noexcept {
     using namespace detail;
     using Words = Lanes<Word<Real<T>>, N>;
     ChannelSet events = phases_.restarted();
     for (std::size_t first = 0; first < Channels; first += N) {
       store_channels<Channels>(frame, first, Lanes<Control, N>{});
-      const Words from = phases_.template phases<N>(phases_.now() - 1, first);
-      const Words to = phases_.template phases<N>(phases_.now(), first);
+      const Words from = phases_.template phase_words<N>(phases_.now() - 1, first);
+      const Words to = phases_.template phase_words<N>(phases_.now(), first);
       const Words wrapped = edge_bit<SawWave<Real<T>>>(from, to, Words{}, Words{});
       events |= ChannelSet{sign_bits(as_signed(wrapped))} << first;
     }
@@ -242,7 +267,7 @@ private:
     });
   }
 
-  typename Waves::Phases phases_;
+  Phases phases_;
   Waves waves_;
 };
 
