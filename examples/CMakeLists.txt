@@ -42,6 +42,7 @@ undula_program(undula-lab SOURCES tools/lab/commands.cpp tools/lab/embed.cpp too
 foreach(example bell brook vowels)
   undula_program(${example} SOURCES ${example}.cpp LINK example_support)
 endforeach()
+undula_program(poly-demo SOURCES poly/demo.cpp LINK example_support)
 
 set(bundle ${PROJECT_BINARY_DIR}/lv2/undula-synth.lv2)
 add_library(undula-synth MODULE lv2/plugin.cpp)

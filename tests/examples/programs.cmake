@@ -56,6 +56,8 @@ succeeds("532\\.7 +-1\\.27 +-1\\.27" bell) # 20 log sinc(5/17)
 succeeds("brook.wav" brook)
 succeeds("vowels.wav" vowels)
 holds(vowels.wav 240000)
+succeeds("poly.wav" poly-demo)
+holds(poly.wav 240000)
 
 succeeds("Examples:" undula-lab --help)
 succeeds("saw-sincm" undula-lab list)
