@@ -38,7 +38,8 @@ endif()
 
 undula_suite(contract FOLDERS contract LINK kinds)
 if(CMAKE_CROSSCOMPILING) # where CI runs no other suite
-  target_sources(contract_tests PRIVATE api/pinned_streams.cpp parts/pinned_streams.cpp)
+  target_sources(contract_tests PRIVATE api/pinned_streams.cpp parts/pinned_streams.cpp
+    poly/pinned_streams.cpp)
 endif()
 if(UNDULA_LIBRARY_TESTS_ONLY) # the other targets: nesting is the same on all
   set_source_files_properties(contract/nested.cpp PROPERTIES HEADER_FILE_ONLY ON)
@@ -134,7 +135,7 @@ if(CMAKE_CXX_COMPILER_ID STREQUAL GNU)
 endif()
 
 undula_program(assertions SOURCES package/assertions.cpp)
-foreach(error rate index span frames events voice)
+foreach(error rate index span frames events voice channel part_frame unequal_outputs short_input)
   add_test(NAME asserts_on_${error} COMMAND assertions ${error})
 endforeach()
 

@@ -303,3 +303,27 @@ TEST_CASE("the public names of the waveform switch") {
   }
   static_assert(SwitchingClassic<q15>::level == Square<q15>::level);
 }
+
+TEST_CASE("the public names of the voices in lanes") {
+  using Vco = PolyVco<float, 2, kernel::Short>;
+  static_assert(std::same_as<PolyVco<q15, 64>, PolyVco<q15, 64, kernel::Standard>>);
+  static_assert(std::same_as<Vco::sample_type, float> && Vco::latency == 4 && Vco::level == 1);
+  Vco vco{44100.0};
+  vco.set_sample_rate(Vco{}.sample_rate());
+  vco.set_frequency(1, 6000.0);
+  vco.set_width(1, 0.25);
+  vco.reset();
+  vco.reset(0);
+  vco.reset(1, 0.125);
+  CHECK_NEAR(vco.frequency(1), 6000, 1e-6);
+
+  std::array<std::array<float, 2>, 5> frames{};
+  const std::array<float, 2> zeros{};
+  vco.process(Vco::Outputs{
+      .saw = frames[0], .square = frames[1], .triangle = frames[2], .sine = frames[3]});
+  CHECK_NEAR(vco.phase(1), 0.25, 1e-9);
+  vco.process(
+      {.sine = frames[3]},
+      Vco::Inputs{.frequency = zeros, .width = zeros, .sync = zeros, .sync_out = frames[4]});
+  CHECK(vco.frequency(1) == 0);
+}

@@ -7,6 +7,7 @@
 
 #include "../support/many_frames.hpp"
 #include "parts.hpp"
+#include "poly_vco.hpp"
 
 namespace {
 
@@ -122,6 +123,6 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* bytes, std::size_t siz
   FuzzedDataProvider data{bytes, size};
   data.PickValueInArray({drive<float>, drive<double>, drive<undula::q23>, drive<float>,
                          drive<double>, drive<undula::q23>, decimate<float, 2>,
-                         decimate<undula::q23, 8>, fuzz_parts::drive})(data);
+                         decimate<undula::q23, 8>, fuzz_parts::drive, fuzz_poly_vco::drive})(data);
   return 0;
 }

@@ -20,5 +20,12 @@ int main(int argc, char** argv) {
   if (error == "events") undula::SyncDetector<float>{}.process(std::span{out}.first(3), out);
   if (error == "voice")
     undula::Unison<undula::Sine<float>, 2>{48000, undula::Seed{1}}.set_voice_cents(2, 0);
+
+  undula::PolyVco<float, 2, undula::kernel::Short> vco;
+  const std::span all{out.data(), out.size()};
+  if (error == "channel") vco.set_frequency(2, 440);
+  if (error == "part_frame") vco.process({.saw = all.first(3)});
+  if (error == "unequal_outputs") vco.process({.saw = all, .sine = all.first(2)});
+  if (error == "short_input") vco.process({.saw = all}, {.width = all.first(2)});
   return 1;
 }
