@@ -4,8 +4,8 @@ if(NOT benchmark_FOUND)
     BENCHMARK_ENABLE_TESTING BENCHMARK_ENABLE_INSTALL BENCHMARK_ENABLE_WERROR)
 endif()
 
-undula_program(undula-bench SOURCES main.cpp baselines.cpp peers.cpp patch.cpp moving.cpp library.cpp
-  parts.cpp LINK kinds benchmark::benchmark)
+undula_program(undula-bench SOURCES main.cpp baselines.cpp peers.cpp patch.cpp moving.cpp lanes.cpp
+  library.cpp parts.cpp LINK kinds benchmark::benchmark)
 set_target_properties(undula-bench PROPERTIES EXCLUDE_FROM_ALL ON)
 # A baseline's loop is a third slower where it happens to straddle a cache line.
 set_source_files_properties(baselines.cpp PROPERTIES

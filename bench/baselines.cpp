@@ -110,6 +110,8 @@ void add_baselines(Rows& rows) {
   rows.push_back(patch_row(
       "polyBLEP, retuned each sample", [](std::size_t /*voice*/) { return PolyBlepSaw{rate}; },
       retune_each_sample));
+  rows.push_back(long_block_row("vector polyBLEP",
+                                [](std::size_t /*voice*/) { return VectorPolyBlepSaw{rate}; }));
   add_saw(rows, "baseline vector polyBLEP", [](double hz) {
     VectorPolyBlepSaw saw{rate};
     saw.set_frequency(hz);

@@ -55,6 +55,18 @@ private:
   std::uint32_t increment_ = 0;
 };
 
+/// Lanes of that saw at these phases, without a branch. `per_increment` is one over the increment,
+/// for all lanes or for each.
+template <class Phases, class Reciprocal>
+UNDULA_DETAIL_INLINE auto branchless_poly_blep(Phases phase, Reciprocal per_increment) {
+  using namespace undula::detail;
+  constexpr std::uint32_t sign = 0x8000'0000;
+  const auto t = as<std::uint32_t>(convert<float>(as_signed(phase)) * per_increment);
+  const auto near = greater(1 - as<float>(t & ~sign), Like<float, Phases>{});
+  return convert<float>(as_signed(phase ^ sign)) * 0x1p-31F +
+         as<float>(as<std::uint32_t>(near * near) | (t & sign));
+}
+
 /// The same saw without branches, a whole register of samples at a time: the cheapest that an
 /// expert would write. For frequencies above 0, and blocks of whole vectors.
 class VectorPolyBlepSaw {
@@ -72,7 +84,7 @@ public:
     const float per_increment = per_increment_;
     auto phase = lane_numbers<std::uint32_t, n>() * increment + phase_;
     for (std::size_t i = 0; i < out.size(); i += n, phase += n * increment) {
-      store(&out[i], sample(phase, per_increment));
+      store(&out[i], branchless_poly_blep(phase, per_increment));
     }
     phase_ += static_cast<std::uint32_t>(out.size()) * increment;
   }
@@ -90,24 +102,13 @@ public:
     auto stride = lane * (n * acceleration) + (n * from + n * (n + 1) / 2 * acceleration);
     for (std::size_t i = 0; i < out.size();
          i += n, phase += stride, stride += n * n * acceleration) {
-      store(&out[i], sample(phase, per_increment));
+      store(&out[i], branchless_poly_blep(phase, per_increment));
     }
     phase_ += count * from + count * (count + 1) / 2 * acceleration;
   }
 
 private:
   static constexpr std::uint32_t n = undula::detail::native_lanes<float>;
-  using Floats = undula::detail::Lanes<float, n>;
-
-  UNDULA_DETAIL_INLINE static Floats sample(undula::detail::Lanes<std::uint32_t, n> phase,
-                                            float per_increment) {
-    using namespace undula::detail;
-    constexpr std::uint32_t sign = 0x8000'0000;
-    const auto t = as<std::uint32_t>(convert<float>(as_signed(phase)) * per_increment);
-    const auto near = greater(1 - as<float>(t & ~sign), Floats{});
-    return convert<float>(as_signed(phase ^ sign)) * 0x1p-31F +
-           as<float>(as<std::uint32_t>(near * near) | (t & sign));
-  }
 
   double steps_per_hz_;
   std::uint32_t phase_ = 0;

@@ -1,4 +1,5 @@
-// Prints the cost a sample in a patch, beside the peers'; with --all, of every other row too.
+// Prints the cost a sample in a patch and in lanes, beside the peers'; with --all, of every other
+// row too.
 //
 //   undula-bench [--all] [--table=FILE] [--benchmark_filter=REGEX] [other Google Benchmark options]
 
@@ -35,24 +36,42 @@ public:
   std::map<std::string, double> nanoseconds;
 };
 
-constexpr std::string_view in_patch = "patch: ";
+/// The rows whose names begin with one prefix, which are printed together.
+struct Section {
+  std::string_view prefix;
+  const char* title;
+  const char* unit; ///< the heading of a last column, if there is one
+};
 
-/// The rows that ran, of the patch or else all the others. Each with an alias goes to `table` too.
-void print_rows(const bench::Rows& rows, const Fastest& fastest, bool patch, std::ostream& table) {
+constexpr Section patch{
+    "patch: ", "The patch: 32 voices in blocks of 32, each retuned and added to a bus",
+    "vector polyBLEPs"};
+constexpr Section lanes{
+    "lanes: ", "Voices in lanes: a frame a call, under vibrato and PWM; the cost is one channel's",
+    ""};
+constexpr Section others{"", "One voice at 440 Hz in blocks of 128, unless a row says otherwise",
+                         ""};
+
+const Section* section_of(const bench::Row& row) {
+  if (row.name.starts_with(patch.prefix)) return &patch;
+  if (row.name.starts_with(lanes.prefix)) return &lanes;
+  return &others;
+}
+
+/// Prints the rows of a section that ran. Each with an alias goes to `table` too.
+void print_rows(const bench::Rows& rows, const Fastest& fastest, const Section* section,
+                std::ostream& table) {
   double unit = 0;
   bool headed = false;
   for (const bench::Row& row : rows) {
-    if (row.name.starts_with(in_patch) != patch || !fastest.nanoseconds.contains(row.name))
-      continue;
+    if (section_of(row) != section || !fastest.nanoseconds.contains(row.name)) continue;
     if (!std::exchange(headed, true)) {
-      std::printf("\n%s\n%-42s %10s %10s %17s\n",
-                  patch ? "The patch: 32 voices in blocks of 32, each retuned and added to a bus"
-                        : "One voice at 440 Hz in blocks of 128, unless a row says otherwise",
-                  "", "ns/sample", "alias, dB", patch ? "vector polyBLEPs" : "");
+      std::printf("\n%s\n%-42s %10s %10s %17s\n", section->title, "", "ns/sample", "alias, dB",
+                  section->unit);
     }
     const double each = fastest.nanoseconds.at(row.name) / row.units;
     if (row.name == "patch: vector polyBLEP") unit = each;
-    std::printf("%-42s %10.3f", row.name.c_str() + (patch ? in_patch.size() : 0), each);
+    std::printf("%-42s %10.3f", row.name.c_str() + section->prefix.size(), each);
     if (row.alias_db) {
       const double alias = row.alias_db();
       if (std::isnan(alias)) {
@@ -110,11 +129,11 @@ int main(int argc, char** argv) try {
   bench::add_peers(rows);
   bench::add_moving_patch(rows);
   bench::add_patch(rows);
+  bench::add_lanes(rows);
   bench::add_library(rows);
   bench::add_parts(rows);
-  std::erase_if(rows, [&](const bench::Row& row) {
-    return !all && !filtered && !row.name.starts_with(in_patch);
-  });
+  std::erase_if(
+      rows, [&](const bench::Row& row) { return !all && !filtered && section_of(row) == &others; });
   for (const bench::Row& row : rows) {
     // NOLINTNEXTLINE(clang-analyzer-cplusplus.NewDeleteLeaks): the library owns it.
     benchmark::RegisterBenchmark(row.name.c_str(), [&row](benchmark::State& state) {
@@ -130,8 +149,8 @@ int main(int argc, char** argv) try {
   benchmark::RunSpecifiedBenchmarks(&fastest);
   std::fputc('\n', stderr);
 
-  print_rows(rows, fastest, true, table);
-  print_rows(rows, fastest, false, table);
+  for (const Section* section : {&patch, &lanes, &others})
+    print_rows(rows, fastest, section, table);
   if (all && !filtered) print_build_costs();
   if (!all && !filtered) std::printf("\nFor every class, input and sample type, add --all.\n");
 } catch (const std::exception& error) {

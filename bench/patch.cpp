@@ -69,12 +69,21 @@ void add_saws(Rows& rows) {
       "Saw .frequency", [](std::size_t /*voice*/) { return GlidingSaw{}; }, retune_and_add));
 }
 
+Wavetable<float> sine_table(std::size_t /*voice*/) {
+  static const auto sine = Table<float>::sine(2048);
+  return Wavetable<float>{rate, sine};
+}
+
+void add_long_blocks(Rows& rows) {
+  rows.push_back(long_block_row("Saw", plain<Saw<float>>));
+  rows.push_back(long_block_row("Square", plain<Square<float>>));
+  rows.push_back(long_block_row("Triangle", plain<Triangle<float>>));
+  rows.push_back(long_block_row("Sine", plain<Sine<float>>));
+  rows.push_back(long_block_row("Wavetable of a sine", sine_table));
+}
+
 void add_tables(Rows& rows) {
-  const auto table = [](std::size_t /*voice*/) {
-    static const auto sine = Table<float>::sine(2048);
-    return Wavetable<float>{rate, sine};
-  };
-  rows.push_back(patch_row("Wavetable of a sine", table, Shape::sine));
+  rows.push_back(patch_row("Wavetable of a sine", sine_table, Shape::sine));
   const auto player = between_frames<MorphingWavetable<float>>;
   rows.push_back(patch_row("MorphingWavetable", player, retune_and_add));
   PatchBlock positions;
@@ -120,6 +129,7 @@ void add_patch(Rows& rows) {
   rows.push_back(unison<7>("Unison of 7, stereo"));
   rows.push_back(unison<3>("Unison of 3, stereo"));
   rows.push_back(unison<16, 3>("Unison of 16 set to 3"));
+  add_long_blocks(rows);
 }
 
 } // namespace bench

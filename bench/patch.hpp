@@ -32,10 +32,14 @@ inline double patch_hz(std::size_t voice) {
 }
 
 /// The same vector loop for every row.
-inline void add(PatchBlock& bus, const PatchBlock& block, float gain = 0.125F) {
+inline void add(PatchBlock& bus, const float* block, float gain = 0.125F) {
   using namespace undula::detail;
   sweep<native_lanes<float>, patch_block>(
       [&](auto n, std::size_t i) { add_to(&bus[i], load<n>(&block[i]) * gain); });
+}
+
+inline void add(PatchBlock& bus, const PatchBlock& block, float gain = 0.125F) {
+  add(bus, block.data(), gain);
 }
 
 /// The length is hidden from the compiler, as a host's is.
@@ -81,6 +85,20 @@ inline constexpr auto retune_each_sample = [](auto& voice, double hz, Bus& bus) 
   }
   add(bus.left, block);
 };
+
+/// The row of the same voices in long blocks, with their pitch set before each. The parts of a
+/// block all go onto the one short bus, which is as much work as a long bus would be.
+template <class Make> Row long_block_row(const std::string& name, Make make) {
+  constexpr std::size_t length = 256;
+  Row made = patch_row(name + ", blocks of 256", make, [](auto& voice, double hz, Bus& bus) {
+    alignas(64) std::array<float, length> block;
+    voice.set_frequency(hz);
+    voice.process(std::span{block.data(), hidden(length)});
+    for (std::size_t first = 0; first < length; first += patch_block) add(bus.left, &block[first]);
+  });
+  made.units = patch_voices * length;
+  return made;
+}
 
 /// The row of a plain waveform, with its alias at the patch's highest note.
 template <class Make, class Play = decltype(retune_and_add)>

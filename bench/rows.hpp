@@ -46,6 +46,7 @@ void add_baselines(Rows& rows);
 void add_peers(Rows& rows);
 void add_moving_patch(Rows& rows);
 void add_patch(Rows& rows);
+void add_lanes(Rows& rows);
 void add_library(Rows& rows);
 void add_parts(Rows& rows);
 
