@@ -2,7 +2,7 @@
 
 #include <utility>
 
-#include <undula/ensemble/members.hpp>
+#include <undula/ensemble/members/traits.hpp>
 
 // A user's class becomes a base here, and its members may have any name.
 #ifdef __GNUC__
@@ -12,7 +12,8 @@
 
 namespace undula::detail {
 
-/// The base of a class that is `Osc`, with all its calls, and does something more to its output.
+/// The base of `WithLatency` and `WithCrossfade`. Each is an `Osc`, with all its calls, and does
+/// something more to its output. `inner()` is the oscillator without that.
 template <Oscillator Osc> class Wrapper : public Osc {
 public:
   using sample_type = typename Osc::sample_type;
@@ -21,7 +22,7 @@ public:
 protected:
   template <class... Arguments>
   explicit Wrapper(double rate, Arguments&&... arguments) noexcept
-      : Osc{build<Osc>(rate, std::forward<Arguments>(arguments)...)} {}
+      : Osc{build_member<Osc>(rate, std::forward<Arguments>(arguments)...)} {}
 
   Osc& inner() noexcept { return *this; }
   [[nodiscard]] const Osc& inner() const noexcept { return *this; }
