@@ -1,6 +1,7 @@
 #pragma once
 
 #include <algorithm>
+#include <bit>
 #include <cstdint>
 #include <limits>
 #include <memory>
@@ -22,6 +23,16 @@ template <class G> concept TakesSync = requires(G g) { g.process(Out<G>{}, {.syn
 template <class G> concept GivesSync = requires(G g, Signals<typename G::sample_type> s) { g.process(Out<G>{}, {.sync_out = s.sync_out}); };
 // clang-format on
 
+/// Reads a value as a count. Any bits at all must do, so a value that is none gives its own bits.
+inline std::uint64_t as_count(double value) noexcept {
+  const auto bits = std::bit_cast<std::uint64_t>(value);
+  return bits < std::bit_cast<std::uint64_t>(1e18) ? static_cast<std::uint64_t>(value) : bits;
+}
+
+inline std::size_t as_size(double value) noexcept {
+  return static_cast<std::size_t>(as_count(value));
+}
+
 /// A number past 3 gives a value that is no `ClassicShape`, as a careless caller's would.
 inline undula::ClassicShape shape_numbered(std::uint64_t number) noexcept {
   constexpr std::uint64_t largest = std::numeric_limits<int>::max();
@@ -39,9 +50,54 @@ template <undula::Generator G> class Adapter final : public Voice<typename G::sa
 public:
   explicit Adapter(const G& generator) : generator_{generator} {}
 
-  [[gnu::cold]] bool set(Setting setting, double value) override {
-    return apply(generator_, setting, value);
+#define KINDS_CALL(name, call)                                                                     \
+  if constexpr (requires { generator_.call; }) {                                                   \
+    static_assert(noexcept(generator_.call));                                                      \
+    if (setting == Setting::name) {                                                                \
+      generator_.call;                                                                             \
+      return true;                                                                                 \
+    }                                                                                              \
   }
+
+  [[gnu::cold]] bool set(Setting setting, double value) override {
+    KINDS_CALL(frequency, set_frequency(value))
+    KINDS_CALL(reset, reset(value))
+    KINDS_CALL(shape, set_shape(shape_numbered(as_count(value))))
+    KINDS_CALL(voice_count, set_voice_count(as_size(value)))
+    KINDS_CALL(detune, set_detune(value))
+    KINDS_CALL(width, set_width(value))
+    KINDS_CALL(position, set_position(value))
+    KINDS_CALL(ratio, set_ratio(value))
+    KINDS_CALL(ramp_width, ramp_width(value, ramp_samples_))
+    KINDS_CALL(ramp_position, ramp_position(value, ramp_samples_))
+    KINDS_CALL(ramp_ratio, ramp_ratio(value, ramp_samples_))
+    KINDS_CALL(sample_rate, set_sample_rate(value))
+    KINDS_CALL(phase_offset, set_phase_offset(value))
+    KINDS_CALL(sync, sync(value))
+    KINDS_CALL(increment, set_increment(value))
+    KINDS_CALL(rolloff, set_rolloff(value))
+    KINDS_CALL(spacing, set_spacing(value))
+    KINDS_CALL(partials, set_partials(as_size(value)))
+    KINDS_CALL(partials, set_harmonics(as_size(value)))
+    KINDS_CALL(fade, set_fade(as_count(value) != 0))
+    KINDS_CALL(leak, set_leak(value))
+    KINDS_CALL(spread, set_spread(value))
+    KINDS_CALL(reseed, reseed(undula::Seed{as_count(value)}))
+    KINDS_CALL(ramp_frequency, ramp_frequency(value, ramp_samples_))
+    KINDS_CALL(remove_dc, set_remove_dc(as_count(value) != 0))
+    KINDS_CALL(blend, set_blend(value))
+    KINDS_CALL(phase_spread, set_phase_spread(value))
+    KINDS_CALL(voice_cents, set_voice_cents(1, value))
+    KINDS_CALL(ramp_partials, ramp_partials(value, ramp_samples_))
+    KINDS_CALL(crossfade, crossfade())
+    KINDS_CALL(discard, discard(as_count(value)))
+    KINDS_CALL(state, set_state(as_count(value)))
+    if (setting != Setting::ramp_samples) return false;
+    ramp_samples_ = as_size(value);
+    return true;
+  }
+
+#undef KINDS_CALL
 
   [[nodiscard]] double frequency() const override {
     if constexpr (undula::Oscillator<G>) return generator_.frequency();
@@ -98,70 +154,30 @@ private:
     return taken;
   }
 
-  template <class X> [[gnu::cold]] bool apply(X& x, Setting setting, double value) {
-    // Any bits at all must do for a count.
-    [[maybe_unused]] const std::uint64_t bits = std::bit_cast<std::uint64_t>(value);
-    [[maybe_unused]] const std::uint64_t count =
-        bits < std::bit_cast<std::uint64_t>(1e18) ? static_cast<std::uint64_t>(value) : bits;
-
-#define KINDS_CALL(name, call)                                                                     \
-  if constexpr (requires { x.call; }) {                                                            \
-    static_assert(noexcept(x.call));                                                               \
-    if (setting == Setting::name) return x.call, true;                                             \
-  }
-    KINDS_CALL(sample_rate, set_sample_rate(value))
-    KINDS_CALL(frequency, set_frequency(value))
-    KINDS_CALL(reset, reset(value))
-    KINDS_CALL(phase_offset, set_phase_offset(value))
-    KINDS_CALL(sync, sync(value))
-    KINDS_CALL(width, set_width(value))
-    KINDS_CALL(position, set_position(value))
-    KINDS_CALL(increment, set_increment(value))
-    KINDS_CALL(rolloff, set_rolloff(value))
-    KINDS_CALL(spacing, set_spacing(value))
-    KINDS_CALL(partials, set_partials(static_cast<std::size_t>(count)))
-    KINDS_CALL(partials, set_harmonics(static_cast<std::size_t>(count)))
-    KINDS_CALL(fade, set_fade(count != 0))
-    KINDS_CALL(leak, set_leak(value))
-    KINDS_CALL(detune, set_detune(value))
-    KINDS_CALL(spread, set_spread(value))
-    KINDS_CALL(ratio, set_ratio(value))
-    KINDS_CALL(voice_count, set_voice_count(static_cast<std::size_t>(count)))
-    KINDS_CALL(reseed, reseed(undula::Seed{count}))
-    KINDS_CALL(ramp_frequency, ramp_frequency(value, ramp_samples_))
-    KINDS_CALL(ramp_width, ramp_width(value, ramp_samples_))
-    KINDS_CALL(ramp_position, ramp_position(value, ramp_samples_))
-    KINDS_CALL(ramp_ratio, ramp_ratio(value, ramp_samples_))
-    KINDS_CALL(remove_dc, set_remove_dc(count != 0))
-    KINDS_CALL(blend, set_blend(value))
-    KINDS_CALL(phase_spread, set_phase_spread(value))
-    KINDS_CALL(voice_cents, set_voice_cents(1, value))
-    KINDS_CALL(ramp_partials, ramp_partials(value, ramp_samples_))
-    KINDS_CALL(crossfade, crossfade())
-    KINDS_CALL(discard, discard(count))
-    KINDS_CALL(state, set_state(count))
-    KINDS_CALL(shape, set_shape(shape_numbered(count)))
-#undef KINDS_CALL
-
-    if (setting != Setting::ramp_samples) return false;
-    ramp_samples_ = static_cast<std::size_t>(count);
-    return true;
-  }
-
   G generator_;
   std::size_t ramp_samples_ = ramp_length;
 };
 
+/// The facts of class `G`, which `Build{}(rate, material)` constructs.
+template <class G, class Build, class T = typename G::sample_type>
+inline constexpr Facts<T> facts_of{
+    .latency = G::latency,
+    .level = G::level,
+    .bytes = sizeof(G),
+    .takes_frequency = TakesFrequency<G>,
+    .takes_phase = TakesPhase<G>,
+    .takes_width = TakesWidth<G>,
+    .takes_position = TakesPosition<G>,
+    .takes_sync = TakesSync<G>,
+    .gives_sync = GivesSync<G>,
+    .construct = [](double rate, const Material<T>* material) -> Voice<T>* {
+      return new Adapter<G>{Build{}(rate, material)};
+    }};
+
 /// The kind of class `G`, which `build(rate, material)` constructs.
 template <class G, class Build>
 Kind<typename G::sample_type> describe(About about, Build /*build*/) {
-  using T = typename G::sample_type;
-  const auto construct = [](double rate, const Material<T>* material) -> Voice<T>* {
-    return new Adapter<G>{Build{}(rate, material)};
-  };
-  return {about,         G::latency,    G::level,         sizeof(G),    TakesFrequency<G>,
-          TakesPhase<G>, TakesWidth<G>, TakesPosition<G>, TakesSync<G>, GivesSync<G>,
-          construct};
+  return {about, facts_of<G, Build>};
 }
 
 } // namespace kinds

@@ -23,6 +23,11 @@ Material<T> stock_material() {
   return material ? *material : stock;
 }
 
+const Table<T>& short_table() {
+  static const auto table = Table<T>::sine(15);
+  return table;
+}
+
 /// A bank as one sine, shared out among enough partials to fill several groups of lanes.
 class BankedSine : public SineBank<T, 64> {
 public:
@@ -37,37 +42,38 @@ public:
   [[nodiscard]] double frequency() const noexcept { return SineBank::frequency(0); }
 };
 
-/// A class, and its name as a program would write it.
-template <class G> struct Spelt { std::string_view code; };
-#define CLASS(...)                                                                                 \
-  Spelt<__VA_ARGS__> { #__VA_ARGS__ }
+/// Constructs a `G` from the arguments that it takes.
+template <class G> struct Builder {
+  static constexpr bool takes_set = std::constructible_from<G, double, const WavetableSet<T>&>;
+  static constexpr bool takes_table = std::constructible_from<G, double, const Table<T>&>;
+  static constexpr bool takes_rate_and_seed = std::constructible_from<G, double, Seed>;
+  static constexpr bool takes_seed = std::constructible_from<G, Seed>;
 
-/// Its constructor's arguments are those that it takes.
-template <class G> Kind<T> built(About about) {
-  if constexpr (std::constructible_from<G, double, const WavetableSet<T>&>) {
-    about.arguments = "rate, set";
-    return describe<G>(about, [](double rate, Borrowed material) {
-      return G{rate, or_stock(material).set};
-    });
-  } else if constexpr (std::constructible_from<G, double, const Table<T>&>) {
-    constexpr bool slow =
-        std::same_as<G, Wavetable<T, lookup::Sinc>> ||
-        std::same_as<G, HardSync<Wavetable<T, lookup::Sinc>>>; // its cost follows the length
-    about.arguments = slow ? "rate, short_table" : "rate, table";
-    return describe<G>(about, [](double rate, Borrowed material) {
-      static const auto brief = Table<T>::sine(15);
-      return G{rate, slow && !material ? brief : or_stock(material).table};
-    });
-  } else if constexpr (std::constructible_from<G, double, Seed>) {
-    about.arguments = "rate, Seed{1}";
-    return describe<G>(about, [](double rate, Borrowed /*material*/) { return G{rate, Seed{1}}; });
-  } else if constexpr (std::constructible_from<G, Seed>) {
-    about.arguments = "Seed{1}";
-    return describe<G>(about, [](double /*rate*/, Borrowed /*material*/) { return G{Seed{1}}; });
-  } else {
-    return describe<G>(about, [](double rate, Borrowed /*material*/) { return G{rate}; });
+  /// The cost of an exact lookup grows with the table's length, so its stock table is short.
+  static constexpr bool is_exact = std::same_as<G, Wavetable<T, lookup::Sinc>> ||
+                                   std::same_as<G, HardSync<Wavetable<T, lookup::Sinc>>>;
+
+  static constexpr std::string_view arguments() {
+    if (takes_set) return "rate, set";
+    if (takes_table) return is_exact ? "rate, short_table" : "rate, table";
+    if (takes_rate_and_seed) return "rate, Seed{1}";
+    return takes_seed ? "Seed{1}" : "rate";
   }
-}
+
+  G operator()([[maybe_unused]] double rate, [[maybe_unused]] Borrowed material) const {
+    if constexpr (takes_set) {
+      return G{rate, or_stock(material).set};
+    } else if constexpr (takes_table) {
+      return G{rate, is_exact && !material ? short_table() : or_stock(material).table};
+    } else if constexpr (takes_rate_and_seed) {
+      return G{rate, Seed{1}};
+    } else if constexpr (takes_seed) {
+      return G{Seed{1}};
+    } else {
+      return G{rate};
+    }
+  }
+};
 
 /// A unison stacks synced voices, so that each has a master of its own.
 template <class G> struct Synced { using type = HardSync<G>; };
@@ -75,22 +81,50 @@ template <class G, std::size_t Voices> struct Synced<Unison<G, Voices>> {
   using type = Unison<HardSync<G>, Voices>;
 };
 
-template <class G> Kind<T> kind(Spelt<G> spelt, About about) {
-  about.code = spelt.code;
-  Kind<T> made = built<G>(about);
+/// A class: its name as a program would write it, and its facts alone and in a `HardSync`.
+struct Class {
+  std::string_view code;
+  std::string_view arguments;
+  const Facts<T>* facts;
+  const Facts<T>* synced = nullptr;
+};
+
+template <class G> constexpr Class class_of(std::string_view code) {
+  Class result{code, Builder<G>::arguments(), &facts_of<G, Builder<G>>};
 #ifdef KINDS_SYNCED
   if constexpr (TakesSync<G> || std::same_as<G, MorphingWavetable<T>>) {
-    made.synced = std::make_shared<Kind<T>>(built<typename Synced<G>::type>(about));
+    using Slave = typename Synced<G>::type;
+    result.synced = &facts_of<Slave, Builder<Slave>>;
   }
 #endif
+  return result;
+}
+#define CLASS(...) class_of<__VA_ARGS__>(#__VA_ARGS__)
+
+/// One line of the list.
+struct Entry {
+  Class of_class;
+  About about;
+};
+
+constexpr Entry kind(Class of_class, About about) { return {of_class, about}; }
+
+Kind<T> kind_of(const Entry& entry) {
+  About about = entry.about;
+  about.code = entry.of_class.code;
+  about.arguments = entry.of_class.arguments;
+  Kind<T> made{about, *entry.of_class.facts};
+  if (const Facts<T>* const synced = entry.of_class.synced) {
+    made.synced = std::make_shared<Kind<T>>(Kind<T>{about, *synced});
+  }
   return made;
 }
 
-About recursion(std::string_view name, std::string_view summary, Form form) {
+constexpr About recursion(std::string_view name, std::string_view summary, Form form) {
   return {name, summary, Family::recursion, Shape::sine, nullptr, form};
 }
 
-template <class Lookup> About table(std::string_view name, std::string_view summary) {
+template <class Lookup> constexpr About table(std::string_view name, std::string_view summary) {
   return {name, summary, Family::table, Shape::sine, table_lines<Lookup>};
 }
 
@@ -105,8 +139,7 @@ template <class Lookup> About table(std::string_view name, std::string_view summ
   kind(CLASS(Wave<T, method::Dsf>), {#name "-dsf", "Moorer's formula, integrated", Family::leaky, Shape::name, closed_form_lines})
 // NOLINTEND(bugprone-macro-parentheses)
 
-std::vector<Kind<T>> make_list() {
-  return {
+constexpr auto entries = std::to_array({
     kind(CLASS(Phasor<T>), {"phasor", "the bare phase", Family::phase, Shape::saw, phasor_lines}),
     kind(CLASS(Sine<T>), {"sine", "a polynomial: the default sine", Family::phase, Shape::sine, sine_lines}),
     kind(CLASS(DirectForm<T>), recursion("direct-form", "one multiply", Form::direct)),
@@ -120,7 +153,7 @@ std::vector<Kind<T>> make_list() {
     kind(CLASS(Elliptical<T>), recursion("elliptical", "two multiplies, no node above 1", Form::elliptical)),
     kind(CLASS(Elliptical<T, retune::Compensated, lattice::CaseIII, feedback::Error>), recursion("elliptical-feedback", "with error feedback", Form::elliptical)),
     kind(CLASS(Elliptical<T, retune::Compensated, lattice::CaseII>), recursion("elliptical-ii", "its twin that needs headroom", Form::elliptical_case_ii)),
-    kind(Spelt<BankedSine>{"SineBank<T, 64>"}, {"sine-bank", "64 partials, all at one pitch", Family::bank, Shape::sine, nullptr, Form::gordon_smith}),
+    kind(class_of<BankedSine>("SineBank<T, 64>"), {"sine-bank", "64 partials, all at one pitch", Family::bank, Shape::sine, nullptr, Form::gordon_smith}),
     kind(CLASS(Wavetable<T, lookup::Truncate>), table<lookup::Truncate>("table-truncate", "2048 samples, truncated address")),
     kind(CLASS(Wavetable<T, lookup::Round>), table<lookup::Round>("table-round", "2048 samples, rounded address")),
     kind(CLASS(Wavetable<T, lookup::Linear>), table<lookup::Linear>("table-linear", "2048 samples, linear lookup")),
@@ -152,9 +185,15 @@ std::vector<Kind<T>> make_list() {
     kind(CLASS(Lfsr<T, format::Cast>), {"lfsr-cast", "its word, cast the wrong way", Family::noise}),
     kind(CLASS(WhiteNoise<T>), {"white-noise", "uniform and flat", Family::noise}),
     kind(CLASS(PinkNoise<T>), {"pink-noise", "3 dB an octave", Family::noise}),
-    kind(CLASS(BrownNoise<T>), {"brown-noise", "6 dB an octave", Family::noise})};
-}
+    kind(CLASS(BrownNoise<T>), {"brown-noise", "6 dB an octave", Family::noise})});
 // clang-format on
+
+std::vector<Kind<T>> make_list() {
+  std::vector<Kind<T>> list;
+  list.reserve(entries.size());
+  for (const Entry& entry : entries) list.push_back(kind_of(entry));
+  return list;
+}
 
 } // namespace
 

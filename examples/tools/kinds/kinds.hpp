@@ -57,20 +57,23 @@ struct About {
   std::string_view arguments = "rate"; ///< its constructor's
 };
 
-template <class T> struct Kind : About {
+/// What a kind's class says of itself, in one sample type.
+template <class T> struct Facts {
   int latency;
   double level;
   std::size_t bytes;
   bool takes_frequency, takes_phase, takes_width, takes_position, takes_sync, gives_sync;
   Voice<T>* (*construct)(double rate, const Material<T>* material);
+};
 
+template <class T> struct Kind : About, Facts<T> {
   /// Its class in a `HardSync`, if that takes it. Only a build with KINDS_SYNCED has these.
   std::shared_ptr<const Kind> synced{};
 
   /// Without material, tables hold a sine and sets go from a saw to a sine.
   [[nodiscard]] std::unique_ptr<Voice<T>>
   make(double rate = 48000, std::shared_ptr<const Material<T>> material = {}) const {
-    std::unique_ptr<Voice<T>> voice{construct(rate, material.get())};
+    std::unique_ptr<Voice<T>> voice{this->construct(rate, material.get())};
     voice->borrowed = std::move(material);
     return voice;
   }

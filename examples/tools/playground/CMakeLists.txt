@@ -4,6 +4,10 @@ set(site ${PROJECT_SOURCE_DIR}/build/playground)
 undula_program(undula-wasm SOURCES engine.cpp LINK kinds kinds_q15 no_throw -mexec-model=reactor)
 # Much of the code of q15 and q23 is the same.
 target_link_options(undula-wasm PRIVATE LINKER:-mllvm,-enable-merge-functions)
+# Many kinds differ only in what they call, and so can share one function. That saves a sixth.
+if(CMAKE_CXX_COMPILER_VERSION VERSION_GREATER_EQUAL 20)
+  target_link_options(undula-wasm PRIVATE "SHELL:-Wl,-mllvm,-enable-global-merge-func")
+endif()
 set_target_properties(undula-wasm PROPERTIES
   OUTPUT_NAME undula SUFFIX .wasm RUNTIME_OUTPUT_DIRECTORY ${site})
 find_program(WASM_OPT wasm-opt REQUIRED)

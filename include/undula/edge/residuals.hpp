@@ -34,7 +34,7 @@ struct TableLayout {
   static constexpr bool halved = !Vectors && std::floating_point<R>;
 
   static constexpr std::size_t segments = (std::size_t{1} << bits) / (halved ? 2 : 1);
-  static constexpr std::size_t rows_in_segment = std::tuple_size_v<Cubic>;
+  static constexpr std::size_t rows_in_segment = Cubic{}.size();
   static constexpr std::size_t segment_stride = rows_in_segment * row_stride;
 };
 
