@@ -84,15 +84,18 @@ UNDULA_DETAIL_INLINE bool has_pitch_corner(const AccumulatorState& start) noexce
   return side_clearance<0>(whole_cycle, width, increment_to_delta(start.increment.value), jump) < 0;
 }
 
-/// Whether a triangle whose pitch or width is on a ramp has no abrupt step.
+/// Whether a triangle whose pitch or width is on a ramp has no abrupt step and no staircase.
 template <Sensitivity S, class R>
 UNDULA_DETAIL_INLINE bool ramps_smoothly(const PlainChunk<R>& chunk,
                                          const MotionBounds& bounds) noexcept {
   if (S == Sensitivity::every_change || pitch_jump(chunk.start) != 0) return false;
   const auto has_long_sides = [&](std::size_t i) UNDULA_DETAIL_INLINE_LAMBDA {
     const PhaseDelta width = knob_to_delta(as_signed(chunk.start.width.at(i)));
-    return side_clearance<1>(whole_cycle, width, as_signed(chunk.fastest),
-                             bounds.acceleration + bounds.widening) >= 0;
+    const PhaseDelta changes = bounds.acceleration + bounds.widening;
+    const PhaseDelta longest_steep_side = as_signed(chunk.fastest) / 2 + changes;
+    const bool may_be_steep = lesser(width, whole_cycle - width) <= longest_steep_side;
+    if (bounds.widening != 0 && may_be_steep) return false;
+    return side_clearance<1>(whole_cycle, width, as_signed(chunk.fastest), changes) >= 0;
   };
   return has_long_sides(0) && (bounds.widening == 0 || has_long_sides(chunk.count - 1));
 }

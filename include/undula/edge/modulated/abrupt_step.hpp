@@ -5,18 +5,26 @@
 // large beside it. Such a step is drawn as a straight line at one width, the mean of its two ends.
 // Whatever then fails to join up at its start and its end is a break, and gets its residuals as a
 // restart does.
+//
+// That is exact while the width is held and the pitch moves in a straight line. Other abrupt steps
+// are left to staircase_step.hpp, unless the method integrates its sums.
 
-#include <undula/edge/modulated/curve.hpp>
+#include <cstddef>
+
+#include <undula/edge/modulated/corners.hpp>
 #include <undula/edge/waves/triangle_sides.hpp>
 
 namespace undula::detail {
 
 /// One copy of a triangle's long code, for its smooth steps and its abrupt ones.
 template <class Wave, class R, class Method>
-UNDULA_DETAIL_NOINLINE void add_along_curves(const ModulatedCurves<R>& curves,
-                                             const StepPieces& pieces,
+UNDULA_DETAIL_NOINLINE void add_along_curves(const ModulatedCurves<R>& curves, StepPieces pieces,
                                              const Method& method) noexcept {
-  add_discontinuities<Wave>(curves, pieces, method);
+  pieces.fall_behind(Wave::lag, curves.motion);
+  for (std::size_t k = 0; k < pieces.count; ++k) {
+    Wave::add_corners(curves, pieces[k], Corners{curves, pieces[k]}, method);
+  }
+  if (pieces.count > 1) Wave::add_restart(curves, pieces[0].end, pieces[1].begin, method);
 }
 
 template <class Wave, class Method>
@@ -30,7 +38,7 @@ UNDULA_DETAIL_NOINLINE void add_abrupt_step(const Step& step, const Method& meth
   const Phase to = step.to - Wave::lag;
 
   // The breaks at the two ends.
-  if (first_width == last_width) {
+  if (!Method::integrates || first_width == last_width) {
     method.add_corner(one_sample,
                       Sides::slope_change(from, width, step.motion_before, step.motion));
   } else {

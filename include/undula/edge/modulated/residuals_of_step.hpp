@@ -6,6 +6,7 @@
 
 #include <undula/edge/modulated/abrupt_step.hpp>
 #include <undula/edge/modulated/search.hpp>
+#include <undula/edge/modulated/staircase_step.hpp>
 
 namespace undula::detail {
 
@@ -21,10 +22,15 @@ UNDULA_DETAIL_INLINE void add_residuals_of_step(const Step& step, Ask ask) noexc
     ask(k, [&](const auto& method) UNDULA_DETAIL_INLINE_LAMBDA {
       if constexpr (!Wave::has_corners) {
         add_discontinuities<Wave>(curves, pieces, method);
-      } else if (is_abrupt<S>(step)) {
-        add_abrupt_step<Wave>(step, method);
       } else {
-        add_along_curves<Wave>(curves, pieces, method);
+        const bool abrupt = is_abrupt<S>(step);
+        if (S != Sensitivity::every_change && needs_staircase(step, curves, abrupt)) {
+          add_staircase_step<Wave>(step, curves, pieces, abrupt, method);
+        } else if (abrupt) {
+          add_abrupt_step<Wave>(step, method);
+        } else {
+          add_along_curves<Wave>(curves, pieces, method);
+        }
       }
     });
   });

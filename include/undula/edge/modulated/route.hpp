@@ -110,7 +110,7 @@ private:
         edge_bit<Wave>(step.from(), step.to, as<Phase>(trimmed<W>(step.first_width)),
                        as<Phase>(trimmed<W>(step.last_width)));
     if (as_signed(found) < 0) return true;
-    const bool changes = step.motion != step.motion_before || step.last_width != step.first_width;
+    const bool changes = step.motion != step.motion_before || step.width_moves_or_stops();
     return Wave::has_corners && changes && is_abrupt<S>(step);
   }
 

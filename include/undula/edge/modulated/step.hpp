@@ -43,6 +43,10 @@ struct WidthStep {
     return knob_to_delta(last_width - first_width);
   }
 
+  [[nodiscard]] bool width_moves_or_stops() const noexcept {
+    return last_width != first_width || width_changes.ago[0] != 0;
+  }
+
   /// The `off_ramp` of a next step that arrives at this `width`.
   [[nodiscard]] UNDULA_DETAIL_INLINE PhaseDelta off_ramp_to(KnobValue width,
                                                             Phase ramp_slope) const noexcept {

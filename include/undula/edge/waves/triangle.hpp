@@ -31,17 +31,30 @@ public:
   template <class Step, class Method>
   UNDULA_DETAIL_INLINE static void add_edges(const Step& step, const StepPiece& piece,
                                              const Method& method) noexcept {
-    CornersPassed passed;
-    const auto add_corners = [&](Edge edge) UNDULA_DETAIL_INLINE_LAMBDA {
-      step.for_each_crossing(edge, piece, [&](Crossing crossing) UNDULA_DETAIL_INLINE_LAMBDA {
-        const R slope_change = add_corner(step, edge, crossing, method);
-        passed.rise += slope_change * time_to_real<R>(crossing.ago - piece.end.ago);
-        passed.sum_of_times += crossing.ago;
-        ++passed.count;
-      });
+    const auto for_each_corner = [&](auto visit) UNDULA_DETAIL_INLINE_LAMBDA {
+      const auto at = [&](Edge edge) UNDULA_DETAIL_INLINE_LAMBDA {
+        step.for_each_crossing(edge, piece, [&](Crossing crossing) UNDULA_DETAIL_INLINE_LAMBDA {
+          visit(edge, crossing);
+        });
+      };
+      at(Edge::at_zero);
+      at(Edge::at_width);
     };
-    add_corners(Edge::at_zero);
-    add_corners(Edge::at_width);
+    add_corners(step, piece, for_each_corner, method);
+  }
+
+  /// Adds the corners of a piece. `for_each_corner(visit)` calls `visit(edge, crossing)` for each.
+  template <class Step, class F, class Method>
+  UNDULA_DETAIL_INLINE static void add_corners(const Step& step, const StepPiece& piece,
+                                               const F& for_each_corner,
+                                               const Method& method) noexcept {
+    CornersPassed passed;
+    for_each_corner([&](Edge edge, Crossing crossing) UNDULA_DETAIL_INLINE_LAMBDA {
+      const R slope_change = add_corner(step, edge, crossing, method);
+      passed.rise += slope_change * time_to_real<R>(crossing.ago - piece.end.ago);
+      passed.sum_of_times += crossing.ago;
+      ++passed.count;
+    });
     if (Sides::has_vertical_side(piece.end.width, step.motion)) {
       add_vertical_side(step, piece, passed, method);
     }

@@ -31,6 +31,17 @@ UNDULA_DETAIL_INLINE V side_clearance(Element<V> cycle, V width, V speed, V chan
 /// gives a long side is not worth a residual, and the rounding of a `float` input stays under it.
 inline constexpr int faint_change_bits = 22;
 
+/// A side that lasts for half a sample or less is *steep*. Even a slow change of width bends it too
+/// much for that series. A sample on such a side has a corner in both of its steps, so the search
+/// finds them both.
+constexpr bool is_steep(KnobValue side, Phase motion) noexcept {
+  return side <= phase_to_knob(speed_of(motion)) / 2;
+}
+
+constexpr bool has_steep_side(KnobValue width, Phase motion) noexcept {
+  return is_steep(lesser(width, full_knob - width), motion);
+}
+
 template <class R> struct TriangleSides {
   using W = Word<R>;
 
@@ -47,6 +58,15 @@ template <class R> struct TriangleSides {
 
   static bool is_rising(Phase phase, KnobValue width) noexcept {
     return phase_to_knob(phase) < width;
+  }
+
+  /// The length of the side where the `phase` is.
+  static KnobValue side_at(Phase phase, KnobValue width) noexcept {
+    return is_rising(phase, width) ? width : full_knob - width;
+  }
+
+  UNDULA_DETAIL_NOINLINE static R value_at(Phase phase, KnobValue width) noexcept {
+    return NaiveTriangle<R>{knob_to_word<W>(width)}(top<W>(phase));
   }
 
   /// How much a `side` rises over a `distance`. A vertical side has no slope.
@@ -71,13 +91,19 @@ template <class R> struct TriangleSides {
   UNDULA_DETAIL_NOINLINE static LocalShape<R> shape_at(Phase phase, KnobValue width,
                                                        const LocalMotion& now) noexcept {
     const auto rise = [&](PhaseDelta x) { return rise_at(phase, width, x, now.motion); };
-    const R value = NaiveTriangle<R>{knob_to_word<W>(width)}(top<W>(phase));
+    const R value = value_at(phase, width);
 
     // A growing width pivots each side about its trough, so it moves a point by that point's
     // height.
     const R height = (value + constant<R>(1)) * constant<R>(0.5);
-    const R slope = rise(now.of_phase.speed) - wide_times(rise(now.of_width.speed), height);
-    return {value, slope, rise(now.of_phase.acceleration), rise(now.of_phase.jerk)};
+    const R pivot = rise(now.of_width.speed);
+    const R pivot_change = rise(now.of_width.acceleration);
+    const R slope = rise(now.of_phase.speed) - wide_times(pivot, height);
+    const R second = rise(now.of_phase.acceleration) - wide_times(slope, pivot) -
+                     wide_times(pivot_change, height);
+    const R of_pivoting = wide_times(second, pivot) + wide_times(slope, pivot_change);
+    const R third = rise(now.of_phase.jerk) - wide_times(of_pivoting, constant<R>(1.5));
+    return {value, slope, second, third};
   }
 
   /// The jumps of the derivatives at the corner at an `edge`, which is passed `forward` or not.

@@ -1,0 +1,48 @@
+#pragma once
+
+// A triangle's corners in one piece of a step, as a list. The search along a curve is long code,
+// and every way of drawing a triangle's step shares this one copy of it.
+
+#include <array>
+#include <cstddef>
+
+#include <undula/edge/modulated/curve.hpp>
+
+namespace undula::detail {
+
+class Corners {
+public:
+  template <class R>
+  UNDULA_DETAIL_NOINLINE Corners(const ModulatedCurves<R>& curves,
+                                 const StepPiece& piece) noexcept {
+    add(Edge::at_zero, curves.phase, piece);
+    add(Edge::at_width, curves.lead(), {curves.on_lead(piece.begin), curves.on_lead(piece.end)});
+  }
+
+  [[nodiscard]] bool empty() const noexcept { return count_ == 0; }
+
+  /// Calls `visit(edge, crossing)` for the troughs, and then for the apexes.
+  template <class F> UNDULA_DETAIL_INLINE void operator()(F visit) const noexcept {
+    for (std::size_t k = 0; k < count_; ++k) visit(list_[k].edge, list_[k].crossing);
+  }
+
+private:
+  struct Corner {
+    Edge edge;
+    Crossing crossing;
+  };
+
+  template <class R>
+  UNDULA_DETAIL_NOINLINE void add(Edge edge, const ModulatedCurve<R>& curve,
+                                  const StepPiece& piece) noexcept {
+    curve.for_each_wrap(piece, [&](Crossing crossing) UNDULA_DETAIL_INLINE_LAMBDA {
+      if (count_ < list_.size()) list_[count_++] = {edge, crossing};
+    });
+  }
+
+  /// A curve that turns back passes its edge at most twice each way, and there are two edges.
+  std::array<Corner, 8> list_;
+  std::size_t count_ = 0;
+};
+
+} // namespace undula::detail
