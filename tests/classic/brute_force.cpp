@@ -119,6 +119,21 @@ TEMPLATE_TEST_CASE("under all inputs at once, the output is the exact waveform f
   }
 }
 
+TEMPLATE_TEST_CASE("a triangle's side may shrink to nothing and grow again", "", float, q23) {
+  Random random{33};
+  for (int round = 0; round < 12 / sweep_stride(); ++round) {
+    const double depth = round % 2 == 0 ? 0.5 : -0.5;
+    const double turn = random.between(150, 250);
+    const auto width = tabulate<float>(sample_count, [=](double n) {
+      return 0.5 + depth * std::cos(2 * pi * 50 * (n - turn) / 48000);
+    });
+    const std::vector<float> pitch(sample_count, static_cast<float>(random.between(1000, 6000)));
+    const std::vector<float> none(sample_count, 0);
+    CAPTURE(round);
+    CHECK(peak(error_of<TestType>("triangle", {pitch, none, width, none}, 7)) < 1e-4);
+  }
+}
+
 TEMPLATE_TEST_CASE("inputs that jump neither ring nor make a false edge", "", float, q23) {
   Random random{14};
   for (int round = 0; round < 12 / sweep_stride(); ++round) {

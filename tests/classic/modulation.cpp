@@ -117,6 +117,38 @@ TEMPLATE_TEST_CASE("PWM, PM and FM through zero are nearly as clean as a steady 
   CHECK(worst_alias("triangle", &In::width, 0.5, 0.4) <= -96);
 }
 
+TEMPLATE_TEST_CASE("a triangle stays clean as its width sweeps all the way", "", float, q23) {
+  constexpr double sweep_hz = 50.37;
+  for (const double depth : {0.5, 0.499}) {
+    for (const double start : cases<double>({0, 0.011, 0.023, 0.036})) {
+      const auto width = modulator(0.5, depth, sweep_hz, start);
+      const auto x = modulated<TestType>("triangle", 21 * sweep_hz, {.width = width});
+      CAPTURE(depth, start);
+      CHECK(alias_db(x, sweep_hz) <= -130);
+    }
+  }
+}
+
+TEST_CASE("a triangle with a vertical side is as clean under FM as any other") {
+  const auto frequency = modulator(f, 2 * f, f, 0.13);
+  const std::vector<float> width(frequency.size(), 0);
+  CHECK(alias_db(modulated("triangle", f, {.frequency = frequency, .width = width}), f) <= -120);
+}
+
+TEST_CASE("a triangle's corner may land on either side of the sample at which a sweep stops") {
+  // At these pitches a corner lies on a sample, and the two types put it on different sides.
+  for (const auto& [hz, samples] : {std::pair{12000.0, 8.0}, {4800.0, 10.0}, {2000.0, 25.0}}) {
+    for (const double from : {0.0, 0.25}) {
+      const auto width = tabulate<float>(100, [from, length = samples](double n) {
+        return std::lerp(from, 1.0, std::min(n / length, 1.0));
+      });
+      CAPTURE(hz, from);
+      CHECK(difference(modulated<float>("triangle", hz, {.width = width}, width.size()),
+                       modulated<q23>("triangle", hz, {.width = width}, width.size())) < 1e-3);
+    }
+  }
+}
+
 TEST_CASE("faster modulators and higher notes give up what the manual says") {
   using In = kinds::Signals<float>;
   struct Case {

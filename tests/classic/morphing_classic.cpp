@@ -63,8 +63,8 @@ TEST_CASE("fixed point follows float through the steep corners of a width that o
       return static_cast<double>(out[static_cast<std::size_t>(n)]) / knob.level;
     });
   };
-  // At 12000 Hz itself a corner lies on a sample, and the tuning of each type picks its side.
-  for (const double hz : {11999.9, 11990.0}) {
+  // At 12000 Hz itself a corner lies on a sample, and the two types put it on different sides.
+  for (const double hz : {12000.0, 11999.9, 11990.0}) {
     CHECK(difference(opening(tuned<MorphingClassic<q23>>(hz)),
                      opening(tuned<MorphingClassic<float>>(hz))) < 1e-4);
   }

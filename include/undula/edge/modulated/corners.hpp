@@ -13,8 +13,7 @@ namespace undula::detail {
 class Corners {
 public:
   template <class R>
-  UNDULA_DETAIL_NOINLINE Corners(const ModulatedCurves<R>& curves,
-                                 const StepPiece& piece) noexcept {
+  UNDULA_DETAIL_RARE Corners(const ModulatedCurves<R>& curves, const StepPiece& piece) noexcept {
     add(Edge::at_zero, curves.phase, piece);
     add(Edge::at_width, curves.lead(), {curves.on_lead(piece.begin), curves.on_lead(piece.end)});
   }
@@ -33,8 +32,8 @@ private:
   };
 
   template <class R>
-  UNDULA_DETAIL_NOINLINE void add(Edge edge, const ModulatedCurve<R>& curve,
-                                  const StepPiece& piece) noexcept {
+  UNDULA_DETAIL_RARE void add(Edge edge, const ModulatedCurve<R>& curve,
+                              const StepPiece& piece) noexcept {
     curve.for_each_wrap(piece, [&](Crossing crossing) UNDULA_DETAIL_INLINE_LAMBDA {
       if (count_ < list_.size()) list_[count_++] = {edge, crossing};
     });

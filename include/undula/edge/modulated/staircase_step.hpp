@@ -41,8 +41,7 @@ struct Kink {
 };
 
 /// A change that the curves of a step do not follow is a kink at its start.
-UNDULA_DETAIL_NOINLINE inline PhaseDelta
-kink_of(const IncrementChanges<PhaseDelta>& changes) noexcept {
+UNDULA_DETAIL_RARE inline PhaseDelta kink_of(const IncrementChanges<PhaseDelta>& changes) noexcept {
   return changes.ago[0] - changes.if_smooth().ago[0];
 }
 
@@ -50,9 +49,9 @@ kink_of(const IncrementChanges<PhaseDelta>& changes) noexcept {
 /// on both sides of the sample must agree on it, and a smooth one takes the true shape. On a side
 /// that is steep or changes fast no step is smooth, and there they all take a straight line.
 template <class R>
-UNDULA_DETAIL_NOINLINE LocalShape<R> shape_at_joint(const ModulatedCurves<R>& curves,
-                                                    const StepPoint& sample, Phase motion,
-                                                    const Kink& kink) noexcept {
+UNDULA_DETAIL_RARE LocalShape<R> shape_at_joint(const ModulatedCurves<R>& curves,
+                                                const StepPoint& sample, Phase motion,
+                                                const Kink& kink) noexcept {
   using Sides = TriangleSides<R>;
   LocalMotion now = curves.motion_at(sample.ago);
   now.motion = motion;
@@ -109,9 +108,9 @@ UNDULA_DETAIL_INLINE void add_part(const ModulatedCurves<R>& curves, const StepP
 }
 
 template <class Wave, class R, class Method>
-UNDULA_DETAIL_NOINLINE void add_staircase_step(const Step& step, const ModulatedCurves<R>& curves,
-                                               StepPieces pieces, bool abrupt,
-                                               const Method& method) noexcept {
+UNDULA_DETAIL_RARE void add_staircase_step(const Step& step, const ModulatedCurves<R>& curves,
+                                           StepPieces& pieces, bool abrupt,
+                                           const Method& method) noexcept {
   pieces.fall_behind(Wave::lag, step.motion);
   const StepPoint& first = pieces[0].begin;
   const StepPoint& last = pieces[pieces.count - 1].end;
