@@ -11,7 +11,6 @@ using kinds::Control;
 using kinds::Setting;
 using kinds::switch_shapes;
 using kinds::Voice;
-using undula::theory::Shape;
 
 constexpr std::size_t latency = undula::SwitchingClassic<float>::latency;
 
