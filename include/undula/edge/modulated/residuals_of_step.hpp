@@ -10,6 +10,20 @@
 
 namespace undula::detail {
 
+/// Picks one of the three ways to draw a step of a triangle.
+template <class Wave, Sensitivity S, class R, class Method>
+UNDULA_DETAIL_INLINE void add_triangle_step(const Step& step, const ModulatedCurves<R>& curves,
+                                            StepPieces& pieces, const Method& method) noexcept {
+  const bool abrupt = is_abrupt<S>(step);
+  if (!Method::integrates && needs_staircase(step, curves, abrupt)) {
+    add_staircase_step<Wave>(step, curves, pieces, abrupt, method);
+  } else if (abrupt) {
+    add_abrupt_step<Wave>(step, method);
+  } else {
+    add_along_curves<Wave>(curves, pieces, method);
+  }
+}
+
 /// Adds the residuals of one step to a list of waves. For wave number k it calls `ask(k, add)`. If
 /// that wave may have a discontinuity in the step, `ask` calls `add(method)` with the method that
 /// is to take its residuals.
@@ -24,14 +38,7 @@ UNDULA_DETAIL_INLINE void add_residuals_of_step(const Step& step, Ask ask) noexc
       if constexpr (!Wave::has_corners) {
         add_discontinuities<Wave>(curves, pieces, method);
       } else {
-        const bool abrupt = is_abrupt<S>(step);
-        if (S != Sensitivity::every_change && needs_staircase(step, curves, abrupt)) {
-          add_staircase_step<Wave>(step, curves, pieces, abrupt, method);
-        } else if (abrupt) {
-          add_abrupt_step<Wave>(step, method);
-        } else {
-          add_along_curves<Wave>(curves, pieces, method);
-        }
+        add_triangle_step<Wave, S>(step, curves, pieces, method);
       }
     });
   });
