@@ -128,11 +128,15 @@ add_test(NAME package COMMAND ${CMAKE_COMMAND} -DSOURCE=${PROJECT_SOURCE_DIR}
   -DWORK=${CMAKE_CURRENT_BINARY_DIR}/package -DCXX=${CMAKE_CXX_COMPILER}
   -DWITH_LOADER=${installed_dependencies} -P ${CMAKE_CURRENT_SOURCE_DIR}/package/package.cmake)
 
-if(CMAKE_CXX_COMPILER_ID STREQUAL GNU)
-  add_test(NAME refused_input COMMAND ${CMAKE_COMMAND} -DSOURCE=${PROJECT_SOURCE_DIR}
-    -DWORK=${CMAKE_CURRENT_BINARY_DIR}/refused_input -DCXX=${CMAKE_CXX_COMPILER}
-    -P ${CMAKE_CURRENT_SOURCE_DIR}/package/refused_input.cmake)
-endif()
+# g++ and clang need different code to name a refused input, so each that is installed is tried.
+foreach(compiler g++ clang++)
+  find_program(${compiler}_PROGRAM ${compiler})
+  if(${compiler}_PROGRAM)
+    add_test(NAME refused_input_${compiler} COMMAND ${CMAKE_COMMAND} -DSOURCE=${PROJECT_SOURCE_DIR}
+      -DWORK=${CMAKE_CURRENT_BINARY_DIR}/refused_input_${compiler} -DCXX=${${compiler}_PROGRAM}
+      -P ${CMAKE_CURRENT_SOURCE_DIR}/package/refused_input.cmake)
+  endif()
+endforeach()
 
 undula_program(assertions SOURCES package/assertions.cpp)
 foreach(error rate index span frames events voice channel part_frame unequal_outputs short_input)

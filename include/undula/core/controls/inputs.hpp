@@ -40,13 +40,20 @@ template <class Values>
 concept InputValues = std::convertible_to<const Values&, std::span<const float>> ||
     std::convertible_to<const Values&, std::span<const double>>;
 
-/// Stands in `Inputs` where a class has no such input. Giving it values calls a deleted function,
-/// so that the compiler's message names this type and shows that line.
+/// Stands in `Inputs` where a class has no such input. Giving it values is an error, whose message
+/// names this type and the manual's page. For a deleted constructor clang would say only that no
+/// `process` matches, so there the constructor is marked unavailable.
 struct ThisOscillatorDoesNotTakeThisInput {
   explicit ThisOscillatorDoesNotTakeThisInput() = default;
 
+#ifdef __clang__
+  template <InputValues Values>
+  __attribute__((unavailable("see docs/classes.md")))
+  ThisOscillatorDoesNotTakeThisInput(const Values& /*values*/);
+#else
   template <InputValues Values>
   ThisOscillatorDoesNotTakeThisInput(const Values& /*see docs/classes.md*/) = delete;
+#endif
 };
 
 /// The named inputs of `process`, with one value for each sample. Each class calls its own
