@@ -54,7 +54,7 @@ template <class R, class K, Shape S> struct IntegratingMethod {
 
   /// A sum leads an integral by half a sample, so the impulse of a jump comes that much later.
   /// Before two integrators it is also differenced.
-  void add_step(SampleTime ago, R size) const noexcept {
+  void add_jump(SampleTime ago, R size) const noexcept {
     if (size == R{}) return;
     const bool falls_in_next_step = ago < half_sample;
     const std::size_t later = at + margin + (falls_in_next_step ? 1 : 0);

@@ -15,7 +15,7 @@ namespace detail {
 /// The waves of `MorphingClassic`. Its square, which is upside down, is the saw less the lagging
 /// saw.
 template <class R>
-using MorphingWaves = AllWaves<TriangleWave<R, quarter_cycle>, SawWave<R>, LaggingSawWave<R>>;
+using MorphingWaves = AllWaves<TriangleWave<R, quarter_cycle>, SawWave<R>, SawAtWidthWave<R>>;
 
 /// Blends those three waves by the position. It delays the position by the `Latency`, so that the
 /// knob is heard as late as all else.

@@ -69,7 +69,7 @@ public:
 
 private:
   using Base::buffers_;
-  using Base::latest_;
+  using Base::last_step_;
   using Base::waves_;
 
   /// A new note starts in its own shape, and needs no switch.
@@ -113,16 +113,17 @@ private:
   UNDULA_DETAIL_NOINLINE void switch_wave() noexcept {
     using namespace detail;
     const auto shape_now = [this]<class Wave>(const Wave& /*wave*/) {
-      const KnobValue width = trimmed<Word<R>>(latest_.last_width);
-      const LocalMotion motion{{increment_to_delta(latest_.motion), 0, 0}, {}, latest_.motion};
-      return Wave::shape_at(latest_.to, width, motion);
+      const KnobValue width = trimmed<Word<R>>(last_step_.last_width);
+      const LocalMotion motion{
+          {increment_to_delta(last_step_.motion), 0, 0}, {}, last_step_.motion};
+      return Wave::shape_at(last_step_.to, width, motion);
     };
     const LocalShape<R> before = waves_.visit(shape_now);
     waves_.chosen = wanted_;
     const LocalShape<R> after = waves_.visit(shape_now);
 
     auto& buffer = buffers_[0];
-    add_break(one_sample, before, after, Method{buffer.data(), buffer.head(), latest_.motion});
+    add_break(one_sample, before, after, Method{buffer.data(), buffer.head(), last_step_.motion});
 
     // The residual has ended by its last tap, which so holds nothing but the table's rounding.
     buffer[Method::span - 1] = R{};

@@ -12,7 +12,7 @@
 namespace undula::detail {
 
 /// A target without vectors is a board, and gives up some speed in rare cases for smaller code.
-inline constexpr bool spares_flash = vector_bytes == 0;
+inline constexpr bool is_board = vector_bytes == 0;
 
 /// The most samples in a chunk under audio-rate inputs: as many as a word has bits, one for each
 /// step. A board has a small stack, and gets shorter chunks.

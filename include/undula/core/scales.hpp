@@ -1,7 +1,7 @@
 #pragma once
 
 // The oscillators keep their state in integers, so that a stream is the same however it is cut into
-// blocks. These are all the scales of those integers, and the conversions between them.
+// blocks. These are the scales of those integers, and the conversions between them.
 //
 //     type         measures                                 1 is    range
 //     Phase        a place in the cycle, or an increment    2^64    wraps at one cycle
@@ -10,7 +10,8 @@
 //     SampleTime   a time, in samples                       2^28    mostly 0 to 1
 //     SyncTime     when in a step a restart comes           2^32    over 0, up to 1; 0 is no event
 //
-// A *step* is the time from one sample to the next.
+// A *step* is the time from one sample to the next. The vector tests of edge/modulated/search.hpp
+// have one more scale, which stays within that search.
 
 #include <concepts>
 #include <cstdint>

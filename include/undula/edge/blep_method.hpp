@@ -30,16 +30,16 @@ template <class R, class Kernel> struct BlepMethod {
   Phase motion;   ///< how far the phase moves in the step
 
   /// The wave jumps: a BLEP.
-  UNDULA_DETAIL_INLINE void add_step(SampleTime ago, R size) const noexcept {
+  UNDULA_DETAIL_INLINE void add_jump(SampleTime ago, R size) const noexcept {
     if (size != R{}) add_kernel<Kernel, 1>(sums, at, ago, size);
   }
 
-  /// Its slope changes, by so much a sample: a BLAMP.
+  /// The wave's slope changes, by so much per sample: a BLAMP.
   UNDULA_DETAIL_INLINE void add_corner(SampleTime ago, R slope_change) const noexcept {
     if (slope_change != R{}) add_kernel<Kernel, 2>(sums, at, ago, slope_change);
   }
 
-  /// Its second and third derivatives change, as at the corner of a modulated triangle.
+  /// The wave's second and third derivatives change, as at the corner of a modulated triangle.
   UNDULA_DETAIL_INLINE void add_curvature(SampleTime ago, R second, R third) const noexcept {
     if (magnitude(second) >= faintest_curvature) add_kernel<Kernel, 3>(sums, at, ago, second);
     if (magnitude(third) >= faintest_curvature) add_kernel<Kernel, 4>(sums, at, ago, third);

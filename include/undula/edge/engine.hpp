@@ -1,7 +1,7 @@
 #pragma once
 
 // The edge engine, on which `Saw`, `Square`, `Triangle` and their kin are built. It chooses a route
-// for each chunk, once:
+// for each chunk:
 //
 //     held or ramped        plain_route.hpp        if is_plain.hpp agrees, and else by `next()`
 //     audio-rate inputs     modulated/route.hpp    which `next()` takes too
@@ -76,12 +76,12 @@ protected:
   /// Plays one sample, after which the phase may `restart`.
   UNDULA_DETAIL_INLINE T tick(SyncTime restart = no_restart) noexcept {
     follows_plain_chunk_ = false;
-    latest_.go_on(accumulator_.phase + accumulator_.offset, accumulator_.latest);
+    last_step_.go_on(accumulator_.phase + accumulator_.offset, accumulator_.latest);
     if constexpr (Waves::has_width) {
-      latest_.widen(as_signed(accumulator_.width.value), accumulator_.width.slope);
+      last_step_.widen(as_signed(accumulator_.width.value), accumulator_.width.slope);
     }
     const auto sums = waves_.visit([this](auto&... waves) UNDULA_DETAIL_INLINE_LAMBDA {
-      return ModulatedRoute<Method>::play_sample(latest_, buffers_.data(), waves...);
+      return ModulatedRoute<Method>::play_sample(last_step_, buffers_.data(), waves...);
     });
     const T sample = mixer_.mix_sample(accumulator_, sums);
     history_.add(accumulator_.phase);
@@ -96,7 +96,7 @@ protected:
       // route. A board does without a second copy of that route for them.
       const bool moves_edges = in.frequency || in.phase || in.width;
       if (moves_edges || in.position || in.sync_out) {
-        if (moves_edges || spares_flash || !play_if_plain(out, in)) play_modulated(out, in);
+        if (moves_edges || is_board || !play_if_plain(out, in)) play_modulated(out, in);
         return;
       }
     }
@@ -125,7 +125,7 @@ protected:
   /// `Derived` may hide this, to do something before each `sample` of the pre-roll.
   static void before_pre_roll_sample(std::size_t /*sample*/) noexcept {}
 
-  Step latest_{}; // the step that arrived at the latest sample
+  StepRecord last_step_{}; // the step that arrived at the latest sample
   Waves waves_;
   Mixer mixer_;
   std::array<BlepSums<R, Method::span>, Waves::buffer_count> buffers_;
@@ -134,9 +134,9 @@ private:
   /// Plays a chunk by the plain route if it can take that, and tells whether it could.
   template <class In> UNDULA_DETAIL_NOINLINE bool play_if_plain(std::span<T> out, In in) noexcept {
     return waves_.visit([&]<class... Each>(Each&... waves) UNDULA_DETAIL_INLINE_LAMBDA {
-      PlainChunk<R> plain{{{accumulator_, out.size()}}, latest_.last_width};
+      PlainChunk<R> plain{{{accumulator_, out.size()}}, last_step_.last_width};
       constexpr Sensitivity sensitivity = sensitivity_of<Method, Each...>();
-      if (!is_plain<sensitivity, Waves::has_width>(plain, latest_, follows_plain_chunk_))
+      if (!is_plain<sensitivity, Waves::has_width>(plain, last_step_, follows_plain_chunk_))
         return false;
       const auto play = [&](const RampedChunk<W>& chunk) UNDULA_DETAIL_INLINE_LAMBDA {
         plain.position_input = chunk.position_input;
@@ -154,10 +154,11 @@ private:
   UNDULA_DETAIL_INLINE void note_end_of_plain_chunk() noexcept {
     follows_plain_chunk_ = true;
     const Advance& advance = accumulator_.latest;
-    latest_.to = accumulator_.phase + accumulator_.offset + advance.cut - advance.increment;
-    latest_.motion = advance.increment - advance.acceleration;
+    last_step_.to = accumulator_.phase + accumulator_.offset + advance.cut - advance.increment;
+    last_step_.motion = advance.increment - advance.acceleration;
     if constexpr (Waves::has_width) {
-      latest_.last_width = as_signed(accumulator_.width.value - accumulator_.width.slope);
+      last_step_.last_width = as_signed(accumulator_.width.value - accumulator_.width.slope);
+      last_step_.rests = false;
     }
   }
 
@@ -167,9 +168,10 @@ private:
     const auto play = [&](const ModulatedChunk<W>& chunk) {
       history_.add(chunk);
       waves_.visit([&](auto&... waves) {
-        ModulatedRoute<Method>::play(chunk, latest_, buffers_.data(), mixer_, out.data(), waves...);
+        ModulatedRoute<Method>::play(chunk, last_step_, buffers_.data(), mixer_, out.data(),
+                                     waves...);
       });
-      write_step<Waves::has_width>(chunk, chunk.count - 1, latest_, latest_);
+      write_step<Waves::has_width>(chunk, chunk.count - 1, last_step_, last_step_);
     };
     accumulator_.template run_modulated<Base::taken>(out.size(), in, play);
   }
@@ -186,9 +188,9 @@ private:
   UNDULA_DETAIL_NOINLINE T tick_out_of_line(SyncTime restart) noexcept { return tick(restart); }
 
   UNDULA_DETAIL_RARE void play_the_past() noexcept {
-    latest_ = {};
-    latest_.to = pre_roll_start() + accumulator_.offset;
-    latest_.last_width = as_signed(accumulator_.width.value);
+    last_step_ = {};
+    last_step_.to = pre_roll_start() + accumulator_.offset;
+    last_step_.last_width = as_signed(accumulator_.width.value);
     accumulator_.reset_to(pre_roll_start() + accumulator_.increment.value);
     for (std::size_t i = 0; i < Method::span; ++i) {
       derived().before_pre_roll_sample(i);

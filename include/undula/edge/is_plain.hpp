@@ -2,7 +2,7 @@
 
 // The one predicate that picks a route. A chunk without inputs is plain if the modulated route
 // would find nothing in it but edges on a parabola, so that the two routes give the same stream.
-// This is the only file that knows of both. Throughout, `before` is the last step that was played.
+// Throughout, `before` is the last step that was played.
 
 #include <cstddef>
 #include <cstdint>
@@ -14,7 +14,8 @@ namespace undula::detail {
 
 /// Whether the modulated route remembers no modulation, up to and including step 0 of the chunk.
 template <bool KeepsWidth>
-UNDULA_DETAIL_INLINE bool has_settled(const AccumulatorState& start, const Step& before) noexcept {
+UNDULA_DETAIL_INLINE bool has_settled(const AccumulatorState& start,
+                                      const StepRecord& before) noexcept {
   if (before.changes.any()) return false;
   if (change_between(before.motion, start.latest.increment, start.latest.acceleration) != 0) {
     return false;
@@ -22,7 +23,8 @@ UNDULA_DETAIL_INLINE bool has_settled(const AccumulatorState& start, const Step&
   return !KeepsWidth || (before.off_ramp == 0 && !before.width_changes.any());
 }
 
-UNDULA_DETAIL_INLINE bool keeps_offset(const AccumulatorState& start, const Step& before) noexcept {
+UNDULA_DETAIL_INLINE bool keeps_offset(const AccumulatorState& start,
+                                       const StepRecord& before) noexcept {
   return before.to + start.latest.increment - start.latest.cut == start.phase + start.offset;
 }
 
@@ -63,11 +65,12 @@ UNDULA_DETAIL_INLINE MotionBounds bounds_of(const AccumulatorState& start, std::
 
 /// When a setter moves a square's width, step 0 may pass the width in either direction. That is
 /// plain as long as it can do so only once, and without a halt.
-UNDULA_DETAIL_INLINE bool is_plain_width_jump(const AccumulatorState& start, const Step& before,
+UNDULA_DETAIL_INLINE bool is_plain_width_jump(const AccumulatorState& start,
+                                              const StepRecord& before,
                                               const MotionBounds& bounds) noexcept {
   const PhaseDelta widening = knob_to_delta(as_signed(start.width.value) - before.last_width);
-  const PhaseDelta lead = magnitude(increment_to_delta(start.latest.increment) - widening);
-  return lead >= bounds.acceleration + trimming_margin && lead <= whole_cycle / 2;
+  const PhaseDelta lead_travel = magnitude(increment_to_delta(start.latest.increment) - widening);
+  return lead_travel >= bounds.acceleration + trimming_margin && lead_travel <= whole_cycle / 2;
 }
 
 /// Whether a setter's change of pitch makes step 1 of a held triangle abrupt. This is `is_abrupt`
@@ -104,7 +107,7 @@ UNDULA_DETAIL_INLINE bool ramps_smoothly(const PlainChunk<R>& chunk,
 /// also filled in the rest of the `chunk`. `KeepsWidth` is whether the oscillator has a width,
 /// which it may have although the wave that it plays now has none.
 template <Sensitivity S, bool KeepsWidth, class R>
-UNDULA_DETAIL_INLINE bool is_plain(PlainChunk<R>& chunk, const Step& before,
+UNDULA_DETAIL_INLINE bool is_plain(PlainChunk<R>& chunk, const StepRecord& before,
                                    bool follows_plain_chunk) noexcept {
   const AccumulatorState& start = chunk.start;
 
@@ -122,7 +125,7 @@ UNDULA_DETAIL_INLINE bool is_plain(PlainChunk<R>& chunk, const Step& before,
 
   // A board leaves a restart or a jump of the width to `next()`, whose code it has anyway.
   const bool restarts = start.latest.restart != no_restart;
-  if (spares_flash && (restarts || width_jumps)) return false;
+  if (is_board && (restarts || width_jumps)) return false;
 
   // 3. Every step goes the same way, and outruns both its own acceleration and the width.
   const MotionBounds bounds = bounds_of(start, chunk.count, S != Sensitivity::phase && width_moves);
@@ -131,12 +134,12 @@ UNDULA_DETAIL_INLINE bool is_plain(PlainChunk<R>& chunk, const Step& before,
   if (!chunk.forward && -bounds.highest < least_speed) return false;
   const PhaseDelta fastest = chunk.forward ? bounds.highest : -bounds.lowest;
   chunk.fastest = as<std::uint64_t>(fastest + bounds.widening + 1); // a delta is rounded down
-  chunk.starts_with_jump = restarts;
+  chunk.has_irregular_start = restarts;
 
   // 4. What a square and a triangle need beyond that.
   if constexpr (S == Sensitivity::width) {
     if (width_jumps) {
-      chunk.starts_with_jump = true;
+      chunk.has_irregular_start = true;
       return is_plain_width_jump(start, before, bounds);
     }
   } else if constexpr (S >= Sensitivity::abrupt_changes) {

@@ -44,9 +44,9 @@ template <class R> struct PlainChunk : RampedChunk<Word<R>> {
 
   // `is_plain` notes these on its way.
   bool forward = true;
-  std::uint64_t fastest = 0;     ///< no edge comes nearer by more than this in one step
-  bool starts_with_jump = false; ///< step 0 holds a restart, or a setter's change of the width
-  bool has_pitch_corner = false; ///< a setter's new pitch gives a triangle a corner at sample 0
+  std::uint64_t fastest = 0;        ///< no edge comes nearer by more than this in one step
+  bool has_irregular_start = false; ///< step 0 holds a restart, or a setter's change of the width
+  bool has_pitch_corner = false;    ///< a setter's new pitch gives a triangle a corner at sample 0
 
   [[nodiscard]] UNDULA_DETAIL_INLINE Phase phase_at(std::size_t i) const noexcept {
     return start.parabola_with_offset().phase_at(i);
@@ -142,11 +142,11 @@ private:
     }
 
     // 3. The residuals.
-    if (!spares_flash && chunk.starts_with_jump) [[unlikely]] {
+    if (!is_board && chunk.has_irregular_start) [[unlikely]] {
       add_first_step<Waves...>(chunk, sums);
     }
     const auto add = [&]<class Wave>(Wave& /*wave*/, std::size_t k) UNDULA_DETAIL_INLINE_LAMBDA {
-      if constexpr (Wave::has_corners) {
+      if constexpr (Wave::is_triangle) {
         if (chunk.has_pitch_corner) add_pitch_corner<Wave>(chunk, sums[k].data());
       }
       if constexpr (Wave::has_edge_at_zero || Wave::has_edge_at_width) {
@@ -169,7 +169,7 @@ private:
     std::size_t i = 0;
     auto distance = chunk.template distance_to_edge<Wave>(
         chunk.phase_at(0) - chunk.start.latest.increment, trimmed<W>(chunk.width_before));
-    if (chunk.starts_with_jump) [[unlikely]] {
+    if (chunk.has_irregular_start) [[unlikely]] {
       i = 1;
       distance = chunk.template distance_to_edge<Wave>(chunk.phase_at(0), chunk.width_at(0));
     }

@@ -23,7 +23,7 @@ struct Crossing {
 /// An instant within a step.
 struct StepPoint {
   SampleTime ago;
-  PhaseDelta offset; ///< where the curve then stands, counted from where it ends
+  PhaseDelta from_end; ///< where the curve then stands, counted from where it ends
   Phase phase;
   KnobValue width;
 };
@@ -37,7 +37,7 @@ struct StepPiece {
 /// How often the phase passes 0 between two points; negative if it goes backwards. That is the part
 /// of its travel, in whole cycles, which the phases at the two points do not show.
 UNDULA_DETAIL_INLINE int wraps_between(const StepPoint& begin, const StepPoint& end) noexcept {
-  const PhaseDelta travel = end.offset - begin.offset;
+  const PhaseDelta travel = end.from_end - begin.from_end;
   const PhaseDelta shown = phase_to_delta(end.phase) - phase_to_delta(begin.phase);
   return static_cast<int>((travel - shown + whole_cycle / 2) >> delta_bits);
 }
@@ -45,7 +45,7 @@ UNDULA_DETAIL_INLINE int wraps_between(const StepPoint& begin, const StepPoint& 
 /// How far the whole step ends past the last crossing of 0 before a `point`; negative if that
 /// crossing was backwards.
 UNDULA_DETAIL_INLINE PhaseDelta past_last_wrap(const StepPoint& point, bool forward) noexcept {
-  return phase_to_delta(point.phase) - point.offset - (forward ? 0 : whole_cycle);
+  return phase_to_delta(point.phase) - point.from_end - (forward ? 0 : whole_cycle);
 }
 
 /// A restart by hard sync. It is worked out once for all the waves of an oscillator.
@@ -87,7 +87,7 @@ struct LocalMotion {
   Phase motion; ///< how far the phase moves in the whole step
 };
 
-/// A `Curve` gives `offset_at(ago)` and `derivatives_at(ago)`, and calls `visit(crossing)` from
+/// A `Curve` gives `from_end_at(ago)` and `derivatives_at(ago)`, and calls `visit(crossing)` from
 /// `for_each_wrap(piece, visit)` wherever it passes 0. Without `HasWidth` the widths are 0.
 template <class Curve, bool HasWidth> struct StepCurves {
   using W = typename Curve::PhaseWord;
@@ -123,8 +123,8 @@ template <class Curve, bool HasWidth> struct StepCurves {
     restart.happens = time != no_restart;
     if (!restart.happens) return restart;
     const SampleTime ago = sync_time_to_ago(time);
-    const PhaseDelta offset = phase.offset_at(ago);
-    restart.after = {ago, offset, to + delta_to_phase(offset), trimmed<W>(width_at(ago))};
+    const PhaseDelta from_end = phase.from_end_at(ago);
+    restart.after = {ago, from_end, to + delta_to_phase(from_end), trimmed<W>(width_at(ago))};
     restart.cut = cut;
     return restart;
   }
@@ -145,7 +145,7 @@ template <class Curve, bool HasWidth> struct StepCurves {
 
   [[nodiscard]] UNDULA_DETAIL_INLINE KnobValue width_at(SampleTime ago) const noexcept {
     if (!HasWidth || !width_moves) return last_width;
-    const PhaseDelta wider = phase.offset_at(ago) - lead().offset_at(ago);
+    const PhaseDelta wider = phase.from_end_at(ago) - lead().from_end_at(ago);
     return delta_to_knob(clamp(knob_to_delta(last_width) + wider, 0, whole_cycle));
   }
 
@@ -156,9 +156,9 @@ template <class Curve, bool HasWidth> struct StepCurves {
     return {of_phase, of_width, motion};
   }
 
-  /// The same instant on the lead.
+  /// Carries a `point` of the phase's curve over to the lead's.
   [[nodiscard]] UNDULA_DETAIL_INLINE StepPoint on_lead(const StepPoint& point) const noexcept {
-    return {point.ago, point.offset - knob_to_delta(point.width - last_width),
+    return {point.ago, point.from_end - knob_to_delta(point.width - last_width),
             point.phase - knob_to_phase(point.width), point.width};
   }
 

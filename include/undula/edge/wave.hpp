@@ -6,14 +6,21 @@
 //     lag                  how far its phase lies behind the oscillator's
 //     has_edge_at_zero     whether it has an edge where the phase passes 0
 //     has_edge_at_width    and whether it has one where the phase passes the width
-//     has_corners          whether those edges are corners, and a change of pitch makes one too
+//     is_triangle          false, but for the triangle; see below
 //     Naive<V>             the naive waveform at lanes of widths, as a function of phase words
 //     held_at(width)       the naive waveform at one width
-//     shape_at(phase, width, motion)            its value and derivatives, for a waveform switch
 //     add_edges(step, piece, method)            tells the method of each edge in a piece of a step
 //     add_restart(step, before, after, method)  and of the break that a hard sync makes
+//     shape_at(phase, width, motion)            its value and derivatives; only a switch needs this
 //
-// A wave says how large its discontinuities are. The two routes find out when they come.
+// A wave says how large its discontinuities are, and the two routes find out when they come. The
+// `step` is a `StepCurves`, which answers `for_each_crossing`, `width_at` and `motion_at`. The
+// `method` takes `add_jump`, `add_corner` and `add_curvature`. A size is the later value less the
+// earlier one, whichever way the phase runs, and a slope is per sample.
+//
+// Any wave may add corners at its edges. But a sudden change of pitch or width bends a wave between
+// its edges too, and a side can grow too short for its two corners. The routes mend these for the
+// triangle alone, from the geometry in waves/triangle_sides.hpp.
 
 #include <cstddef>
 
@@ -22,7 +29,7 @@
 
 namespace undula::detail {
 
-/// A waveform's value and first three derivatives at one instant, by the sample.
+/// A waveform's value and first three derivatives at one instant. They are per sample.
 template <class R> struct LocalShape {
   R value;
   R slope{};
@@ -34,13 +41,13 @@ template <class R> struct LocalShape {
 template <class R, class Method>
 UNDULA_DETAIL_RARE void add_break(SampleTime ago, const LocalShape<R>& before,
                                   const LocalShape<R>& after, const Method& method) noexcept {
-  method.add_step(ago, after.value - before.value);
+  method.add_jump(ago, after.value - before.value);
   method.add_corner(ago, after.slope - before.slope);
   method.add_curvature(ago, after.second - before.second, after.third - before.third);
 }
 
 template <class... Waves> inline constexpr bool any_has_width = (Waves::has_edge_at_width || ...);
-template <class... Waves> inline constexpr bool any_has_corners = (Waves::has_corners || ...);
+template <class... Waves> inline constexpr bool any_is_triangle = (Waves::is_triangle || ...);
 
 /// Calls `visit(wave, number)` for each wave of a list in turn.
 template <class F, class... Waves>
@@ -57,8 +64,8 @@ template <class... Waves, class F> UNDULA_DETAIL_INLINE void for_each_wave_type(
 
 /// Tells the method of all that breaks a wave in one step. It makes the step's `pieces` the wave's
 /// own.
-template <class Wave, class Step, class Method>
-UNDULA_DETAIL_INLINE void add_discontinuities(const Step& step, StepPieces& pieces,
+template <class Wave, class Curves, class Method>
+UNDULA_DETAIL_INLINE void add_discontinuities(const Curves& step, StepPieces& pieces,
                                               const Method& method) noexcept {
   pieces.fall_behind(Wave::lag, step.motion);
   for (std::size_t k = 0; k < pieces.count; ++k) Wave::add_edges(step, pieces[k], method);

@@ -32,7 +32,7 @@ template <class R, class K, Shape S, class Scale> struct ImpulseMethod {
   /// A jump of 2 makes an impulse of unit area, before it is scaled. The one at phase 0 is
   /// positive, although the saw jumps down there, and although running backwards turns each jump
   /// over.
-  void add_step(SampleTime ago, R size) const noexcept {
+  void add_jump(SampleTime ago, R size) const noexcept {
     const bool jumps_up_at_zero = is_forward(motion) == (S == Shape::square);
     const R area = size * (jumps_up_at_zero ? constant<R>(0.5) : constant<R>(-0.5));
     if (size == R{}) return;

@@ -156,10 +156,10 @@ public:
 
   /// The step in the modulated route's form. The width is left out unless it is needed.
   template <bool HasWidth>
-  [[nodiscard]] UNDULA_DETAIL_INLINE Step latest_step(std::size_t channel) const noexcept {
+  [[nodiscard]] UNDULA_DETAIL_INLINE StepRecord latest_step(std::size_t channel) const noexcept {
     const auto increment = [&](std::size_t ago) { return increments_[now_ - ago][channel]; };
     const bool restarts = contains(restarted_, channel);
-    Step step;
+    StepRecord step;
     step.to = phases_[now_][channel];
     step.motion = increment(0);
     step.motion_before = increment(1);

@@ -50,10 +50,10 @@ UNDULA_DETAIL_INLINE auto test_channels(const Phases& phases, std::size_t now, s
                   speeds.template may_hide_edge<Sensitivity::phase>();
   if (sensitivity == Sensitivity::phase) return tests;
 
-  // The one edge of a `LaggingSawWave` is at the width.
+  // The one edge of a `SawAtWidthWave` is at the width.
   speeds.widening = widening(0);
   speeds.width_change = magnitude(V{widening(0) - widening(1)});
-  tests.at_width = as_signed(edge_bit<LaggingSawWave<R>>(from, to, width(1), width(0))) |
+  tests.at_width = as_signed(edge_bit<SawAtWidthWave<R>>(from, to, width(1), width(0))) |
                    speeds.template may_hide_edge<Sensitivity::width>();
   if (sensitivity == Sensitivity::width) return tests;
 

@@ -69,13 +69,13 @@ public:
   /// Fills a channel's BLEP buffers as if its note had always been playing. It plays the kernel's
   /// length of that past, as a single oscillator's pre-roll does. The channel must have run ahead.
   UNDULA_DETAIL_NOINLINE void pre_roll(const Phases& phases, std::size_t channel) noexcept {
-    const Step steady = phases.template latest_step<true>(channel);
+    const StepRecord steady = phases.template latest_step<true>(channel);
     SwitchedWaves<R> waves;
     for (std::size_t number = 0; number < wave_count; ++number) {
       if (!contains(asked_, number)) continue;
       waves.chosen = number;
       BlepSums<R, taps> sums;
-      Step step = steady;
+      StepRecord step = steady;
       step.to -= taps * step.motion;
       for (std::size_t i = 0; i < taps; ++i) {
         waves.visit([&](auto& wave) { ModulatedRoute<Method>::play_sample(step, &sums, wave); });
@@ -173,7 +173,7 @@ private:
   template <class... Waves>
   UNDULA_DETAIL_INLINE void add_residuals(const Phases& phases, std::size_t channel,
                                           WaveSet wanted) noexcept {
-    const Step step = phases.template latest_step<any_has_width<Waves...>>(channel);
+    const StepRecord step = phases.template latest_step<any_has_width<Waves...>>(channel);
     const std::array numbers{number_of(classic_shape_of<Waves>())...};
     typename Ring::Residuals residuals;
     const auto ask = [&](std::size_t place, auto add_with) UNDULA_DETAIL_INLINE_LAMBDA {

@@ -3,7 +3,7 @@
 // Where the phase of a held or ramped note is between two samples, and when it passes a given
 // place. With u the time back from the end of the step, from 0 to 1, the phase stands at
 //
-//     offset(u) = -travel u - acceleration u (1 - u) / 2
+//     from_end(u) = -travel u - acceleration u (1 - u) / 2
 //
 // from where the step ends.
 
@@ -56,7 +56,7 @@ template <class R> struct StepParabola {
     return magnitude(travel) >= magnitude(acceleration);
   }
 
-  [[nodiscard]] UNDULA_DETAIL_INLINE PhaseDelta offset_at(SampleTime ago) const noexcept {
+  [[nodiscard]] UNDULA_DETAIL_INLINE PhaseDelta from_end_at(SampleTime ago) const noexcept {
     const PhaseDelta on_line = delta_times(-travel, ago);
     if (acceleration == 0) return on_line;
     return on_line - delta_times(acceleration / 2, ago * (one_sample - ago));

@@ -63,8 +63,8 @@ public:
   }
 
   /// How far the phase stood from where the step ends, so long `ago`.
-  [[nodiscard]] UNDULA_DETAIL_RARE PhaseDelta offset_at(SampleTime ago) const noexcept {
-    return parabola_.offset_at(ago) + bend_at(ago);
+  [[nodiscard]] UNDULA_DETAIL_RARE PhaseDelta from_end_at(SampleTime ago) const noexcept {
+    return parabola_.from_end_at(ago) + bend_at(ago);
   }
 
   [[nodiscard]] UNDULA_DETAIL_RARE Derivatives derivatives_at(SampleTime ago) const noexcept {

@@ -28,7 +28,7 @@ UNDULA_DETAIL_RARE void add_along_curves(const ModulatedCurves<R>& curves, StepP
 }
 
 template <class Wave, class Method>
-UNDULA_DETAIL_RARE void add_abrupt_step(const Step& step, const Method& method) noexcept {
+UNDULA_DETAIL_RARE void add_abrupt_step(const StepRecord& step, const Method& method) noexcept {
   using R = typename Wave::Real;
   using Sides = TriangleSides<R>;
   const KnobValue first_width = trimmed<Word<R>>(step.first_width);

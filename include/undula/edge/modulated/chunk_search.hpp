@@ -1,7 +1,7 @@
 #pragma once
 
 // The tests of search.hpp over a whole chunk, with one step in each lane. Vectors find the few
-// steps in which something happens, and plain code then visits only those.
+// steps in which something happens, and scalar code then visits only those.
 
 #include <array>
 #include <bit>
@@ -47,7 +47,7 @@ private:
 /// last of the chunk before. `widths` is read only if a wave has a width.
 template <std::size_t N, class Method, class... Waves, class W>
 UNDULA_DETAIL_INLINE std::array<StepSet, sizeof...(Waves)>
-search_chunk(const ModulatedChunk<W>& chunk, const W* widths, const Step& before) noexcept {
+search_chunk(const ModulatedChunk<W>& chunk, const W* widths, const StepRecord& before) noexcept {
   constexpr Sensitivity sensitivity = sensitivity_of<Method, Waves...>();
   constexpr bool has_width = sensitivity != Sensitivity::phase;
   using Words = Lanes<W, N>;
@@ -116,9 +116,9 @@ search_chunk(const ModulatedChunk<W>& chunk, const W* widths, const Step& before
   // The changes that follow a step at Nyquist are wrong for as long as they are remembered.
   for (std::size_t later = 1; later <= remembered_changes; ++later) abrupt |= at_nyquist << later;
 
-  constexpr std::array has_corners{Waves::has_corners...};
+  constexpr std::array is_triangle{Waves::is_triangle...};
   for (std::size_t k = 0; k < found.size(); ++k) {
-    found[k] = (found[k] | unsure | (has_corners[k] ? abrupt : 0)) & first_steps(chunk.count);
+    found[k] = (found[k] | unsure | (is_triangle[k] ? abrupt : 0)) & first_steps(chunk.count);
   }
   return found;
 }
@@ -127,8 +127,16 @@ search_chunk(const ModulatedChunk<W>& chunk, const W* widths, const Step& before
 /// may be written over the step `before` the chunk.
 template <bool HasWidth, class W>
 UNDULA_DETAIL_NOINLINE void write_step(const ModulatedChunk<W>& chunk, std::size_t i,
-                                       const Step& before, Step& result) noexcept {
+                                       const StepRecord& before, StepRecord& result) noexcept {
   const AccumulatorState& start = chunk.start;
+  if constexpr (HasWidth) {
+    // A width that rests has no past to go through.
+    if (!chunk.width_input && before.rests_at(as_signed(start.width.value), start.width.slope)) {
+      static_cast<WidthStep&>(result) = before;
+      write_step<false>(chunk, i, before, result);
+      return;
+    }
+  }
   const Advance within_chunk{0, start.increment.slope, no_restart, 0};
   PhaseStep phase{};
   WidthStep width{};

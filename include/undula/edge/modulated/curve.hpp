@@ -39,8 +39,8 @@ public:
     const StepPoint* end = &piece.end;
     StepPoint turn;
     if (turn_ > end->ago && turn_ < begin->ago) [[unlikely]] {
-      const PhaseDelta offset = this->offset_at(turn_);
-      turn = {turn_, offset, end->phase + delta_to_phase(offset - end->offset), end->width};
+      const PhaseDelta from_end = this->from_end_at(turn_);
+      turn = {turn_, from_end, end->phase + delta_to_phase(from_end - end->from_end), end->width};
       end = &turn;
     }
 
@@ -90,7 +90,7 @@ using ModulatedCurves = StepCurves<ModulatedCurve<R>, HasWidth>;
 
 /// Bends the curves of a step along its modulation, and gives a moving width its own curve.
 template <class R, bool HasWidth>
-UNDULA_DETAIL_RARE void follow_modulation(const Step& step,
+UNDULA_DETAIL_RARE void follow_modulation(const StepRecord& step,
                                           ModulatedCurves<R, HasWidth>& curves) noexcept {
   const IncrementChanges<PhaseDelta> changes = step.changes.if_smooth();
   curves.phase.follow(changes);
@@ -105,7 +105,7 @@ UNDULA_DETAIL_RARE void follow_modulation(const Step& step,
 
 /// The curves through a step and the samples before it.
 template <class R, bool HasWidth>
-UNDULA_DETAIL_INLINE ModulatedCurves<R, HasWidth> curves_of(const Step& step) noexcept {
+UNDULA_DETAIL_INLINE ModulatedCurves<R, HasWidth> curves_of(const StepRecord& step) noexcept {
   ModulatedCurves<R, HasWidth> curves;
   curves.to = step.to;
   curves.motion = step.motion;

@@ -12,8 +12,9 @@ namespace undula::detail {
 
 /// Picks one of the three ways to draw a step of a triangle.
 template <class Wave, Sensitivity S, class R, class Method>
-UNDULA_DETAIL_INLINE void add_triangle_step(const Step& step, const ModulatedCurves<R>& curves,
-                                            StepPieces& pieces, const Method& method) noexcept {
+UNDULA_DETAIL_INLINE void add_triangle_step(const StepRecord& step,
+                                            const ModulatedCurves<R>& curves, StepPieces& pieces,
+                                            const Method& method) noexcept {
   const bool abrupt = is_abrupt<S>(step);
   if (!Method::integrates && needs_staircase(step, curves, abrupt)) {
     add_staircase_step<Wave>(step, curves, pieces, abrupt, method);
@@ -28,14 +29,14 @@ UNDULA_DETAIL_INLINE void add_triangle_step(const Step& step, const ModulatedCur
 /// that wave may have a discontinuity in the step, `ask` calls `add(method)` with the method that
 /// is to take its residuals.
 template <class R, Sensitivity S, class... Waves, class Ask>
-UNDULA_DETAIL_INLINE void add_residuals_of_step(const Step& step, Ask ask) noexcept {
+UNDULA_DETAIL_INLINE void add_residuals_of_step(const StepRecord& step, Ask ask) noexcept {
   const auto curves = curves_of<R, any_has_width<Waves...>>(step);
   const Restart restart = curves.restart_at(step.restart, step.cut);
 
   for_each_wave_type<Waves...>([&]<class Wave>(std::size_t k) UNDULA_DETAIL_INLINE_LAMBDA {
     ask(k, [&](const auto& method) UNDULA_DETAIL_INLINE_LAMBDA {
       StepPieces pieces = curves.pieces(restart);
-      if constexpr (!Wave::has_corners) {
+      if constexpr (!Wave::is_triangle) {
         add_discontinuities<Wave>(curves, pieces, method);
       } else {
         add_triangle_step<Wave, S>(step, curves, pieces, method);

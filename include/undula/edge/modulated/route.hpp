@@ -4,8 +4,8 @@
 // samples say: it may speed up, turn back or jump. So each step is tested for an edge (search.hpp),
 // and the few that may have one are drawn as a curve and looked at closely (residuals_of_step.hpp).
 //
-// `play_sample` is the plain statement of this, and the reference for everything else: the random
-// tests hold both routes' chunks to it. docs/modulated-route.md derives the mathematics.
+// `play_sample` is the simplest statement of this, and the reference for everything else: the
+// random tests hold both routes' chunks to it. docs/modulated-route.md derives the mathematics.
 
 #include <array>
 #include <bit>
@@ -28,7 +28,7 @@ public:
   /// Plays the sample at the end of a step, and gives each wave's finished sum.
   template <class... Waves>
   UNDULA_DETAIL_INLINE static std::array<R, sizeof...(Waves)>
-  play_sample(const Step& step, Buffer* buffers, Waves&... waves) noexcept {
+  play_sample(const StepRecord& step, Buffer* buffers, Waves&... waves) noexcept {
     constexpr Sensitivity sensitivity = sensitivity_of<Method, Waves...>();
     const W phase = top<W>(step.to);
     const W width = knob_to_word<W>(step.last_width);
@@ -47,7 +47,7 @@ public:
     // 2. The residuals, if the step may hold a discontinuity.
     const bool unsure =
         step.restart != no_restart || speeds_of(step).template may_hide_edge<sensitivity>() < 0;
-    if (unsure || (may_break<Waves, sensitivity>(step) || ...)) [[unlikely]] {
+    if (unsure || (may_need_residual<Waves, sensitivity>(step) || ...)) [[unlikely]] {
       add_to_buffers<Waves...>(step, buffers);
     }
 
@@ -60,7 +60,7 @@ public:
   /// Plays a chunk as `play_sample` would. `latest` is the step before the chunk, and the `mixer`
   /// turns the sums into the output.
   template <class Mixer, class T, class... Waves>
-  static void play(const ModulatedChunk<W>& chunk, const Step& latest, Buffer* buffers,
+  static void play(const ModulatedChunk<W>& chunk, const StepRecord& latest, Buffer* buffers,
                    Mixer& mixer, T* out, Waves&... waves) noexcept {
     with_widest_lanes<R, brief_loop>([&, buffers, out](auto n) UNDULA_DETAIL_INLINE_LAMBDA {
       play_in_vectors<n>(chunk, latest, buffers, mixer, out, waves...);
@@ -70,7 +70,7 @@ public:
 private:
   template <std::size_t N, class Mixer, class T, class... Waves>
   UNDULA_DETAIL_INLINE static void play_in_vectors(const ModulatedChunk<W>& chunk,
-                                                   const Step& latest, Buffer* buffers,
+                                                   const StepRecord& latest, Buffer* buffers,
                                                    Mixer& mixer, T* out, Waves&... waves) noexcept {
     const std::size_t count = chunk.count;
     std::array<typename Buffer::ChunkSums, sizeof...(Waves)> sums;
@@ -91,8 +91,9 @@ private:
     // 2. The residuals of the steps that may hold a discontinuity.
     Column<W> widths;
     W* const width_words = any_has_width<Waves...> ? widths.data() : nullptr;
-    if constexpr (any_has_width<Waves...>)
+    if constexpr (any_has_width<Waves...>) {
       chunk.width().template write_words<N>(width_words, count);
+    }
     const auto found = search_chunk<N, Method, Waves...>(chunk, width_words, latest);
     StepSet left = 0;
     for (const StepSet of_wave : found) left |= of_wave;
@@ -107,17 +108,17 @@ private:
   }
 
   template <class Wave, Sensitivity S>
-  UNDULA_DETAIL_INLINE static bool may_break(const Step& step) noexcept {
+  UNDULA_DETAIL_INLINE static bool may_need_residual(const StepRecord& step) noexcept {
     const Phase found =
         edge_bit<Wave>(step.from(), step.to, as<Phase>(trimmed<W>(step.first_width)),
                        as<Phase>(trimmed<W>(step.last_width)));
     if (as_signed(found) < 0) return true;
     const bool changes = step.motion != step.motion_before || step.width_moves_or_stops();
-    return Wave::has_corners && changes && is_abrupt<S>(step);
+    return Wave::is_triangle && changes && is_abrupt<S>(step);
   }
 
   template <class... Waves>
-  UNDULA_DETAIL_RARE static void add_to_buffers(const Step& step, Buffer* buffers) noexcept {
+  UNDULA_DETAIL_RARE static void add_to_buffers(const StepRecord& step, Buffer* buffers) noexcept {
     std::array<R*, sizeof...(Waves)> sums;
     for (std::size_t k = 0; k < sums.size(); ++k) sums[k] = buffers[k].data();
     add_residuals<Waves...>(step, sums, buffers[0].head());
@@ -125,9 +126,9 @@ private:
 
   template <class... Waves, class Found, class Sums>
   UNDULA_DETAIL_INLINE static void add_to_chunk(const ModulatedChunk<W>& chunk, std::size_t i,
-                                                const Step& before, const Found& found,
+                                                const StepRecord& before, const Found& found,
                                                 Sums& sums) noexcept {
-    Step step;
+    StepRecord step;
     write_step<any_has_width<Waves...>>(chunk, i, before, step);
     std::array<R*, sizeof...(Waves)> asked;
     for (std::size_t k = 0; k < asked.size(); ++k) {
@@ -138,8 +139,9 @@ private:
 
   /// Adds a step's residuals to each wave that has `sums`. The step arrives at `at + latency`.
   template <class... Waves>
-  UNDULA_DETAIL_RARE static void
-  add_residuals(const Step& step, std::array<R*, sizeof...(Waves)> sums, std::size_t at) noexcept {
+  UNDULA_DETAIL_RARE static void add_residuals(const StepRecord& step,
+                                               std::array<R*, sizeof...(Waves)> sums,
+                                               std::size_t at) noexcept {
     add_residuals_of_step<R, sensitivity_of<Method, Waves...>(), Waves...>(
         step, [&](std::size_t k, auto add) UNDULA_DETAIL_INLINE_LAMBDA {
           if (sums[k]) add(Method{sums[k], at, step.motion});

@@ -22,7 +22,7 @@ enum class Sensitivity {
 };
 
 template <class Method, class... Waves> constexpr Sensitivity sensitivity_of() noexcept {
-  if (any_has_corners<Waves...>) {
+  if (any_is_triangle<Waves...>) {
     return Method::integrates ? Sensitivity::every_change : Sensitivity::abrupt_changes;
   }
   return any_has_width<Waves...> ? Sensitivity::width : Sensitivity::phase;
@@ -84,14 +84,14 @@ template <class V> struct StepSpeeds {
   }
 };
 
-UNDULA_DETAIL_INLINE StepSpeeds<PhaseDelta> speeds_of(const Step& step) noexcept {
+UNDULA_DETAIL_INLINE StepSpeeds<PhaseDelta> speeds_of(const StepRecord& step) noexcept {
   const PhaseDelta change =
       magnitude(increment_to_delta(step.acceleration)) + magnitude(step.changes.ago[0]);
   return {whole_cycle, increment_to_delta(step.motion), change, step.widening(),
           magnitude(step.width_changes.ago[0])};
 }
 
-template <Sensitivity S> UNDULA_DETAIL_INLINE bool is_abrupt(const Step& step) noexcept {
+template <Sensitivity S> UNDULA_DETAIL_INLINE bool is_abrupt(const StepRecord& step) noexcept {
   if constexpr (S == Sensitivity::every_change) return true;
   const StepSpeeds speeds = speeds_of(step);
   return speeds.has_short_side<0>(knob_to_delta(step.last_width)) < 0 ||

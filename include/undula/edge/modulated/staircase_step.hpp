@@ -24,7 +24,7 @@ namespace undula::detail {
 /// Whether a step of a triangle is drawn as a staircase. It is if it is `abrupt` and a straight
 /// line would not be exact, or if a steep side changes its length.
 template <class R>
-UNDULA_DETAIL_INLINE bool needs_staircase(const Step& step, const ModulatedCurves<R>& curves,
+UNDULA_DETAIL_INLINE bool needs_staircase(const StepRecord& step, const ModulatedCurves<R>& curves,
                                           bool abrupt) noexcept {
   if (step.width_moves_or_stops()) {
     return abrupt || has_steep_side(step.first_width, step.motion_before) ||
@@ -94,7 +94,7 @@ UNDULA_DETAIL_INLINE void add_part(const ModulatedCurves<R>& curves, const StepP
   std::array<R, 3> readings;
   for (std::size_t k = 0; k < readings.size(); ++k) {
     const SampleTime ago = begin + (end - begin) * treads<R>[k].read_at;
-    const PhaseDelta from_end = curves.phase.offset_at(ago) - piece.end.offset;
+    const PhaseDelta from_end = curves.phase.from_end_at(ago) - piece.end.from_end;
     const Phase phase = piece.end.phase + delta_to_phase(from_end);
     readings[k] = TriangleSides<R>::value_at(phase, curves.width_at(ago));
   }
@@ -108,7 +108,7 @@ UNDULA_DETAIL_INLINE void add_part(const ModulatedCurves<R>& curves, const StepP
 }
 
 template <class Wave, class R, class Method>
-UNDULA_DETAIL_RARE void add_staircase_step(const Step& step, const ModulatedCurves<R>& curves,
+UNDULA_DETAIL_RARE void add_staircase_step(const StepRecord& step, const ModulatedCurves<R>& curves,
                                            StepPieces& pieces, bool abrupt,
                                            const Method& method) noexcept {
   pieces.fall_behind(Wave::lag, step.motion);

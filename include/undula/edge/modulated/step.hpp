@@ -38,6 +38,13 @@ struct WidthStep {
   KnobValue last_width;
   PhaseDelta off_ramp;                        ///< the part of the widening that is not a ramp's
   IncrementChanges<PhaseDelta> width_changes; ///< of that part
+  bool rests;                                 ///< whether all of those have come to rest
+
+  /// Whether a next step that arrives at this `width` would be the same as this one.
+  [[nodiscard]] UNDULA_DETAIL_INLINE bool rests_at(KnobValue width,
+                                                   Phase ramp_slope) const noexcept {
+    return rests && width == last_width && ramp_slope == 0;
+  }
 
   [[nodiscard]] PhaseDelta widening() const noexcept {
     return knob_to_delta(last_width - first_width);
@@ -56,13 +63,15 @@ struct WidthStep {
 
   /// Becomes the next step, which arrives at this `width`.
   UNDULA_DETAIL_INLINE void widen(KnobValue width, Phase ramp_slope) noexcept {
+    if (rests_at(width, ramp_slope)) return;
     const PhaseDelta off_ramp_now = off_ramp_to(width, ramp_slope);
     width_changes.push(off_ramp_now - off_ramp);
     off_ramp = off_ramp_now;
     first_width = std::exchange(last_width, width);
+    rests = first_width == last_width && off_ramp == 0 && !width_changes.any();
   }
 };
 
-struct Step : PhaseStep, WidthStep {};
+struct StepRecord : PhaseStep, WidthStep {};
 
 } // namespace undula::detail

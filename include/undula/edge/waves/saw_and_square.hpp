@@ -42,7 +42,7 @@ template <class R> struct SawWave {
   static constexpr Phase lag = 0;
   static constexpr bool has_edge_at_zero = true;
   static constexpr bool has_edge_at_width = false;
-  static constexpr bool has_corners = false;
+  static constexpr bool is_triangle = false;
 
   template <class Width> struct Naive {
     UNDULA_DETAIL_INLINE explicit Naive(Width /*width*/) noexcept {}
@@ -57,31 +57,31 @@ template <class R> struct SawWave {
     return {naive_saw<R>(top<Word<R>>(phase)), to_real<R, delta_bits - 1>(now.of_phase.speed)};
   }
 
-  template <class Step, class Method>
-  UNDULA_DETAIL_INLINE static void add_edges(const Step& step, const StepPiece& piece,
+  template <class Curves, class Method>
+  UNDULA_DETAIL_INLINE static void add_edges(const Curves& step, const StepPiece& piece,
                                              const Method& method) noexcept {
     step.for_each_crossing(Edge::at_zero, piece,
                            [&](Crossing crossing) UNDULA_DETAIL_INLINE_LAMBDA {
-                             method.add_step(crossing.ago, saw_jump<R>(crossing));
+                             method.add_jump(crossing.ago, saw_jump<R>(crossing));
                            });
   }
 
-  template <class Step, class Method>
-  UNDULA_DETAIL_INLINE static void add_restart(const Step& /*step*/, const StepPoint& before,
+  template <class Curves, class Method>
+  UNDULA_DETAIL_INLINE static void add_restart(const Curves& /*step*/, const StepPoint& before,
                                                const StepPoint& after,
                                                const Method& method) noexcept {
-    method.add_step(after.ago, saw_rise<R>(before.phase, after.phase));
+    method.add_jump(after.ago, saw_rise<R>(before.phase, after.phase));
   }
 };
 
 /// A saw whose phase lags by the width, so that it jumps there. `MorphingClassic` makes its square
 /// from this and the saw that it has anyway.
-template <class R> struct LaggingSawWave {
+template <class R> struct SawAtWidthWave {
   using Real = R;
   static constexpr Phase lag = 0;
   static constexpr bool has_edge_at_zero = false;
   static constexpr bool has_edge_at_width = true;
-  static constexpr bool has_corners = false;
+  static constexpr bool is_triangle = false;
 
   template <class Width> struct Naive {
     Width width;
@@ -92,26 +92,26 @@ template <class R> struct LaggingSawWave {
 
   static Naive<Word<R>> held_at(Word<R> width) noexcept { return {width}; }
 
-  template <class Step, class Method>
-  UNDULA_DETAIL_INLINE static void add_edges(const Step& step, const StepPiece& piece,
+  template <class Curves, class Method>
+  UNDULA_DETAIL_INLINE static void add_edges(const Curves& step, const StepPiece& piece,
                                              const Method& method) noexcept {
     step.for_each_crossing(Edge::at_width, piece,
                            [&](Crossing crossing) UNDULA_DETAIL_INLINE_LAMBDA {
-                             method.add_step(crossing.ago, saw_jump<R>(crossing));
+                             method.add_jump(crossing.ago, saw_jump<R>(crossing));
                            });
   }
 
-  template <class Step>
-  UNDULA_DETAIL_INLINE static R rise(const Step& step, const StepPoint& before,
+  template <class Curves>
+  UNDULA_DETAIL_INLINE static R rise(const Curves& step, const StepPoint& before,
                                      const StepPoint& after) noexcept {
     return saw_rise<R>(step.on_lead(before).phase, step.on_lead(after).phase);
   }
 
-  template <class Step, class Method>
-  UNDULA_DETAIL_INLINE static void add_restart(const Step& step, const StepPoint& before,
+  template <class Curves, class Method>
+  UNDULA_DETAIL_INLINE static void add_restart(const Curves& step, const StepPoint& before,
                                                const StepPoint& after,
                                                const Method& method) noexcept {
-    method.add_step(after.ago, rise(step, before, after));
+    method.add_jump(after.ago, rise(step, before, after));
   }
 };
 
@@ -121,7 +121,7 @@ template <class R> struct SquareWave {
   static constexpr Phase lag = 0;
   static constexpr bool has_edge_at_zero = true;
   static constexpr bool has_edge_at_width = true;
-  static constexpr bool has_corners = false;
+  static constexpr bool is_triangle = false;
 
   template <class Width> class Naive {
   public:
@@ -146,22 +146,22 @@ template <class R> struct SquareWave {
     return {held_at(knob_to_word<Word<R>>(width))(top<Word<R>>(phase))};
   }
 
-  template <class Step, class Method>
-  UNDULA_DETAIL_INLINE static void add_edges(const Step& step, const StepPiece& piece,
+  template <class Curves, class Method>
+  UNDULA_DETAIL_INLINE static void add_edges(const Curves& step, const StepPiece& piece,
                                              const Method& method) noexcept {
     step.for_each_crossing(Edge::at_zero, piece,
                            [&](Crossing crossing) UNDULA_DETAIL_INLINE_LAMBDA {
-                             method.add_step(crossing.ago, -saw_jump<R>(crossing));
+                             method.add_jump(crossing.ago, -saw_jump<R>(crossing));
                            });
-    LaggingSawWave<R>::add_edges(step, piece, method);
+    SawAtWidthWave<R>::add_edges(step, piece, method);
   }
 
-  template <class Step, class Method>
-  UNDULA_DETAIL_INLINE static void add_restart(const Step& step, const StepPoint& before,
+  template <class Curves, class Method>
+  UNDULA_DETAIL_INLINE static void add_restart(const Curves& step, const StepPoint& before,
                                                const StepPoint& after,
                                                const Method& method) noexcept {
-    const R lagging = LaggingSawWave<R>::rise(step, before, after);
-    method.add_step(after.ago, lagging - saw_rise<R>(before.phase, after.phase));
+    const R lagging = SawAtWidthWave<R>::rise(step, before, after);
+    method.add_jump(after.ago, lagging - saw_rise<R>(before.phase, after.phase));
   }
 };
 

@@ -14,7 +14,7 @@ template <class R> struct SineWave {
   static constexpr Phase lag = 0;
   static constexpr bool has_edge_at_zero = false;
   static constexpr bool has_edge_at_width = false;
-  static constexpr bool has_corners = false;
+  static constexpr bool is_triangle = false;
 
   template <class Width> struct Naive {
     UNDULA_DETAIL_INLINE explicit Naive(Width /*width*/) noexcept {}
@@ -42,12 +42,12 @@ template <class R> struct SineWave {
                 wide_times(wide_times(speed, acceleration), s * constant<R>(3))};
   }
 
-  template <class Step, class Method>
-  static void add_edges(const Step& /*step*/, const StepPiece& /*piece*/,
+  template <class Curves, class Method>
+  static void add_edges(const Curves& /*step*/, const StepPiece& /*piece*/,
                         const Method& /*method*/) noexcept {}
 
-  template <class Step, class Method>
-  UNDULA_DETAIL_INLINE static void add_restart(const Step& step, const StepPoint& before,
+  template <class Curves, class Method>
+  UNDULA_DETAIL_INLINE static void add_restart(const Curves& step, const StepPoint& before,
                                                const StepPoint& after,
                                                const Method& method) noexcept {
     const LocalMotion now = step.motion_at(after.ago);

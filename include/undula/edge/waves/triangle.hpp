@@ -14,7 +14,7 @@ public:
   static constexpr Phase lag = Lag;
   static constexpr bool has_edge_at_zero = true;
   static constexpr bool has_edge_at_width = true;
-  static constexpr bool has_corners = true;
+  static constexpr bool is_triangle = true;
 
   template <class Width> using Naive = NaiveTriangle<R, Width>;
 
@@ -28,8 +28,8 @@ public:
     return Sides::shape_at(phase, width, now);
   }
 
-  template <class Step, class Method>
-  UNDULA_DETAIL_INLINE static void add_edges(const Step& step, const StepPiece& piece,
+  template <class Curves, class Method>
+  UNDULA_DETAIL_INLINE static void add_edges(const Curves& step, const StepPiece& piece,
                                              const Method& method) noexcept {
     const auto for_each_corner = [&](auto visit) UNDULA_DETAIL_INLINE_LAMBDA {
       const auto at = [&](Edge edge) UNDULA_DETAIL_INLINE_LAMBDA {
@@ -44,8 +44,8 @@ public:
   }
 
   /// Adds the corners of a piece. `for_each_corner(visit)` calls `visit(edge, crossing)` for each.
-  template <class Step, class F, class Method>
-  UNDULA_DETAIL_INLINE static void add_corners(const Step& step, const StepPiece& piece,
+  template <class Curves, class F, class Method>
+  UNDULA_DETAIL_INLINE static void add_corners(const Curves& step, const StepPiece& piece,
                                                const F& for_each_corner,
                                                const Method& method) noexcept {
     CornersPassed passed;
@@ -60,8 +60,8 @@ public:
     }
   }
 
-  template <class Step, class Method>
-  UNDULA_DETAIL_RARE static void add_restart(const Step& step, const StepPoint& before,
+  template <class Curves, class Method>
+  UNDULA_DETAIL_RARE static void add_restart(const Curves& step, const StepPoint& before,
                                              const StepPoint& after,
                                              const Method& method) noexcept {
     const LocalMotion now = step.motion_at(after.ago);
@@ -78,8 +78,8 @@ private:
   };
 
   /// Adds one corner, and gives its change of slope.
-  template <class Step, class Method>
-  UNDULA_DETAIL_RARE static R add_corner(const Step& step, Edge edge, Crossing crossing,
+  template <class Curves, class Method>
+  UNDULA_DETAIL_RARE static R add_corner(const Curves& step, Edge edge, Crossing crossing,
                                          const Method& method) noexcept {
     const SampleTime ago = crossing.ago;
     const LocalShape<R> jumps =
@@ -92,8 +92,8 @@ private:
   /// Whatever part of a piece's rise its slopes do not explain belongs to a vertical side, and is
   /// added as a jump in the middle of that side. The side lies between the corners that were passed
   /// and any end of the piece that is on it.
-  template <class Step, class Method>
-  UNDULA_DETAIL_RARE static void add_vertical_side(const Step& step, const StepPiece& piece,
+  template <class Curves, class Method>
+  UNDULA_DETAIL_RARE static void add_vertical_side(const Curves& step, const StepPiece& piece,
                                                    CornersPassed passed,
                                                    const Method& method) noexcept {
     const bool rise_is_vertical = piece.end.width < full_knob / 2;
@@ -111,7 +111,7 @@ private:
     const LocalShape<R> last = shape(piece.end);
     const R duration = time_to_real<R>(piece.begin.ago - piece.end.ago);
     const SampleTime middle = SampleTime::from_raw(passed.sum_of_times.raw / passed.count);
-    method.add_step(middle, last.value - first.value - first.slope * duration - passed.rise);
+    method.add_jump(middle, last.value - first.value - first.slope * duration - passed.rise);
   }
 
   NaiveTriangle<R> held_{0};
