@@ -327,3 +327,12 @@ TEST_CASE("the public names of the voices in lanes") {
       Vco::Inputs{.frequency = zeros, .width = zeros, .sync = zeros, .sync_out = frames[4]});
   CHECK(vco.frequency(1) == 0);
 }
+
+TEST_CASE("the ensembles pass the waveform switch on") {
+  Unison<HardSync<SwitchingClassic<float>>, 2> stack{48000.0, Seed{1}};
+  stack.set_frequency(1000);
+  stack.set_shape(ClassicShape::square);
+  std::array<float, 96> out{};
+  stack.process(out);
+  CHECK(peak(out) > 0.5);
+}

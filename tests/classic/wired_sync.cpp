@@ -89,3 +89,20 @@ TEMPLATE_TEST_CASE("hard sync stays clean under FM, wired or in a HardSync", "",
 }
 
 } // namespace wired_sync
+
+TEST_CASE("the least positive value restarts a phase, as an input and by the setter") {
+  constexpr std::array least{std::numeric_limits<float>::denorm_min()};
+  undula::Phasor<float> by_input{48000.0};
+  by_input.set_frequency(480);
+  by_input.reset(0.5);
+  auto by_setter = by_input;
+
+  std::array<float, 1> out{};
+  by_input.process(out, {.sync = least});
+  by_setter.sync(1e-45);
+  by_setter.next();
+
+  // The restart came at the very start of a step of a hundredth of a cycle.
+  CHECK(std::abs(by_input.phase() - 0.01) < 1e-9);
+  CHECK(by_setter.phase() == by_input.phase());
+}

@@ -87,7 +87,10 @@ TEST_CASE("a sweep refuses bad options") {
   for (const Options& options :
        {Options{.sample_rate = 0}, Options{.width = 2}, Options{.low_hz = 0},
         Options{.low_hz = not_a_number}, Options{.low_hz = 200, .high_hz = 100},
-        Options{.low_hz = 30000, .high_hz = 40000}, Options{.pitches_per_octave = 0}}) {
+        Options{.low_hz = 30000, .high_hz = 40000}, Options{.pitches_per_octave = 0},
+        Options{.shape = theory::Shape::square, .width = 0}}) {
     CHECK_THROWS_AS(spectral::sweep(StrangersSaw{}, options), std::invalid_argument);
   }
+  CHECK_THROWS_AS(spectral::sweep(Saw<q23>{96000.0}, {.sample_rate = 48000}),
+                  std::invalid_argument);
 }

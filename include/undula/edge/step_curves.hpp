@@ -5,6 +5,7 @@
 
 #include <array>
 #include <cstddef>
+#include <cstdint>
 #include <type_traits>
 
 #include <undula/core/accumulator/step_parabola.hpp>
@@ -12,7 +13,7 @@
 namespace undula::detail {
 
 /// The two places in a cycle at which a classic waveform can have an edge.
-enum class Edge { at_zero, at_width };
+enum class Edge : std::uint8_t { at_zero, at_width };
 
 /// When the phase passes an edge, and which way.
 struct Crossing {

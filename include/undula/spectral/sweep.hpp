@@ -107,6 +107,11 @@ inline std::vector<double> sweep_pitches(const spectral::SweepOptions& options) 
   if (!is_finite(options.width) || options.width < 0 || options.width > 1) {
     throw std::invalid_argument{"sweep: width must be from 0 to 1"};
   }
+  const bool is_pulse =
+      options.shape == theory::Shape::square || options.shape == theory::Shape::bipolar_impulse;
+  if (is_pulse && (options.width == 0 || options.width == 1)) {
+    throw std::invalid_argument{"sweep: this shape is silent at a width of 0 or 1"};
+  }
   constexpr int most_per_octave = 1200;
   if (options.pitches_per_octave < 1 || options.pitches_per_octave > most_per_octave) {
     throw std::invalid_argument{"sweep: pitches_per_octave must be from 1 to 1200"};
@@ -159,8 +164,8 @@ namespace undula::spectral {
 
 /// Scores anyone's oscillator over a range of pitches.
 ///
-///     const auto result = spectral::sweep(saw, {.shape = theory::Shape::saw, .sample_rate =
-///     48000}); const bool is_clean = result.worst.alias_db <= -80;
+///     const auto result = spectral::sweep(saw, {.shape = theory::Shape::saw});
+///     const bool is_clean = result.worst.alias_db <= -80;
 ///
 /// The oscillator needs `set_frequency(hz)`, and `process(span)` or `next()`. A copy of it plays
 /// each pitch, so it is not changed. Each pitch is moved a little, if need be, to where its aliases
@@ -176,6 +181,12 @@ template <class O> SweepResult sweep(const O& oscillator, const SweepOptions& op
                 "sweep needs an oscillator with next() or process(std::span<float>)");
 
   const std::vector<double> pitches = detail::sweep_pitches(options);
+  if constexpr (Oscillator<O>) {
+    if (oscillator.sample_rate() != options.sample_rate) {
+      throw std::invalid_argument{
+          "sweep: sample_rate is not the one that the oscillator is set to"};
+    }
+  }
   const Analyser analyser{detail::sweep_length(options)};
   const auto resolution = detail::Resolution::of(options.sample_rate, analyser.length());
   const auto tone_at = [&](double hz) {

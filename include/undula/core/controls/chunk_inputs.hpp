@@ -77,7 +77,8 @@ UNDULA_DETAIL_NOINLINE void read_frequencies(const C* given, std::size_t count,
 /// Reads one value of a `.sync` input by its bits, and so needs no FPU.
 template <class C> UNDULA_DETAIL_INLINE SyncTime read_sync_value(C value) noexcept {
   const bool is_positive = as_signed(as<BitsOf<C>>(value)) > 0;
-  return is_positive ? to_sync_time(widen(value)) : no_restart;
+  if (!is_positive || is_nan(value)) return no_restart;
+  return greater(to_sync_time(widen(value)), SyncTime{1}); // a subnormal widens to 0
 }
 
 /// Looks for the first `restart` among `count` values of a `.sync` input. Gives the number of

@@ -5,6 +5,7 @@
 
 #include <array>
 #include <cstddef>
+#include <cstdint>
 
 #include <undula/edge/modulated/curve.hpp>
 
@@ -22,20 +23,26 @@ public:
 
   /// Calls `visit(edge, crossing)` for the troughs, and then for the apexes.
   template <class F> UNDULA_DETAIL_INLINE void operator()(F visit) const noexcept {
-    for (std::size_t k = 0; k < count_; ++k) visit(list_[k].edge, list_[k].crossing);
+    for (std::size_t k = 0; k < count_; ++k) {
+      const Corner& corner = list_[k];
+      visit(corner.edge, Crossing{SampleTime::from_raw(corner.raw_ago), corner.forward});
+    }
   }
 
 private:
+  /// An edge and its `Crossing` in eight bytes, which spares a board's stack.
   struct Corner {
+    std::int32_t raw_ago;
     Edge edge;
-    Crossing crossing;
+    bool forward;
   };
 
   template <class R>
   UNDULA_DETAIL_RARE void add(Edge edge, const ModulatedCurve<R>& curve,
                               const StepPiece& piece) noexcept {
     curve.for_each_wrap(piece, [&](Crossing crossing) UNDULA_DETAIL_INLINE_LAMBDA {
-      if (count_ < list_.size()) list_[count_++] = {edge, crossing};
+      if (count_ == list_.size()) return;
+      list_[count_++] = {static_cast<std::int32_t>(crossing.ago.raw), edge, crossing.forward};
     });
   }
 
