@@ -148,10 +148,11 @@ public:
   /// The channels that hard sync restarted in their latest step.
   [[nodiscard]] ChannelSet restarted() const noexcept { return restarted_; }
 
-  /// Whether a channel's increment or width differs from that of the step before.
+  /// Whether a channel's increment has just changed, or its width moves or has just stopped.
   [[nodiscard]] bool has_changed(std::size_t channel) const noexcept {
     return increments_[now_][channel] != increments_[now_ - 1][channel] ||
-           width_words_[now_][channel] != width_words_[now_ - 1][channel];
+           width_words_[now_][channel] != width_words_[now_ - 1][channel] ||
+           width_words_[now_ - 1][channel] != width_words_[now_ - 2][channel];
   }
 
   /// The step in the modulated route's form. The width is left out unless it is needed.
@@ -171,14 +172,7 @@ public:
       step.changes.ago[ago] = change_between(increment(ago + 1), increment(ago), 0);
     }
 
-    WidthStep width{};
-    if constexpr (HasWidth) {
-      UNDULA_DETAIL_UNROLL
-      for (std::size_t k = 1; k <= remembered_frames; ++k) {
-        width.widen(word_to_knob(width_words_[now_ + k - remembered_frames][channel]), 0);
-      }
-    }
-    static_cast<WidthStep&>(step) = width;
+    static_cast<WidthStep&>(step) = HasWidth ? latest_width_step(channel) : WidthStep{};
     return step;
   }
 
@@ -234,6 +228,23 @@ public:
 private:
   /// The modulated route looks at the latest seven samples.
   static constexpr std::size_t remembered_frames = remembered_changes + 2;
+
+  [[nodiscard]] UNDULA_DETAIL_INLINE WidthStep
+  latest_width_step(std::size_t channel) const noexcept {
+    const auto width = [&](std::size_t ago) UNDULA_DETAIL_INLINE_LAMBDA {
+      return word_to_knob(width_words_[now_ - ago][channel]);
+    };
+    // There are no ramps here, so all of a widening is off the ramp.
+    const auto widening = [&](std::size_t ago) UNDULA_DETAIL_INLINE_LAMBDA {
+      return without_rounding(knob_to_delta(width(ago) - width(ago + 1)));
+    };
+    WidthStep step{width(1), width(0), widening(0), {}, false};
+    UNDULA_DETAIL_UNROLL
+    for (std::size_t ago = 0; ago < remembered_changes; ++ago) {
+      step.width_changes.ago[ago] = widening(ago) - widening(ago + 1);
+    }
+    return step;
+  }
 
   /// How a channel's increment changed in the steps up to its latest.
   [[nodiscard]] ChangeLog change_log(std::size_t channel) const noexcept {
