@@ -16,7 +16,7 @@ namespace undula::detail {
 ///                         channel 0  1  2  3
 ///     row head                    .  r  .  .    finished: it is taken out and cleared
 ///     row head + 1                .  r  .  .
-///     row head + Taps / 2         n  n  n  n    the naive samples go in, `latency` frames ahead
+///     row head + Taps / 2         n n+r n  n    the naive samples go in, `latency` frames ahead
 ///     row head + Taps - 1         .  r  .  .    an edge adds its residual r to all of one column
 template <class R, std::size_t Length, std::size_t Taps> class BlepRing {
 public:

@@ -7,6 +7,9 @@
 //     channel_search.hpp   which channels may have an edge in this frame
 //     blep_ring.hpp        the BLEP buffer of one waveform
 //     rows.hpp             how channels lie in vectors
+//
+// They reuse the *modulated route*, by which a single oscillator plays under inputs. It is derived
+// in docs/modulated-route.md, and docs/architecture.md defines its terms.
 
 #include <array>
 #include <cassert>
