@@ -37,6 +37,6 @@ TEST_CASE("the fixed-point streams of PolyVco are pinned, bit for bit") {
     }
     for (const float wrap : wraps) events = fnv_1a(events, std::bit_cast<std::uint32_t>(wrap));
   }
-  CHECK(samples == 0x1F1527D5);
+  CHECK(samples == 0x5B7FBCC2);
   CHECK(events == 0xA3B4B3CF);
 }

@@ -144,21 +144,26 @@ private:
         PlainRoute<Method>::play(plain, buffers_.data(), mixer_, out.data(), waves...);
       };
       accumulator_.template run_ramped<Base::taken>(out.size(), in, play);
-      note_end_of_plain_chunk();
+      note_end_of_plain_chunk(out.size());
       return true;
     });
   }
 
   /// Brings the latest step up to date, by going back one step from the accumulator. All that the
   /// step remembers of modulation was 0 before the chunk, and is so still.
-  UNDULA_DETAIL_INLINE void note_end_of_plain_chunk() noexcept {
+  UNDULA_DETAIL_INLINE void note_end_of_plain_chunk(std::size_t count) noexcept {
     follows_plain_chunk_ = true;
     const Advance& advance = accumulator_.latest;
     last_step_.to = accumulator_.phase + accumulator_.offset + advance.cut - advance.increment;
     last_step_.motion = advance.increment - advance.acceleration;
     if constexpr (Waves::has_width) {
-      last_step_.last_width = as_signed(accumulator_.width.value - accumulator_.width.slope);
-      last_step_.rests = false;
+      // The next step looks back on three widths.
+      const auto push = [this](Phase ago) UNDULA_DETAIL_INLINE_LAMBDA {
+        last_step_.push_width(as_signed(accumulator_.width.value - ago * accumulator_.width.slope));
+      };
+      if (count >= 3) push(3);
+      if (count >= 2) push(2);
+      push(1);
     }
   }
 

@@ -238,7 +238,7 @@ private:
     const auto widening = [&](std::size_t ago) UNDULA_DETAIL_INLINE_LAMBDA {
       return without_rounding(knob_to_delta(width(ago) - width(ago + 1)));
     };
-    WidthStep step{width(1), width(0), widening(0), {}, false};
+    WidthStep step{width(1), width(0), {width(2), width(3)}, widening(0), {}};
     UNDULA_DETAIL_UNROLL
     for (std::size_t ago = 0; ago < remembered_changes; ++ago) {
       step.width_changes.ago[ago] = widening(ago) - widening(ago + 1);

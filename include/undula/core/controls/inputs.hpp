@@ -49,6 +49,7 @@ struct ThisOscillatorDoesNotTakeThisInput {
 #ifdef __clang__
   template <InputValues Values>
   __attribute__((unavailable("see docs/classes.md")))
+  // NOLINTNEXTLINE(google-explicit-constructor): it is the conversion that must be refused
   ThisOscillatorDoesNotTakeThisInput(const Values& /*values*/);
 #else
   template <InputValues Values>

@@ -6,8 +6,8 @@
 // Whatever then fails to join up at its start and its end is a break, and gets its residuals as a
 // restart does.
 //
-// That is exact while the width is held and the pitch moves in a straight line. Other abrupt steps
-// are left to staircase_step.hpp, unless the method integrates its sums.
+// That serves for what a setter does. Where the width keeps moving, or the pitch curves beside a
+// short side, the step is left to staircase_step.hpp, unless the method integrates its sums.
 
 #include <cstddef>
 
@@ -38,7 +38,7 @@ UNDULA_DETAIL_RARE void add_abrupt_step(const StepRecord& step, const Method& me
   const Phase to = step.to - Wave::lag;
 
   // The breaks at the two ends.
-  if (!Method::integrates || first_width == last_width) {
+  if (first_width == last_width) {
     method.add_corner(one_sample,
                       Sides::slope_change(from, width, step.motion_before, step.motion));
   } else {

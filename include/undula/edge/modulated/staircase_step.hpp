@@ -17,21 +17,38 @@
 #include <cstddef>
 
 #include <undula/edge/modulated/corners.hpp>
+#include <undula/edge/modulated/search.hpp>
 #include <undula/edge/waves/triangle_sides.hpp>
 
 namespace undula::detail {
 
-/// Whether a step of a triangle is drawn as a staircase. It is if it is `abrupt` and a straight
-/// line would not be exact, or if a steep side changes its length.
+/// Whether the width leaves its rest in this step, or did so in the step before and rests again, as
+/// a setter makes it do. A straight line serves for that, unless a side is all but gone.
+UNDULA_DETAIL_INLINE bool is_lone_width_jump(const WidthStep& step) noexcept {
+  const bool moves_now = step.last_width != step.first_width;
+  const KnobValue from = moves_now ? step.first_width : step.earlier_widths[0];
+  const KnobValue before = moves_now ? step.earlier_widths[0] : step.earlier_widths[1];
+  const auto is_wide = [](KnobValue width) {
+    constexpr KnobValue narrow_side = full_knob / 64; // half a sample at 1500 Hz and 48 kHz
+    return lesser(width, full_knob - width) > narrow_side;
+  };
+  const bool was_at_rest = without_rounding(knob_to_delta(from - before)) == 0;
+  return was_at_rest && is_wide(from) && is_wide(step.last_width);
+}
+
+/// Whether a step of a triangle is drawn as a staircase. It is if a side is short and the pitch
+/// curves, and if the width keeps moving while the step is `abrupt` or a side is steep.
 template <class R>
 UNDULA_DETAIL_INLINE bool needs_staircase(const StepRecord& step, const ModulatedCurves<R>& curves,
                                           bool abrupt) noexcept {
   if (step.width_moves_or_stops()) {
+    if (is_lone_width_jump(step)) return false;
     return abrupt || has_steep_side(step.first_width, step.motion_before) ||
            has_steep_side(step.last_width, step.motion);
   }
   const bool is_curved = step.acceleration != 0 || curves.phase.is_bent();
-  return abrupt && is_curved && step.motion != step.motion_before;
+  if (!abrupt || !is_curved || step.motion == step.motion_before) return false;
+  return speeds_of(step).has_short_side<0>(knob_to_delta(step.last_width)) < 0;
 }
 
 /// By how much the speeds of the phase and the width jump at a sample.
@@ -41,8 +58,15 @@ struct Kink {
 };
 
 /// A change that the curves of a step do not follow is a kink at its start.
-UNDULA_DETAIL_RARE inline PhaseDelta kink_of(const IncrementChanges<PhaseDelta>& changes) noexcept {
-  return changes.ago[0] - changes.if_smooth().ago[0];
+UNDULA_DETAIL_RARE inline Kink kink_of(const StepRecord& step) noexcept {
+  Kink kink{step.changes.ago[0] - step.changes.if_smooth().ago[0]};
+  if (step.width_changes.ago[0] != 0) {
+    // The record leaves a ramp out of the changes, but the kink is that of the whole width.
+    const PhaseDelta change =
+        without_rounding(step.widening()) - without_rounding(step.widening_before());
+    kink.of_width = change - step.width_changes.if_smooth().ago[0];
+  }
+  return kink;
 }
 
 /// The triangle's shape as it arrives at a `sample` by this `motion`, before any `kink`. The steps
@@ -114,7 +138,7 @@ UNDULA_DETAIL_RARE void add_staircase_step(const StepRecord& step, const Modulat
   pieces.fall_behind(Wave::lag, step.motion);
   const StepPoint& first = pieces[0].begin;
   const StepPoint& last = pieces[pieces.count - 1].end;
-  const Kink kink{kink_of(step.changes), kink_of(step.width_changes)};
+  const Kink kink = kink_of(step);
 
   // Without a corner or a restart, only an abrupt step has anything to add, and only at a kink or
   // on its shorter side. The search may pass over all others, and so they must add nothing.

@@ -3,6 +3,7 @@
 // The modulated route knows the phase and the width only at the samples. This is its record of one
 // step between two samples, with what it remembers of the steps before.
 
+#include <array>
 #include <utility>
 
 #include <undula/core/accumulator/state.hpp>
@@ -36,22 +37,35 @@ struct PhaseStep {
 struct WidthStep {
   KnobValue first_width;
   KnobValue last_width;
+  std::array<KnobValue, 2> earlier_widths;    ///< one and two samples before the first
   PhaseDelta off_ramp;                        ///< the part of the widening that is not a ramp's
   IncrementChanges<PhaseDelta> width_changes; ///< of that part
-  bool rests;                                 ///< whether all of those have come to rest
 
   /// Whether a next step that arrives at this `width` would be the same as this one.
   [[nodiscard]] UNDULA_DETAIL_INLINE bool rests_at(KnobValue width,
                                                    Phase ramp_slope) const noexcept {
-    return rests && width == last_width && ramp_slope == 0;
+    if (width != last_width || ramp_slope != 0) return false;
+    const KnobValue moved =
+        (width ^ first_width) | (width ^ earlier_widths[0]) | (width ^ earlier_widths[1]);
+    return (moved | off_ramp) == 0 && !width_changes.any();
   }
 
   [[nodiscard]] PhaseDelta widening() const noexcept {
     return knob_to_delta(last_width - first_width);
   }
 
+  [[nodiscard]] PhaseDelta widening_before() const noexcept {
+    return knob_to_delta(first_width - earlier_widths[0]);
+  }
+
+  /// Whether the width moves, or has just stopped otherwise than by the end of a ramp.
   [[nodiscard]] bool width_moves_or_stops() const noexcept {
-    return last_width != first_width || width_changes.ago[0] != 0;
+    return last_width != first_width || (width_changes.ago[0] != 0 && widening_before() != 0);
+  }
+
+  UNDULA_DETAIL_INLINE void push_width(KnobValue width) noexcept {
+    earlier_widths = {first_width, earlier_widths[0]};
+    first_width = std::exchange(last_width, width);
   }
 
   /// The `off_ramp` of a next step that arrives at this `width`.
@@ -67,8 +81,7 @@ struct WidthStep {
     const PhaseDelta off_ramp_now = off_ramp_to(width, ramp_slope);
     width_changes.push(off_ramp_now - off_ramp);
     off_ramp = off_ramp_now;
-    first_width = std::exchange(last_width, width);
-    rests = first_width == last_width && off_ramp == 0 && !width_changes.any();
+    push_width(width);
   }
 };
 
