@@ -154,6 +154,17 @@ private:
     });
   }
 
+  /// The filter's products in fixed point must stay under 128. A damaged saved set can be louder
+  /// than that, and is clipped.
+  template <class V> UNDULA_DETAIL_INLINE static V filterable(V wave) noexcept {
+    if constexpr (is_fixed<T>) {
+      constexpr R loudest = constant<R>(32);
+      return clamp(wave, -loudest, loudest);
+    } else {
+      return wave;
+    }
+  }
+
   /// Forms the sum at the top of this file. The step that closes one head opens the next.
   template <std::size_t N, class Read>
   UNDULA_DETAIL_INLINE void sum_heads(Read read, const DelayedPhase& delayed, std::size_t count,
@@ -181,7 +192,7 @@ private:
       const std::size_t end = lesser(count, first_silent);
       for (std::size_t half = 0; half < 2; ++half) {
         for (std::size_t i = first_heard / N * N; i < end; i += N) {
-          const auto wave = read(head_phases<N>(delayed, opening.origin, half, i), i);
+          const auto wave = filterable(read(head_phases<N>(delayed, opening.origin, half, i), i));
           const auto weight = load<N>(&fade_in[half][i]) - load<N>(&fade_out[half][i]);
           add_to(&sums[half][Filter::span + i], wide_times(wave, weight));
         }
