@@ -31,7 +31,7 @@ UNDULA_DETAIL_INLINE void add_triangle_step(const StepRecord& step,
 template <class R, Sensitivity S, class... Waves, class Ask>
 UNDULA_DETAIL_INLINE void add_residuals_of_step(const StepRecord& step, Ask ask) noexcept {
   const auto curves = curves_of<R, any_has_width<Waves...>>(step);
-  const Restart restart = curves.restart_at(step.restart, step.cut);
+  const Restart& restart = curves.restart_at(step.restart, step.cut); // a copy costs a board stack
 
   for_each_wave_type<Waves...>([&]<class Wave>(std::size_t k) UNDULA_DETAIL_INLINE_LAMBDA {
     ask(k, [&](const auto& method) UNDULA_DETAIL_INLINE_LAMBDA {
