@@ -201,7 +201,8 @@ private:
     const auto step = chunk.template step<any_has_width<Waves...>>(0);
     const Restart restart = step.restart_at(advance.restart, advance.cut);
     for_each_wave_type<Waves...>([&]<class Wave>(std::size_t k) UNDULA_DETAIL_INLINE_LAMBDA {
-      StepPieces pieces = step.pieces(restart);
+      StepPieces pieces;
+      step.write_pieces(restart, pieces);
       add_discontinuities<Wave>(step, pieces, Method{sums[k].data(), 0, step.motion});
     });
   }

@@ -130,8 +130,8 @@ template <class Curve, bool HasWidth> struct StepCurves {
     return restart;
   }
 
-  [[nodiscard]] UNDULA_DETAIL_INLINE StepPieces pieces(const Restart& restart) const noexcept {
-    StepPieces result;
+  UNDULA_DETAIL_INLINE void write_pieces(const Restart& restart,
+                                         StepPieces& result) const noexcept {
     result[0] = whole();
     result.count = 1;
     if (restart.happens) {
@@ -141,7 +141,6 @@ template <class Curve, bool HasWidth> struct StepCurves {
       result[0].end.phase += restart.cut;
       result.count = 2;
     }
-    return result;
   }
 
   [[nodiscard]] UNDULA_DETAIL_INLINE KnobValue width_at(SampleTime ago) const noexcept {

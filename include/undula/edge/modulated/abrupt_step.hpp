@@ -27,9 +27,10 @@ UNDULA_DETAIL_RARE void add_along_curves(const ModulatedCurves<R>& curves, StepP
   if (pieces.count > 1) Wave::add_restart(curves, pieces[0].end, pieces[1].begin, method);
 }
 
-template <class Wave, class Method>
-UNDULA_DETAIL_RARE void add_abrupt_step(const StepRecord& step, const Method& method) noexcept {
-  using R = typename Wave::Real;
+/// Draws the `line` and its `pieces` over the step's own curves, which spares a board's stack.
+template <class Wave, class R, class Method>
+UNDULA_DETAIL_RARE void add_abrupt_step(const StepRecord& step, ModulatedCurves<R>& line,
+                                        StepPieces& pieces, const Method& method) noexcept {
   using Sides = TriangleSides<R>;
   const KnobValue first_width = trimmed<Word<R>>(step.first_width);
   const KnobValue last_width = trimmed<Word<R>>(step.last_width);
@@ -52,14 +53,11 @@ UNDULA_DETAIL_RARE void add_abrupt_step(const StepRecord& step, const Method& me
   }
 
   // The corners and any restart along the line.
-  ModulatedCurves<R> line;
-  line.to = step.to;
-  line.motion = step.motion;
   line.first_width = width;
   line.last_width = width;
   line.phase.start(increment_to_delta(step.motion), 0);
   line.width_moves = false;
-  StepPieces pieces = line.pieces(line.restart_at(step.restart, step.cut));
+  line.write_pieces(line.restart_at(step.restart, step.cut), pieces);
   add_along_curves<Wave>(line, pieces, method);
 }
 

@@ -229,7 +229,7 @@ private:
   template <std::size_t N>
   UNDULA_DETAIL_INLINE static void write_step(const Restart& restart, std::size_t count,
                                               UnitStep& to) noexcept {
-    const auto middle = static_cast<SignedWord>(restart.start + step_length / 2);
+    const auto middle = SignedWord{restart.start} + step_length / 2;
     const auto lane_offsets = lane_numbers<SignedWord, N>() * 2;
     for (const Half half : {odd, even}) {
       for (std::size_t i = 0; i < count; i += N) {
