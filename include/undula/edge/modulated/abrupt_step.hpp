@@ -22,7 +22,9 @@ UNDULA_DETAIL_RARE void add_along_curves(const ModulatedCurves<R>& curves, StepP
                                          const Method& method) noexcept {
   pieces.fall_behind(Wave::lag, curves.motion);
   for (std::size_t k = 0; k < pieces.count; ++k) {
-    Wave::add_corners(curves, pieces[k], Corners{curves, pieces[k]}, method);
+    Corners corners;
+    corners.find(curves, pieces[k]);
+    Wave::add_corners(curves, pieces[k], corners, method);
   }
   if (pieces.count > 1) Wave::add_restart(curves, pieces[0].end, pieces[1].begin, method);
 }

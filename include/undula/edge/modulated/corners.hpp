@@ -13,8 +13,10 @@ namespace undula::detail {
 
 class Corners {
 public:
+  /// Makes the list that of a `piece`.
   template <class R>
-  UNDULA_DETAIL_RARE Corners(const ModulatedCurves<R>& curves, const StepPiece& piece) noexcept {
+  UNDULA_DETAIL_RARE void find(const ModulatedCurves<R>& curves, const StepPiece& piece) noexcept {
+    count_ = 0;
     add(Edge::at_zero, curves.phase, piece);
     add(Edge::at_width, curves.lead(), {curves.on_lead(piece.begin), curves.on_lead(piece.end)});
   }

@@ -145,16 +145,18 @@ UNDULA_DETAIL_RARE void add_staircase_step(const StepRecord& step, const Modulat
   const bool has_kink = (kink.of_phase | kink.of_width) != 0;
   const bool on_shorter_side = TriangleSides<R>::side_at(last.phase, last.width) < full_knob / 2;
   const bool is_rough = abrupt && (has_kink || on_shorter_side);
-  if (!is_rough && pieces.count == 1 && Corners{curves, pieces[0]}.empty()) return;
+  Corners corners;
+  corners.find(curves, pieces[0]);
+  if (!is_rough && pieces.count == 1 && corners.empty()) return;
 
   LocalShape<R> shape = shape_at_joint(curves, first, step.motion_before, kink);
   for (std::size_t k = 0; k < pieces.count; ++k) {
     const StepPiece& piece = pieces[k];
-    const Corners for_each_corner{curves, piece};
+    if (k > 0) corners.find(curves, piece);
     for (SampleTime begin = piece.begin.ago; begin > piece.end.ago;) {
       // A part ends at the next corner, or else with its piece.
       SampleTime end = piece.end.ago;
-      for_each_corner([&](Edge /*edge*/, Crossing corner) UNDULA_DETAIL_INLINE_LAMBDA {
+      corners([&](Edge /*edge*/, Crossing corner) UNDULA_DETAIL_INLINE_LAMBDA {
         if (corner.ago < begin) end = greater(end, corner.ago);
       });
       add_part(curves, piece, begin, end, shape, method);
