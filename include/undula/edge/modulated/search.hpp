@@ -91,7 +91,8 @@ UNDULA_DETAIL_INLINE StepSpeeds<PhaseDelta> speeds_of(const StepRecord& step) no
           magnitude(step.width_changes.ago[0])};
 }
 
-template <Sensitivity S> UNDULA_DETAIL_INLINE bool is_abrupt(const StepRecord& step) noexcept {
+template <Sensitivity S>
+UNDULA_DETAIL_INLINE_IF_ROOM bool is_abrupt(const StepRecord& step) noexcept {
   if constexpr (S == Sensitivity::every_change) return true;
   const StepSpeeds speeds = speeds_of(step);
   return speeds.has_short_side<0>(knob_to_delta(step.last_width)) < 0 ||

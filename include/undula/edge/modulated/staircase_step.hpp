@@ -39,8 +39,8 @@ UNDULA_DETAIL_INLINE bool is_lone_width_jump(const WidthStep& step) noexcept {
 /// Whether a step of a triangle is drawn as a staircase. It is if a side is short and the pitch
 /// curves, and if the width keeps moving while the step is `abrupt` or a side is steep.
 template <class R>
-UNDULA_DETAIL_INLINE bool needs_staircase(const StepRecord& step, const ModulatedCurves<R>& curves,
-                                          bool abrupt) noexcept {
+UNDULA_DETAIL_INLINE_IF_ROOM bool
+needs_staircase(const StepRecord& step, const ModulatedCurves<R>& curves, bool abrupt) noexcept {
   if (step.width_moves_or_stops()) {
     if (is_lone_width_jump(step)) return false;
     return abrupt || has_steep_side(step.first_width, step.motion_before) ||
