@@ -10,6 +10,7 @@
 #include <span>
 
 #include <undula/core/controls/inputs.hpp>
+#include <undula/detail/shuffles.hpp>
 #include <undula/parts/zero_crossing.hpp>
 
 namespace undula {
