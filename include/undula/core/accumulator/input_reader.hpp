@@ -54,8 +54,11 @@ private:
 };
 
 /// Reads `.frequency` and `.phase`, and sums up the phase of every sample.
-template <class T, class W> class PhaseReader {
+template <class T, class W, unsigned Taken> class PhaseReader {
   using C = Control<T>;
+
+  /// An ensemble's master takes only `.sync`. It makes no sound, and so needs no offsets or words.
+  static constexpr bool is_heard = Taken != takes::sync;
 
 public:
   /// `.frequency` takes the place of the increment's ramp, which therefore stops.
@@ -67,11 +70,13 @@ public:
     const std::size_t count = chunk.count;
     with_widest_lanes<Lane, brief_loop>([&, count](auto n) UNDULA_DETAIL_INLINE_LAMBDA {
       this->template sum_phases<n>(accumulator, in.frequency, count);
-      this->template add_offsets<n>(accumulator, in.phase, count);
+      if constexpr (is_heard) this->template add_offsets<n>(accumulator, in.phase, count);
     });
     chunk.phases = phases_.data();
-    chunk.words = words_.data();
-    if (in.phase) chunk.offsets = offsets_.data();
+    if constexpr (is_heard) {
+      chunk.words = words_.data();
+      if (in.phase) chunk.offsets = offsets_.data();
+    }
   }
 
 private:
@@ -118,8 +123,8 @@ private:
   }
 
   Column<Phase, 1> phases_;
-  Column<Phase> offsets_;
-  Column<W> words_;
+  std::conditional_t<is_heard, Column<Phase>, bool> offsets_;
+  std::conditional_t<is_heard, Column<W>, bool> words_;
 };
 
 } // namespace undula::detail

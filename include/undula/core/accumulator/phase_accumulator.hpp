@@ -141,7 +141,7 @@ public:
                                           F use) noexcept {
     ModulatedChunk<W> chunk{{*this, count}};
     KnobReader<T, W, Taken> knobs;
-    PhaseReader<T, W> phases;
+    PhaseReader<T, W, Taken> phases;
     knobs.read(in, *this, chunk);
     phases.read(in, *this, chunk);
     if (has_sync<Taken> && in.sync_out) write_sync_out<R>(chunk, in.restart, in.sync_out);

@@ -89,12 +89,7 @@ private:
     for_each_wave(draw, waves...);
 
     // 2. The residuals of the steps that may hold a discontinuity.
-    Column<W> widths;
-    W* const width_words = any_has_width<Waves...> ? widths.data() : nullptr;
-    if constexpr (any_has_width<Waves...>) {
-      chunk.width().template write_words<N>(width_words, count);
-    }
-    const auto found = search_chunk<N, Method, Waves...>(chunk, width_words, latest);
+    const auto found = find_steps<N, Waves...>(chunk, latest);
     StepSet left = 0;
     for (const StepSet of_wave : found) left |= of_wave;
     for (; left != 0; left &= left - 1) {
@@ -105,6 +100,25 @@ private:
     // 3. What reaches beyond the chunk waits for the next, and the rest is finished.
     for (std::size_t k = 0; k < sums.size(); ++k) buffers[k].template keep<N>(&sums[k][count]);
     mixer.template mix_chunk<N>(chunk, sums, out);
+  }
+
+  /// Gives, for each wave, the steps of a chunk that need a closer look.
+  template <std::size_t N, class... Waves>
+  UNDULA_DETAIL_INLINE static auto find_steps(const ModulatedChunk<W>& chunk,
+                                              const StepRecord& latest) noexcept {
+    if constexpr (any_has_width<Waves...>) {
+      return find_steps_with_width<N, Waves...>(chunk, latest);
+    } else {
+      return search_chunk<N, Method, Waves...>(chunk, static_cast<const W*>(nullptr), latest);
+    }
+  }
+
+  template <std::size_t N, class... Waves>
+  UNDULA_DETAIL_INLINE_IF_ROOM static auto
+  find_steps_with_width(const ModulatedChunk<W>& chunk, const StepRecord& latest) noexcept {
+    Column<W> widths;
+    chunk.width().template write_words<N>(widths.data(), chunk.count);
+    return search_chunk<N, Method, Waves...>(chunk, widths.data(), latest);
   }
 
   template <class Wave, Sensitivity S>
