@@ -47,7 +47,7 @@ template <class T> void check_recovery(const Kind<T>& kind, Voice<T>& voice) {
   // yet.
   const bool rumbles = kind.name == "pink-noise" || kind.name == "brown-noise";
   const bool fluctuates =
-      kind.family == Family::unison || kind.family == Family::noise || kind.name == "dsf-two-sided";
+      kind.family == Family::unison || kind.family == Family::noise || kind.name.starts_with("dsf");
   const std::size_t length = rumbles ? 480000 : fluctuates ? 48000 : 4800;
   const double loudness = rms(kinds::unscaled(take(voice, length), kind.level));
   const double expected = rms(kinds::unscaled(take(*fresh, length), kind.level));
